@@ -1,0 +1,15 @@
+# Debian ships no CMake package for either solver.
+function(parley_import_library target header name)
+  if(TARGET ${target})
+    return()
+  endif()
+  find_path(PARLEY_${name}_INCLUDE_DIR ${header} REQUIRED)
+  find_library(PARLEY_${name}_LIBRARY ${name} REQUIRED)
+  add_library(${target} UNKNOWN IMPORTED GLOBAL)
+  set_target_properties(${target} PROPERTIES
+    IMPORTED_LOCATION ${PARLEY_${name}_LIBRARY}
+    INTERFACE_INCLUDE_DIRECTORIES ${PARLEY_${name}_INCLUDE_DIR})
+endfunction()
+
+parley_import_library(Z3::z3 z3++.h z3)
+parley_import_library(CaDiCaL::cadical cadical.hpp cadical)

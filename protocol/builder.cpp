@@ -1,0 +1,155 @@
+#include "protocol/builder.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+#include "protocol/guard/guard.hpp"
+#include "protocol/limits.hpp"
+#include "protocol/support/components.hpp"
+#include "protocol/text/wording.hpp"
+
+namespace parley {
+namespace {
+
+void require_room(std::size_t used, std::size_t limit, std::string_view noun, Place place) {
+  if (used >= limit) {
+    throw PlacedError(Error::Kind::limit, place, "the protocol has more than the limit of " + counted(limit, noun));
+  }
+}
+
+}  // namespace
+
+RoleId ProtocolBuilder::add_role(const std::string& name, Place place) {
+  require_room(protocol_.roles.size(), limits::roles, "role", place);
+  if (name.empty()) throw PlacedError(Error::Kind::ill_formed, place, "a role needs a name");
+  const auto id = static_cast<RoleId>(protocol_.roles.size());
+  if (!role_ids_.emplace(name, id).second) {
+    throw PlacedError(Error::Kind::ill_formed, place, "the role " + in_quotes(name) + " is declared twice");
+  }
+  protocol_.roles.push_back(name);
+  return id;
+}
+
+std::optional<RoleId> ProtocolBuilder::find_role(const std::string& name) const {
+  const auto found = role_ids_.find(name);
+  return found == role_ids_.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::uint32_t ProtocolBuilder::add_register(const std::string& name, Value initial, Place place) {
+  require_room(protocol_.registers.size(), limits::registers, "register", place);
+  const auto id = static_cast<std::uint32_t>(protocol_.registers.size());
+  if (!register_ids_.emplace(name, id).second) {
+    throw PlacedError(Error::Kind::ill_formed, place, "the register " + in_quotes(name) + " is declared twice");
+  }
+  protocol_.registers.push_back({name, std::move(initial)});
+  return id;
+}
+
+StateId ProtocolBuilder::state(const std::string& name, Place place) {
+  const auto [entry, is_new] = state_ids_.try_emplace(name, static_cast<StateId>(protocol_.states.size()));
+  if (is_new) {
+    require_room(protocol_.states.size(), limits::states, "state", place);
+    protocol_.states.push_back({name, false, place});
+  }
+  return entry->second;
+}
+
+SignatureId ProtocolBuilder::signature(Signature signature) {
+  const auto [entry, is_new] =
+      signature_ids_.try_emplace(signature, static_cast<SignatureId>(protocol_.signatures.size()));
+  if (is_new) protocol_.signatures.push_back(std::move(signature));
+  return entry->second;
+}
+
+void ProtocolBuilder::add_transition(Transition transition, const ExprPtr& formula) {
+  require_room(protocol_.transitions.size(), 2 * limits::states, "transition", transition.place);
+  transition.payload_names.resize(protocol_.signatures[transition.signature].types.size());
+  if (!conjuncts_of(formula).empty()) transition.guard = std::make_shared<const Guard>(formula);
+  protocol_.has_data = protocol_.has_data || transition.guard || transition.invariant;
+  protocol_.transitions.push_back(std::move(transition));
+}
+
+ExprPtr ProtocolBuilder::bind_guard(const ExprPtr& parsed, const Transition& transition) const {
+  const std::vector<std::string>& payload = transition.payload_names;
+  ExprPtr bound = substitute(parsed, [&](const Expr& variable) {
+    const bool primed = variable.name.ends_with('\'');
+    const std::string name = variable.name.substr(0, variable.name.size() - (primed ? 1 : 0));
+    const auto item = std::find(payload.begin(), payload.end(), name);
+    const auto stored = register_ids_.find(name);
+    if (item != payload.end() && stored != register_ids_.end() && !primed) {
+      throw PlacedError(Error::Kind::ill_formed, variable.place,
+                        in_quotes(name) + " names both a register and a payload item; rename one");
+    }
+    if (stored != register_ids_.end()) {
+      return make_variable(primed ? Op::next : Op::current, stored->second,
+                           protocol_.registers[stored->second].initial.type(), name, variable.place);
+    }
+    if (item != payload.end() && !primed) {
+      const auto slot = static_cast<std::uint32_t>(item - payload.begin());
+      return make_variable(Op::payload, slot, protocol_.payload_type(transition, slot), name, variable.place);
+    }
+    std::vector<std::string> known = primed ? std::vector<std::string>() : payload;
+    for (const Register& each : protocol_.registers) known.push_back(each.name);
+    throw PlacedError(Error::Kind::ill_formed, variable.place,
+                      fmt::format("{} is not a register{}{}", in_quotes(name),
+                                  primed ? ", so it cannot be primed" : " or a payload item of this message",
+                                  suggestion(name, known)));
+  });
+  check_type(bound, Type::boolean);
+  return bound;
+}
+
+void ProtocolBuilder::number_transitions() {
+  std::vector<Transition> all = std::move(protocol_.transitions);
+  const auto by_source = [](const Transition& a, const Transition& b) { return a.from < b.from; };
+  if (!std::is_sorted(all.begin(), all.end(), by_source)) std::stable_sort(all.begin(), all.end(), by_source);
+  protocol_.transitions.clear();
+  protocol_.transitions.reserve(all.size());
+  protocol_.first_leaving.assign(protocol_.states.size() + 1, 0);
+  std::unordered_map<std::uint64_t, ActionId> actions;
+  std::set<std::pair<ActionId, StateId>> unguarded_here;
+  for (Transition& transition : all) {
+    const std::uint64_t key =
+        std::uint64_t{transition.signature} << 32U | std::uint64_t{transition.sender} << 16U | transition.receiver;
+    transition.action = actions.try_emplace(key, static_cast<ActionId>(actions.size())).first->second;
+    if (protocol_.first_leaving[transition.from + 1] == 0) unguarded_here.clear();
+    if (!transition.guard && !transition.invariant && !unguarded_here.emplace(transition.action, transition.to).second) {
+      warn(transition.place, "this transition repeats an earlier one");
+      continue;
+    }
+    transition.id = static_cast<TransitionId>(protocol_.transitions.size());
+    ++protocol_.first_leaving[transition.from + 1];
+    protocol_.transitions.push_back(std::move(transition));
+  }
+  std::partial_sum(protocol_.first_leaving.begin(), protocol_.first_leaving.end(), protocol_.first_leaving.begin());
+}
+
+void ProtocolBuilder::warn_of_unreachable() {
+  Adjacency successors(protocol_.states.size());
+  for (const Transition& transition : protocol_.transitions) successors[transition.from].push_back(transition.to);
+  const std::vector<bool> reached = reachable_from(successors, {protocol_.initial});
+  for (StateId state = 0; state < reached.size(); ++state) {
+    if (reached[state]) continue;
+    warn(protocol_.states[state].place, "nothing reaches the state " + in_quotes(protocol_.states[state].name));
+  }
+}
+
+Protocol ProtocolBuilder::finish(Sources sources) && {
+  constexpr std::size_t most_warnings = 20;
+  number_transitions();
+  warn_of_unreachable();
+  protocol_.sources = std::move(sources);
+  for (const auto& [place, text] : warnings_) {
+    if (protocol_.warnings.size() == most_warnings) {
+      protocol_.warnings.push_back(counted(warnings_.size() - most_warnings, "more warning"));
+      break;
+    }
+    protocol_.warnings.push_back(protocol_.sources.where(place) + ": " + text);
+  }
+  return std::move(protocol_);
+}
+
+}  // namespace parley

@@ -1,0 +1,88 @@
+#include "protocol/describe.hpp"
+
+#include <fmt/core.h>
+
+#include "protocol/guard/guard.hpp"
+#include "protocol/text/unicode.hpp"
+#include "protocol/text/wording.hpp"
+
+namespace parley {
+namespace {
+
+std::string applied(const std::string& label, const std::vector<std::string>& arguments) {
+  return printable(arguments.empty() && !label.empty() ? label : label + "(" + joined(arguments, ", ") + ")");
+}
+
+std::string shown(const Value& value) { return shortened(printable(value.to_json()), 60); }
+
+}  // namespace
+
+std::string role_name(const Protocol& protocol, RoleId role) { return printable(protocol.roles[role]); }
+
+std::string describe(const Protocol& protocol, const Message& message) {
+  const std::string& label = protocol.signature_of(message).label;
+  std::vector<std::string> values;
+  for (const Value& value : message.values()) values.push_back(shown(value));
+  if (label.empty() && message.origin() != no_transition) {
+    // Without a label, as in Sprout's format, the name of the value is all that a reader has to go by.
+    const std::vector<std::string>& names = protocol.transitions[message.origin()].payload_names;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (!names[i].empty()) values[i] = names[i] + "=" + values[i];
+    }
+  }
+  return shortened(applied(label, values), 300);
+}
+
+std::string describe(const Protocol& protocol, const Event& event) {
+  const std::string message = describe(protocol, event.message);
+  const std::string from = role_name(protocol, event.from);
+  const std::string to = role_name(protocol, event.to);
+  return event.is_send() ? fmt::format("{} sends {} to {}", from, message, to)
+                         : fmt::format("{} receives {} from {}", to, message, from);
+}
+
+std::string describe(const Protocol& protocol, const Step& step) {
+  const Event event = protocol.event_of(EventKind::send, step);
+  return fmt::format("{} -> {}: {}", role_name(protocol, event.from), role_name(protocol, event.to),
+                     describe(protocol, event.message));
+}
+
+std::string describe(const Protocol& protocol, const Path& path) {
+  constexpr std::size_t most = 12;
+  const std::size_t hidden = path.size() > most ? path.size() - most : 0;
+  std::vector<std::string> steps;
+  if (hidden > 0) steps.push_back(counted(hidden, "step"));
+  for (std::size_t i = hidden; i < path.size(); ++i) steps.push_back(describe(protocol, path[i]));
+  return joined(steps, "; ");
+}
+
+std::string describe_message(const Protocol& protocol, const Transition& transition) {
+  const Signature& signature = protocol.signatures[transition.signature];
+  std::vector<std::string> items = signature.types;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (!transition.payload_names[i].empty()) items[i] = transition.payload_names[i] + ": " + items[i];
+  }
+  return applied(signature.label, items);
+}
+
+std::string describe_guarded(const Protocol& protocol, const Transition& transition) {
+  const std::string message = describe_message(protocol, transition);
+  return transition.guard ? message + " {" + printable(to_string(transition.guard->formula())) + "}" : message;
+}
+
+std::string describe(const Protocol& protocol, const Transition& transition) {
+  return fmt::format("{} -> {}: {}", role_name(protocol, transition.sender), role_name(protocol, transition.receiver),
+                     describe_guarded(protocol, transition));
+}
+
+std::string describe_registers(const Protocol& protocol, const Values& values,
+                               const std::vector<std::uint32_t>& slots) {
+  std::vector<std::string> items;
+  items.reserve(slots.size());
+  for (const std::uint32_t slot : slots) {
+    items.push_back(printable(protocol.registers[slot].name) + " = " + shown(values[slot]));
+  }
+  return joined(items, ", ");
+}
+
+}  // namespace parley

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+
+#include "protocol/protocol.hpp"
+
+/// Short printable names for the parts of a protocol, for use inside sentences.
+namespace parley {
+
+std::string role_name(const Protocol& protocol, RoleId role);
+/// "bid(3)"
+std::string describe(const Protocol& protocol, const Message& message);
+/// "A sends bid(3) to B", "B receives bid(3) from A"
+std::string describe(const Protocol& protocol, const Event& event);
+/// "A -> B: bid(3)"
+std::string describe(const Protocol& protocol, const Step& step);
+/// The last steps of a path, in one line.
+std::string describe(const Protocol& protocol, const Path& path);
+/// "bid(x: int)"
+std::string describe_message(const Protocol& protocol, const Transition& transition);
+/// "bid(x: int) {x > last}"
+std::string describe_guarded(const Protocol& protocol, const Transition& transition);
+/// "A -> B: bid(x: int) {x > last}"
+std::string describe(const Protocol& protocol, const Transition& transition);
+/// "last = 3, open = true", for the registers in `slots`.
+std::string describe_registers(const Protocol& protocol, const Values& values, const std::vector<std::uint32_t>& slots);
+
+}  // namespace parley

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "protocol/protocol.hpp"
+#include "protocol/text/json.hpp"
+
+namespace parley {
+
+/// Events and messages as JSON, the same in traces, saved failures, the line protocol and on TCP.
+class EventCodec {
+ public:
+  explicit EventCodec(const Protocol& protocol);
+
+  [[nodiscard]] RoleId read_role(const JsonDocument& json, const JsonNode& node) const;
+  /// From the keys `label`, `values` and `types` of `object`.
+  [[nodiscard]] Message read_message(const JsonDocument& json, const JsonNode& object, RoleId from, RoleId to) const;
+  [[nodiscard]] Event read_event(const JsonDocument& json, const JsonNode& object) const;
+  /// The protocol's message of that shape, or a foreign one; nothing if only `types` could tell which.
+  [[nodiscard]] std::optional<Message> resolve(RoleId from, RoleId to, Signature spelling, Values values) const;
+
+  [[nodiscard]] const std::string& quoted_role(RoleId role) const { return quoted_roles_[role]; }
+  /// Appends `"label":...,"values":[...]`, and `types` where the values do not show them.
+  void append_message(std::string& out, const Message& message) const;
+  [[nodiscard]] std::string event_json(const Event& event) const;
+
+ private:
+  [[nodiscard]] bool fits(SignatureId signature, const Values& values) const;
+  void refuse_huge_integers(const JsonDocument& json, const JsonNode& values, const std::string& label) const;
+
+  const Protocol& protocol_;
+  std::unordered_map<std::string, RoleId> roles_;
+  std::unordered_map<std::string, std::vector<SignatureId>> by_label_;
+  std::unordered_set<std::uint64_t> used_on_channel_;
+  std::vector<std::vector<Type>> types_;
+  std::vector<bool> needs_types_;
+  std::vector<std::string> quoted_roles_;
+};
+
+}  // namespace parley

@@ -1,0 +1,160 @@
+#include "protocol/guard/expr.hpp"
+
+#include <fmt/core.h>
+
+#include "protocol/limits.hpp"
+#include "protocol/support/sorted.hpp"
+#include "protocol/text/wording.hpp"
+#include "protocol/value_access.hpp"
+
+namespace parley {
+namespace {
+
+struct Spelling {
+  std::string_view symbol;
+  int binding;
+};
+
+Spelling spelling_of(Op op) {
+  switch (op) {
+    case Op::logical_or: return {"||", 1};
+    case Op::logical_and: return {"&&", 2};
+    case Op::equal: return {"==", 3};
+    case Op::not_equal: return {"!=", 3};
+    case Op::less: return {"<", 4};
+    case Op::less_equal: return {"<=", 4};
+    case Op::greater: return {">", 4};
+    case Op::greater_equal: return {">=", 4};
+    case Op::add: return {"+", 5};
+    case Op::subtract: return {"-", 5};
+    case Op::multiply: return {"*", 6};
+    case Op::divide: return {"/", 6};
+    case Op::modulo: return {"%", 6};
+    case Op::negate: return {"-", 7};
+    case Op::logical_not: return {"!", 7};
+    default: return {"", 8};
+  }
+}
+
+std::string printed(const ExprPtr& expr, int context) {
+  if (expr->op == Op::literal) return expr->literal.to_json();
+  if (expr->is_variable()) return expr->op == Op::next ? expr->name + "'" : expr->name;
+  const auto [symbol, binding] = spelling_of(expr->op);
+  const int right_context = expr->op >= Op::logical_and ? binding : binding + 1;
+  const std::string text =
+      expr->right ? fmt::format("{} {} {}", printed(expr->left, binding), symbol, printed(expr->right, right_context))
+                  : fmt::format("{}{}", symbol, printed(expr->left, binding + 1));
+  return binding < context ? "(" + text + ")" : text;
+}
+
+bool is_logical(Op op) { return op == Op::logical_not || op == Op::logical_and || op == Op::logical_or; }
+
+void collect_conjuncts(const ExprPtr& expr, std::vector<ExprPtr>& found) {
+  if (!expr || (expr->op == Op::literal && expr->literal == Value(true))) return;
+  if (expr->op != Op::logical_and) {
+    found.push_back(expr);
+    return;
+  }
+  collect_conjuncts(expr->left, found);
+  collect_conjuncts(expr->right, found);
+}
+
+}  // namespace
+
+ExprPtr make_literal(Value value, Place place) {
+  Expr expr;
+  expr.type = value.type();
+  expr.literal = std::move(value);
+  expr.place = place;
+  return std::make_shared<const Expr>(std::move(expr));
+}
+
+ExprPtr make_variable(Op op, std::uint32_t slot, Type type, std::string name, Place place) {
+  Expr expr;
+  expr.op = op;
+  expr.slot = slot;
+  expr.type = type;
+  expr.name = std::move(name);
+  expr.place = place;
+  return std::make_shared<const Expr>(std::move(expr));
+}
+
+ExprPtr make_operation(Op op, ExprPtr left, ExprPtr right, Place place) {
+  Expr expr;
+  expr.op = op;
+  expr.type = expr.is_comparison() || is_logical(op) ? Type::boolean : Type::integer;
+  expr.depth = 1 + std::max(left->depth, right ? right->depth : 0);
+  expr.size = 1 + left->size + (right ? right->size : 0);
+  expr.left = std::move(left);
+  expr.right = std::move(right);
+  expr.place = place;
+  if (expr.depth > limits::guard_depth || expr.size > limits::guard_size) {
+    throw PlacedError(Error::Kind::limit, place,
+                      fmt::format("the guard is past the limit of {} in a row or {} in all",
+                                  counted(limits::guard_depth, "operator"), counted(limits::guard_size, "term")));
+  }
+  return std::make_shared<const Expr>(std::move(expr));
+}
+
+ExprPtr conjoin(ExprPtr left, ExprPtr right) {
+  if (!left) return right;
+  if (!right) return left;
+  const Place place = left->place;
+  return make_operation(Op::logical_and, std::move(left), std::move(right), place);
+}
+
+std::vector<ExprPtr> conjuncts_of(const ExprPtr& expr) {
+  std::vector<ExprPtr> found;
+  collect_conjuncts(expr, found);
+  return found;
+}
+
+void for_each_node(const ExprPtr& expr, const std::function<void(const Expr&)>& visit) {
+  if (!expr) return;
+  visit(*expr);
+  for_each_node(expr->left, visit);
+  for_each_node(expr->right, visit);
+}
+
+std::vector<std::uint32_t> slots_in(const ExprPtr& expr, Op kind) {
+  std::vector<std::uint32_t> slots;
+  for_each_node(expr, [&](const Expr& node) {
+    if (node.op == kind) slots.push_back(node.slot);
+  });
+  sort_unique(slots);
+  return slots;
+}
+
+ExprPtr substitute(const ExprPtr& expr, const std::function<ExprPtr(const Expr&)>& replacement) {
+  if (!expr || expr->op == Op::literal) return expr;
+  if (expr->is_variable()) {
+    ExprPtr replaced = replacement(*expr);
+    return replaced ? replaced : expr;
+  }
+  ExprPtr left = substitute(expr->left, replacement);
+  ExprPtr right = substitute(expr->right, replacement);
+  if (left == expr->left && right == expr->right) return expr;
+  return make_operation(expr->op, std::move(left), std::move(right), expr->place);
+}
+
+void check_type(const ExprPtr& expr, Type wanted) {
+  if (expr->type == Type::opaque) {
+    throw PlacedError(Error::Kind::ill_formed, expr->place,
+                      in_quotes(expr->name) + " has an opaque type; a guard can read only int, bool and string");
+  }
+  if (expr->left) {
+    Type operand = is_logical(expr->op) ? Type::boolean : Type::integer;
+    if (expr->op == Op::equal || expr->op == Op::not_equal) operand = expr->left->type;
+    check_type(expr->left, operand);
+    if (expr->right) check_type(expr->right, operand);
+  }
+  if (expr->type != wanted) {
+    throw PlacedError(Error::Kind::ill_formed, expr->place,
+                      fmt::format("type error: {} is of type {}, but {} is needed here", in_quotes(to_string(expr)),
+                                  name_of(expr->type), name_of(wanted)));
+  }
+}
+
+std::string to_string(const ExprPtr& expr) { return expr ? printed(expr, 0) : "true"; }
+
+}  // namespace parley

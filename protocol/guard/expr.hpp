@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <parley/protocol/value.hpp>
+#include <string>
+#include <vector>
+
+#include "protocol/text/source.hpp"
+
+namespace parley {
+
+enum class Op : std::uint8_t {
+  literal,
+  name,     ///< as parsed; binding turns it into one of the next three
+  payload,  ///< item `slot` of the message
+  current,  ///< register `slot`
+  next,     ///< register `slot` after the step
+  negate,
+  logical_not,
+  multiply,
+  divide,
+  modulo,
+  add,
+  subtract,
+  less,
+  less_equal,
+  greater,
+  greater_equal,
+  equal,
+  not_equal,
+  logical_and,
+  logical_or,
+};
+
+struct Expr;
+using ExprPtr = std::shared_ptr<const Expr>;
+
+/// An immutable expression tree. The builders below keep it within the limits on depth and size.
+struct Expr {
+  Op op = Op::literal;
+  Type type = Type::opaque;
+  std::uint32_t slot = 0;
+  std::uint32_t depth = 1;
+  std::uint32_t size = 1;
+  ExprPtr left;
+  ExprPtr right;
+  Value literal;
+  std::string name;
+  Place place;
+
+  [[nodiscard]] bool is_variable() const { return op >= Op::name && op <= Op::next; }
+  [[nodiscard]] bool is_comparison() const { return op >= Op::less && op <= Op::not_equal; }
+};
+
+ExprPtr make_literal(Value value, Place place = {});
+ExprPtr make_variable(Op op, std::uint32_t slot, Type type, std::string name, Place place = {});
+/// `right` is null for the two unary operators.
+ExprPtr make_operation(Op op, ExprPtr left, ExprPtr right, Place place);
+/// A null expression stands for `true`, here and wherever a guard is optional.
+ExprPtr conjoin(ExprPtr left, ExprPtr right);
+std::vector<ExprPtr> conjuncts_of(const ExprPtr& expr);
+
+/// Calls `visit` on every node, parents first.
+void for_each_node(const ExprPtr& expr, const std::function<void(const Expr&)>& visit);
+/// The sorted slots of the variables of one kind.
+std::vector<std::uint32_t> slots_in(const ExprPtr& expr, Op kind);
+/// Replaces each variable for which `replacement` is not null.
+ExprPtr substitute(const ExprPtr& expr, const std::function<ExprPtr(const Expr&)>& replacement);
+/// Throws `PlacedError` unless `expr` is well typed and of type `wanted`.
+void check_type(const ExprPtr& expr, Type wanted);
+
+/// In the syntax of the JSON format.
+std::string to_string(const ExprPtr& expr);
+
+}  // namespace parley

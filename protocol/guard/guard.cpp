@@ -1,0 +1,67 @@
+#include "protocol/guard/guard.hpp"
+
+#include <optional>
+
+#include "protocol/support/sorted.hpp"
+
+namespace parley {
+namespace {
+
+std::optional<Guard::Update> as_update(const ExprPtr& conjunct) {
+  if (conjunct->op == Op::next) return Guard::Update{conjunct->slot, make_literal(true)};
+  if (conjunct->op == Op::logical_not && conjunct->left->op == Op::next) {
+    return Guard::Update{conjunct->left->slot, make_literal(false)};
+  }
+  if (conjunct->op != Op::equal) return {};
+  for (const auto& [target, value] : {std::pair(conjunct->left, conjunct->right), {conjunct->right, conjunct->left}}) {
+    if (target->op == Op::next && slots_in(value, Op::next).empty()) return Guard::Update{target->slot, value};
+  }
+  return {};
+}
+
+bool may_divide_by_zero(const ExprPtr& expr) {
+  bool may = false;
+  for_each_node(expr, [&](const Expr& node) {
+    const bool divides = node.op == Op::divide || node.op == Op::modulo;
+    may = may || (divides && (node.right->op != Op::literal || node.right->literal == Value(0)));
+  });
+  return may;
+}
+
+}  // namespace
+
+Guard::Guard(ExprPtr formula)
+    : formula_(std::move(formula)),
+      conditions_(conjuncts_of(formula_)),
+      reads_(slots_in(formula_, Op::current)),
+      writes_(slots_in(formula_, Op::next)),
+      payload_read_(slots_in(formula_, Op::payload)) {
+  for (std::size_t i = 0; i < conditions_.size();) {
+    const std::optional<Update> update = as_update(conditions_[i]);
+    if (!update) {
+      ++i;
+      continue;
+    }
+    conditions_.erase(conditions_.begin() + static_cast<std::ptrdiff_t>(i));
+    for (ExprPtr& condition : conditions_) {
+      condition = substitute(condition, [&](const Expr& used) {
+        return used.op == Op::next && used.slot == update->slot ? update->value : nullptr;
+      });
+    }
+    updates_.push_back(*update);
+    i = 0;  // the substitution may have made an update of an earlier conjunct
+  }
+  for (const Update& update : updates_) {
+    // `v == v` holds exactly when `v` is defined, which leaves the conditions to decide alone.
+    if (!may_divide_by_zero(update.value)) continue;
+    conditions_.push_back(make_operation(Op::equal, update.value, update.value, update.value->place));
+  }
+  implicit_ = writes_;
+  for (const Update& update : updates_) std::erase(implicit_, update.slot);
+  for (const ExprPtr& condition : conditions_) {
+    for (const std::uint32_t slot : slots_in(condition, Op::current)) tested_.push_back(slot);
+  }
+  sort_unique(tested_);
+}
+
+}  // namespace parley

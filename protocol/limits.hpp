@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+
+/// The limits that docs/limits.md states.
+namespace parley::limits {
+
+inline constexpr std::size_t file_bytes = std::size_t{64} << 20U;
+inline constexpr std::size_t line_bytes = std::size_t{1} << 20U;
+inline constexpr std::size_t nesting = 256;
+inline constexpr std::size_t json_values = 4'000'000;
+inline constexpr std::size_t guard_depth = 1'000;
+inline constexpr std::size_t guard_size = 100'000;
+inline constexpr std::size_t roles = 2'048;
+inline constexpr std::size_t registers = 1'024;
+inline constexpr std::size_t states = 1'000'000;
+inline constexpr std::size_t imports = 256;
+inline constexpr std::size_t machine_states = 200'000;
+inline constexpr std::size_t monitor_search = 2'000'000;
+inline constexpr std::size_t witness_steps = 200'000;
+inline constexpr std::size_t kept_events = 1'000'000;
+
+}  // namespace parley::limits

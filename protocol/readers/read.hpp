@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "protocol/protocol.hpp"
+
+namespace parley {
+
+struct ReadOptions {
+  std::string protocol;  ///< which one, in a file that holds several
+  std::vector<std::string> import_paths;
+  /// If set, imports come from these texts and never from disk.
+  std::optional<std::vector<Source>> imports;
+};
+
+/// Tells the format from the content. Throws `Error`. Well-formedness is the checker's job.
+Protocol read_protocol(Source source, const ReadOptions& options = {});
+Protocol read_protocol_file(const std::string& path, const ReadOptions& options = {});
+
+}  // namespace parley

@@ -1,0 +1,137 @@
+#include "protocol/readers/scribble/steps.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "protocol/limits.hpp"
+#include "protocol/support/components.hpp"
+#include "protocol/support/sorted.hpp"
+#include "protocol/text/wording.hpp"
+
+namespace parley::scribble {
+namespace {
+
+ExprPtr after(const Assignments& assignments, const ExprPtr& expr) {
+  return substitute(expr, [&](const Expr& variable) -> ExprPtr {
+    const auto found = assignments.find(variable.slot);
+    return variable.op == Op::current && found != assignments.end() ? found->second : nullptr;
+  });
+}
+
+/// Equal for expressions that differ only by the names of payload items.
+std::string shape_of(const ExprPtr& expr) {
+  return to_string(substitute(expr, [](const Expr& variable) {
+    return make_variable(variable.op, variable.slot, variable.type,
+                         fmt::format("{}{}", variable.op == Op::payload ? 'p' : 'r', variable.slot));
+  }));
+}
+
+std::string shape_of(const Effect& effect) {
+  std::string shape = effect.invariant ? shape_of(effect.invariant) : "";
+  for (const auto& [variable, value] : effect.assignments) shape += fmt::format(";{}={}", variable, shape_of(value));
+  return shape;
+}
+
+}  // namespace
+
+FlowSteps::FlowSteps(const Flow& flow, std::size_t variable_count) : flow_(flow) {
+  Adjacency computed_from(variable_count);
+  std::vector<std::uint32_t> tested;
+  for (const Node& node : flow.nodes) {
+    for (const std::uint32_t variable : slots_in(node.condition, Op::current)) tested.push_back(variable);
+    for (const auto& [variable, value] : node.assignments) {
+      for (const std::uint32_t read : slots_in(value, Op::current)) computed_from[variable].push_back(read);
+      // A division can stop the step, so its result counts even if nothing reads it.
+      for_each_node(value, [&, variable = variable](const Expr& part) {
+        if (part.op == Op::divide || part.op == Op::modulo) tested.push_back(variable);
+      });
+    }
+  }
+  is_register_ = reachable_from(computed_from, std::move(tested));
+}
+
+void FlowSteps::pass(const Node& node, Effect& effect) const {
+  if (node.kind == Node::Kind::jump) {
+    effect.invariant = conjoin(effect.invariant, after(effect.assignments, node.condition));
+  }
+  Assignments changed;
+  for (const auto& [variable, value] : node.assignments) {
+    if (is_register_[variable]) changed[variable] = after(effect.assignments, value);
+  }
+  for (auto& [variable, value] : changed) {
+    if (value->op == Op::current && value->slot == variable) effect.assignments.erase(variable);
+    else effect.assignments[variable] = std::move(value);
+  }
+}
+
+NodeId FlowSteps::settle(NodeId node, Effect& effect) const {
+  for (; flow_.nodes[node].kind == Node::Kind::jump; node = flow_.nodes[node].next.front()) pass(flow_.nodes[node], effect);
+  return node;
+}
+
+bool FlowSteps::is_read_from(std::vector<NodeId> nodes, std::uint32_t variable) const {
+  std::set<NodeId> seen(nodes.begin(), nodes.end());
+  while (!nodes.empty()) {
+    const Node& node = flow_.nodes[nodes.back()];
+    nodes.pop_back();
+    if (contains(slots_in(node.condition, Op::current), variable)) return true;
+    for (const auto& [assigned, value] : node.assignments) {
+      if (is_register_[assigned] && contains(slots_in(value, Op::current), variable)) return true;
+    }
+    if (node.assignments.contains(variable)) continue;
+    for (const NodeId next : node.next) {
+      if (seen.insert(next).second) nodes.push_back(next);
+    }
+  }
+  return false;
+}
+
+/// Whether what follows `step` would not notice the assignments of `other`.
+bool FlowSteps::can_adopt(const FlowStep& step, const FlowStep& other) const {
+  return std::all_of(other.effect.assignments.begin(), other.effect.assignments.end(), [&](const auto& assignment) {
+    const auto own = step.effect.assignments.find(assignment.first);
+    return own == step.effect.assignments.end() ? !is_read_from(step.targets, assignment.first)
+                                                : shape_of(own->second) == shape_of(assignment.second);
+  });
+}
+
+std::vector<FlowStep> FlowSteps::leaving(const std::vector<NodeId>& nodes, bool& may_end) const {
+  std::vector<FlowStep> steps;
+  std::map<std::tuple<RoleId, RoleId, SignatureId, std::string>, std::size_t> first_alike;
+  std::set<std::pair<NodeId, std::string>> seen;
+  std::vector<std::pair<NodeId, Effect>> open;
+  for (auto node = nodes.rbegin(); node != nodes.rend(); ++node) open.emplace_back(*node, Effect{});
+  while (!open.empty()) {
+    auto [id, effect] = std::move(open.back());
+    open.pop_back();
+    id = settle(id, effect);
+    const Node& node = flow_.nodes[id];
+    if (!seen.emplace(id, shape_of(effect)).second) continue;
+    if (seen.size() > limits::states) {
+      throw PlacedError(Error::Kind::limit, node.place, "this choice has more than " + counted(limits::states, "way"));
+    }
+    may_end = may_end || node.kind == Node::Kind::end;
+    if (node.kind != Node::Kind::message) {
+      for (auto next = node.next.rbegin(); next != node.next.rend(); ++next) open.emplace_back(*next, effect);
+      continue;
+    }
+    FlowStep step{&node, after(effect.assignments, node.condition), std::move(effect), {}};
+    pass(node, step.effect);
+    step.targets = {settle(node.next.front(), step.effect)};
+    const auto [alike, is_first] = first_alike.try_emplace(
+        {node.sender, node.receiver, node.signature, step.guard ? shape_of(step.guard) : ""}, steps.size());
+    if (is_first || !can_adopt(steps[alike->second], step) || !can_adopt(step, steps[alike->second])) {
+      steps.push_back(std::move(step));
+      continue;
+    }
+    FlowStep& merged = steps[alike->second];
+    merged.effect.assignments.merge(step.effect.assignments);
+    merged.effect.invariant = conjoin(merged.effect.invariant, step.effect.invariant);
+    merged.targets.push_back(step.targets.front());
+  }
+  for (FlowStep& step : steps) sort_unique(step.targets);
+  return steps;
+}
+
+}  // namespace parley::scribble

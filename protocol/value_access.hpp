@@ -1,0 +1,24 @@
+#pragma once
+
+#include <parley/protocol/value.hpp>
+#include <string_view>
+
+namespace parley {
+
+/// Unchecked access, for code that has type-checked its values already.
+struct ValueAccess {
+  static std::int64_t number(const Value& value) { return value.number_; }
+  /// `json` must be canonical, so that equal values have equal text.
+  static Value opaque(std::string json) {
+    Value value(std::move(json));
+    value.type_ = Type::opaque;
+    return value;
+  }
+};
+
+Type type_named(std::string_view name);
+std::string_view name_of(Type type);
+/// 0, false, "" or null.
+Value zero_of(Type type);
+
+}  // namespace parley

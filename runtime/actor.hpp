@@ -1,0 +1,90 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <stdexcept>
+
+#include "protocol/protocol.hpp"
+#include "protocol/support/random.hpp"
+
+namespace parley {
+
+/// Every decision that an actor leaves open goes through here, so that it can be seeded, enumerated or replayed.
+class Chooser {
+ public:
+  virtual ~Chooser() = default;
+  /// Which of `count` sends a canonical actor makes.
+  virtual std::size_t branch(RoleId role, std::size_t count) = 0;
+  /// A program's `choose`. Both ends are included.
+  virtual std::int64_t number(RoleId role, std::int64_t low, std::int64_t high) = 0;
+  /// A seed for payload values; 0 asks for the simplest. `guarded` is false if no guard reads them.
+  virtual std::uint64_t entropy(RoleId role, bool guarded) = 0;
+};
+
+class RandomChooser final : public Chooser {
+ public:
+  explicit RandomChooser(std::uint64_t seed = 0) : random_(seed) {}
+  std::size_t branch(RoleId /*role*/, std::size_t count) override { return random_.below(count); }
+  std::int64_t number(RoleId role, std::int64_t low, std::int64_t high) override;
+  std::uint64_t entropy(RoleId /*role*/, bool /*guarded*/) override { return random_.next() | 1U; }
+
+ private:
+  Random random_;
+};
+
+/// What an actor is ready to do. A canonical machine can be ready both to send and to receive.
+struct Stance {
+  bool can_send = false;
+  bool done = false;  ///< it has said so, and will not act again
+  /// The actor has more to say: the driver calls `Actor::advance` before it looks at the rest.
+  bool stale = false;
+  std::span<const RoleId> listens_to;
+};
+
+/// One role's behaviour. It does no I/O with its peers: the scheduler, Asio or TCP drives it.
+class Actor {
+ public:
+  virtual ~Actor() = default;
+
+  virtual void start(std::uint64_t seed) = 0;
+  /// May throw `ProgramFault`.
+  virtual void advance(Chooser& /*chooser*/) {}
+  /// Sets the receiver and the message of `event`. If it can, the actor sends `wanted`, or else the like of it.
+  virtual void send(Chooser& chooser, const Event* wanted, Event& event) = 0;
+  /// False leaves the message at the head of its channel.
+  virtual bool offer(RoleId from, const Message& message) = 0;
+  /// Whether the actor is content if nothing more comes.
+  [[nodiscard]] virtual bool may_stop() const = 0;
+  virtual void stop() {}
+
+  [[nodiscard]] const Stance& stance() const { return stance_; }
+  /// The transitions that it waits for, if it knows.
+  [[nodiscard]] virtual std::vector<TransitionId> expected() const { return {}; }
+  /// The end of what a program wrote to its standard error in this run.
+  [[nodiscard]] virtual std::string diagnostics() { return {}; }
+  /// False if the same seed and moves may give another run.
+  [[nodiscard]] virtual bool is_canonical() const { return false; }
+
+ protected:
+  Stance stance_;
+};
+
+using Cast = std::vector<std::unique_ptr<Actor>>;  ///< by role
+using ActorFactory = std::function<std::unique_ptr<Actor>(const Protocol&, RoleId)>;
+/// The roles that are not played by their canonical machines.
+using Implementations = std::map<RoleId, ActorFactory>;
+
+Cast make_cast(const Protocol& protocol, const Implementations& implementations = {});
+
+/// A program failed by itself, whatever the protocol says.
+struct ProgramFault : std::runtime_error {
+  enum class Kind : std::uint8_t { crash, timeout, bad_output };
+  ProgramFault(Kind what_kind, RoleId who, const std::string& cause, std::string unfinished = {})
+      : std::runtime_error(cause), kind(what_kind), role(who), pending(std::move(unfinished)) {}
+  Kind kind;
+  RoleId role;
+  std::string pending;  ///< output after its last whole line
+};
+
+}  // namespace parley

@@ -1,0 +1,21 @@
+find_package(GTest CONFIG REQUIRED)
+find_package(rapidcheck CONFIG REQUIRED)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+parley_defaults(test_support)
+target_compile_definitions(test_support PUBLIC PARLEY_SOURCE_DIR="${parley_SOURCE_DIR}")
+target_link_libraries(test_support PUBLIC parley::protocol GTest::gmock GTest::gtest_main rapidcheck fmt::fmt)
+
+# One executable, and one CTest test, for each folder that the tests mirror.
+foreach(folder protocol checker synth runtime simulator report)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    continue()
+  endif()
+  add_executable(${folder}_tests ${sources})
+  parley_defaults(${folder}_tests)
+  target_link_libraries(${folder}_tests PRIVATE test_support parley::${folder})
+  add_test(NAME ${folder} COMMAND ${folder}_tests --gtest_brief=1)
+  set_tests_properties(${folder} PROPERTIES LABELS "unit;${folder}" TIMEOUT 900)
+endforeach()
