@@ -1,6 +1,7 @@
 #include "protocol/event_codec.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "protocol/text/wording.hpp"
 #include "protocol/value_access.hpp"

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "protocol/readers/expr_parser.hpp"
 #include "protocol/readers/scribble/annotations.hpp"
 #include "protocol/support/sorted.hpp"
