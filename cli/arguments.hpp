@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace parley::cli {
+
+/// Everything that a command line can say, checked already. What is left out takes the command's own default.
+struct Arguments {
+  std::string protocol_file;
+  std::string protocol_name;
+  std::vector<std::string> import_paths;
+  std::vector<std::string> trace_inputs;
+  std::optional<std::string> trace_output;
+  std::optional<std::string> role;
+  std::string format = "text";
+  std::size_t strategy = 0;  ///< an index into `strategy_names()`
+  std::optional<double> timeout;
+  std::optional<std::uint64_t> seed;
+  std::optional<std::uint64_t> runs;
+  std::optional<std::uint64_t> max_steps;
+  std::optional<std::uint64_t> delay;
+  std::optional<unsigned> threads;
+  bool complete = false;
+  bool json = false;
+};
+
+}  // namespace parley::cli

@@ -1,0 +1,14 @@
+#include "checker/check.hpp"
+
+#include "cli/commands.hpp"
+#include "report/verdict.hpp"
+
+namespace parley::cli {
+
+Report check(Session& session) {
+  const Protocol& protocol = session.read();
+  const Verdict verdict = decide(protocol, session.arguments.timeout.value_or(default_check_seconds));
+  return verdict_report(protocol, verdict, session.console.style());
+}
+
+}  // namespace parley::cli

@@ -1,0 +1,137 @@
+#include "cli/commands.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "checker/check.hpp"
+#include "simulator/campaign.hpp"
+#include "simulator/live.hpp"
+
+namespace parley::cli {
+namespace {
+
+constexpr std::uint64_t most_threads = 256;
+constexpr std::uint64_t longest_delay = 60'000;
+
+template <class Number>
+bool read_number(const std::string& text, Number& number) {
+  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
+  return fault == std::errc() && end == text.data() + text.size();
+}
+
+template <class Number>
+auto whole_number(std::optional<Number> Arguments::* field, std::uint64_t low, std::uint64_t high = max_seed) {
+  return [=](Arguments& arguments, const std::string& text) {
+    std::uint64_t number = 0;
+    if (!read_number(text, number) || number < low || number > high) {
+      throw std::invalid_argument(fmt::format("a whole number from {} to {}", low, high));
+    }
+    arguments.*field = static_cast<Number>(number);
+  };
+}
+
+auto seconds(std::optional<double> Arguments::* field) {
+  return [=](Arguments& arguments, const std::string& text) {
+    double number = 0;
+    if (!read_number(text, number) || !std::isfinite(number) || number <= 0) {
+      throw std::invalid_argument("a number of seconds above 0");
+    }
+    arguments.*field = number;
+  };
+}
+
+template <class Text>
+auto text(Text Arguments::* field) {
+  return [=](Arguments& arguments, const std::string& value) {
+    if (value.empty()) throw std::invalid_argument("a name");
+    arguments.*field = value;
+  };
+}
+
+auto texts(std::vector<std::string> Arguments::* field) {
+  return [=](Arguments& arguments, const std::string& value) { (arguments.*field).push_back(value); };
+}
+
+auto flag(bool Arguments::* field) {
+  return [=](Arguments& arguments, const std::string& /*value*/) { arguments.*field = true; };
+}
+
+void store_strategy(Arguments& arguments, const std::string& name) {
+  const std::vector<std::string>& names = strategy_names();
+  arguments.strategy = static_cast<std::size_t>(std::find(names.begin(), names.end(), name) - names.begin());
+}
+
+Option max_steps(std::uint64_t usual) {
+  return {"--max-steps", "N", fmt::format("Stop a run after N sends and receives (default {})", usual),
+          whole_number(&Arguments::max_steps, 1)};
+}
+
+/// `own`, among the options of every command that reads a protocol.
+std::vector<Option> on_protocol(std::vector<Option> own) {
+  own.insert(own.begin(), {"PROTOCOL", "", "A Scribble, nuScr, Sprout or JSON file; - is standard input",
+                           text(&Arguments::protocol_file)});
+  own.push_back(
+      {"--protocol", "NAME", "Which protocol, in a file that holds several", text(&Arguments::protocol_name)});
+  own.push_back({"--import-path", "DIR", "Look here too for imported modules; may be repeated",
+                 texts(&Arguments::import_paths), true});
+  own.push_back({"--json", "", "Print the result as one JSON object", flag(&Arguments::json)});
+  return own;
+}
+
+std::vector<Command> make_commands() {
+  const Option seed{"--seed", "N", "Seed for every choice (default: drawn, and printed)",
+                    whole_number(&Arguments::seed, 0)};
+  const Option trace{"--trace", "FILE", "Write the events as JSON Lines; - is standard output",
+                     text(&Arguments::trace_output)};
+  const Option timeout{"--timeout", "SECONDS",
+                       fmt::format("Answer 'unknown' after this long (default {})", default_check_seconds),
+                       seconds(&Arguments::timeout)};
+  const Option role{"--role", "ROLE", "Only this role's machine", text(&Arguments::role)};
+  const Option format{"--format",
+                      "FORMAT",
+                      "How to write the machines (default text)",
+                      text(&Arguments::format),
+                      false,
+                      {"text", "json", "dot", "mermaid"}};
+  const Option threads{"--threads", "N",
+                       "Threads in the pool (default: one for each core, at most one for each role)",
+                       whole_number(&Arguments::threads, 1, most_threads)};
+  const Option delay{"--delay", "MS", "Pause between events (default 300 on a terminal, else 0)",
+                     whole_number(&Arguments::delay, 0, longest_delay)};
+  const Option runs{"--runs", "N", fmt::format("How many runs (default {})", CampaignOptions().runs),
+                    whole_number(&Arguments::runs, 1)};
+  const Option jobs{"--jobs", "N", "Runs at once, which never changes the result (default: one for each core)",
+                    whole_number(&Arguments::threads, 1, most_threads)};
+  const Option strategy{"--strategy",   "NAME", "How to schedule (default mixed)",
+                        store_strategy, false,  strategy_names()};
+  const Option logs{"TRACE", "", "JSON Lines; several files are merged by cause and effect; - is standard input",
+                    texts(&Arguments::trace_inputs), true};
+  const Option complete{"--complete", "", "Fail unless the trace is a whole run", flag(&Arguments::complete)};
+  return {
+      {"check", "Decide whether a protocol can be implemented, and if not, explain why", "parley check shop.scr",
+       on_protocol({timeout}), check},
+      {"synth", "Print each role's state machine", "parley synth shop.scr --format dot | dot -Tsvg > shop.svg",
+       on_protocol({role, format}), synth},
+      {"run", "Run the roles once, live, as monitored actors", "parley run shop.scr --seed 7 --trace shop.jsonl",
+       on_protocol({seed, max_steps(LiveOptions().max_steps), threads, trace}), run},
+      {"demo", "Watch a protocol go wrong step by step, or go right if it cannot",
+       "parley demo shop.scr --delay 500", on_protocol({delay, seed, timeout, trace}), demo},
+      {"simulate", "Look for faults in many runs under a seeded scheduler",
+       "parley simulate shop.scr --runs 10000 --seed 7",
+       on_protocol({runs, max_steps(CampaignOptions().max_steps), seed, jobs, strategy}), simulate},
+      {"monitor", "Judge a recorded trace against a protocol", "parley monitor shop.scr shop.jsonl --complete",
+       on_protocol({logs, complete}), monitor},
+  };
+}
+
+}  // namespace
+
+const std::vector<Command>& commands() {
+  static const std::vector<Command> table = make_commands();
+  return table;
+}
+
+}  // namespace parley::cli

@@ -1,0 +1,13 @@
+#include "cli/commands.hpp"
+#include "report/runs.hpp"
+
+namespace parley::cli {
+
+Report monitor(Session& session) {
+  const Protocol& protocol = session.read_well_formed();
+  const LogResult log = monitor_logs(protocol, session.arguments.trace_inputs, session.arguments.complete);
+  if (log.run.events == 0 && !log.run.failure) session.console.warn("the trace holds no events");
+  return log_report(protocol, log, session.console.style());
+}
+
+}  // namespace parley::cli

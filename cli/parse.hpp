@@ -1,0 +1,16 @@
+#pragma once
+
+#include "cli/commands.hpp"
+
+namespace parley::cli {
+
+struct Call {
+  const Command* command = nullptr;  ///< null if the call asks for the help or the version
+  Arguments arguments;
+  Report answer;  ///< the help or the version
+};
+
+/// `words` are those after the program's name. Throws `Error` for a call that cannot be used.
+Call parse(const std::vector<std::string>& words);
+
+}  // namespace parley::cli

@@ -1,0 +1,74 @@
+#include "cli/session.hpp"
+
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <random>
+#include <thread>
+
+#include "checker/check.hpp"
+#include "protocol/readers/read.hpp"
+#include "protocol/text/wording.hpp"
+
+namespace parley::cli {
+namespace {
+
+bool is_same_file(const std::string& input, const std::string& output) {
+  struct stat in{};
+  struct stat out{};
+  if ((input == "-" ? fstat(STDIN_FILENO, &in) : stat(input.c_str(), &in)) != 0) return false;
+  return stat(output.c_str(), &out) == 0 && S_ISREG(in.st_mode) && in.st_dev == out.st_dev &&
+         in.st_ino == out.st_ino;
+}
+
+}  // namespace
+
+const Protocol& Session::read() {
+  const auto piped = std::count(arguments.trace_inputs.begin(), arguments.trace_inputs.end(), "-");
+  if (piped + (arguments.protocol_file == "-" ? 1 : 0) > 1) {
+    throw Error(Error::Kind::error, "only one file can come from standard input");
+  }
+  const Protocol& protocol = protocol_.emplace(
+      read_protocol_file(arguments.protocol_file, {arguments.protocol_name, arguments.import_paths}));
+  for (const std::string& warning : protocol.warnings) console.warn(warning);
+  return protocol;
+}
+
+const Protocol& Session::read_well_formed() {
+  constexpr double patience_seconds = 10;
+  const Protocol& protocol = read();
+  if (const auto question = require_well_formed(protocol, patience_seconds)) {
+    console.warn("going on without knowing that the protocol is well-formed: " + *question);
+  }
+  return protocol;
+}
+
+std::unique_ptr<OutputFile> Session::open_output(const std::string& path) {
+  if (path == "-" || path == "/dev/stdout") {
+    console.yield_standard_output();
+    return std::make_unique<OutputFile>(path);
+  }
+  std::vector<std::string> inputs = arguments.trace_inputs;
+  inputs.push_back(arguments.protocol_file);
+  if (protocol_) {
+    for (const Source& source : protocol_->sources.files) inputs.push_back(source.name());
+  }
+  for (const std::string& input : inputs) {
+    if (is_same_file(input, path)) {
+      throw Error(Error::Kind::error, in_quotes(path) + " is an input of this command; write to another file");
+    }
+  }
+  return std::make_unique<OutputFile>(path);
+}
+
+std::uint64_t Session::seed() const {
+  constexpr std::uint64_t easy_to_type = 1'000'000'000;
+  return arguments.seed ? *arguments.seed : std::random_device()() % easy_to_type;
+}
+
+unsigned Session::threads(std::uint64_t useful) const {
+  const std::uint64_t cores = std::min<std::uint64_t>(std::thread::hardware_concurrency(), useful);
+  return arguments.threads.value_or(std::max(1U, static_cast<unsigned>(cores)));
+}
+
+}  // namespace parley::cli

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+
+#include "cli/arguments.hpp"
+#include "cli/console.hpp"
+#include "protocol/text/output.hpp"
+
+namespace parley::cli {
+
+/// What every command needs: its arguments, the console, and the steps that commands share.
+class Session {
+ public:
+  Session(Arguments given, Console& streams) : arguments(std::move(given)), console(streams) {}
+
+  /// Reads the protocol and prints the reader's warnings.
+  const Protocol& read();
+  /// The same, for a command that needs the protocol to be well-formed.
+  const Protocol& read_well_formed();
+  /// Call it after `read` and before the work. It refuses a path that is one of the inputs.
+  std::unique_ptr<OutputFile> open_output(const std::string& path);
+  /// The given seed, or a new one.
+  [[nodiscard]] std::uint64_t seed() const;
+  /// The given number of threads, or one for each core up to `useful`.
+  [[nodiscard]] unsigned threads(std::uint64_t useful) const;
+
+  const Arguments arguments;
+  Console& console;
+
+ private:
+  std::optional<Protocol> protocol_;
+};
+
+}  // namespace parley::cli

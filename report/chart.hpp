@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "protocol/protocol.hpp"
+#include "report/style.hpp"
+
+namespace parley {
+
+/// A sequence chart for a terminal, one row for each event, so that it can be drawn while a run goes on.
+/// A send is a full dot and a dashed arrow, and its receive a later, hollow dot at the end of a solid one.
+/// If the lanes do not fit the width, the rows hold only their sentences.
+class Chart {
+ public:
+  /// Only the roles in `events` get a lane. `last_index` is the highest row number.
+  Chart(const Protocol& protocol, std::span<const Event> events, std::uint64_t last_index, const Style& style);
+
+  [[nodiscard]] std::string header() const;
+  /// Stands for the first `count` events, if there are any.
+  [[nodiscard]] std::string gap(std::uint64_t count) const;
+  [[nodiscard]] std::string row(std::uint64_t index, const Event& event, bool wrong = false) const;
+
+ private:
+  [[nodiscard]] std::size_t column_of(RoleId role) const;
+  [[nodiscard]] std::string lanes(const Event& event, bool wrong) const;
+
+  const Protocol& protocol_;
+  Style style_;
+  std::vector<RoleId> roles_;
+  std::size_t digits_;
+  std::size_t pitch_ = 0;  ///< columns from one lane to the next; 0 if there are no lanes
+};
+
+/// The end of `trace`, whose first event has the number `first_index`.
+std::string draw_trace(const Protocol& protocol, std::span<const Event> trace, std::uint64_t first_index,
+                       bool last_is_wrong, const Style& style, std::size_t most_rows = 24);
+
+}  // namespace parley

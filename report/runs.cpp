@@ -1,0 +1,128 @@
+#include "report/runs.hpp"
+
+#include <fmt/core.h>
+
+#include "protocol/text/unicode.hpp"
+#include "protocol/text/wording.hpp"
+#include "report/chart.hpp"
+#include "report/failure.hpp"
+#include "report/listing.hpp"
+
+namespace parley {
+namespace {
+
+struct EndingWords {
+  std::string_view name;
+  std::string_view phrase;
+};
+
+EndingWords words_for(Ending ending) {
+  switch (ending) {
+    case Ending::step_limit: return {"step-limit", "was stopped at the step limit"};
+    case Ending::interrupted: return {"interrupted", "was interrupted"};
+    case Ending::overflow: return {"overflow", "was stopped by a value that needs more than 64 bits"};
+    case Ending::end_of_input: return {"end-of-input", "has not finished"};
+    case Ending::finished: break;
+  }
+  return {"finished", "finished"};
+}
+
+std::vector<TransitionId> never_covered(const Protocol& protocol, const std::vector<bool>& covered) {
+  std::vector<TransitionId> ids;
+  for (TransitionId id = 0; id < protocol.transitions.size(); ++id) {
+    if (id >= covered.size() || !covered[id]) ids.push_back(id);
+  }
+  return ids;
+}
+
+std::string coverage_json(const Protocol& protocol, const std::vector<bool>& covered) {
+  const std::vector<TransitionId> missed = never_covered(protocol, covered);
+  const std::size_t total = protocol.transitions.size();
+  return JsonObject().number("covered", total - missed.size()).number("total", total).str();
+}
+
+std::string coverage_text(const Protocol& protocol, const std::vector<TransitionId>& missed, const Style& style) {
+  const std::size_t total = protocol.transitions.size();
+  Listing listing(protocol, style);
+  for (const TransitionId id : missed) listing.add(id);
+  return fmt::format("  Covered {} of {}.{}\n{}", total - missed.size(), counted(total, "transition"),
+                     missed.empty() ? "" : " Never taken:", listing.as_set());
+}
+
+/// `context` ends the headline.
+Report judged(const Protocol& protocol, const RunResult& run, const std::string& context, const Style& style) {
+  Report report;
+  if (run.failure) {
+    report = failure_report(protocol, *run.failure, context, style);
+  } else if (!run.unknown.empty()) {
+    report = unknown_report(run.unknown + context, style);
+  } else {
+    const EndingWords ending = words_for(run.ending);
+    report.text = headline(Outcome::pass,
+                           fmt::format("{} kept to {}, and the run {}{}", counted(run.events, "event"),
+                                       title_of(protocol), ending.phrase, context),
+                           style);
+    report.fields.text("ending", ending.name);
+  }
+  report.fields.number("events", run.events).raw("coverage", coverage_json(protocol, run.covered));
+  return report;
+}
+
+std::string how_runs_ended(const CampaignResult& campaign) {
+  const std::uint64_t cut =
+      campaign.runs - std::min(campaign.runs, campaign.finished_runs + campaign.overflowed_runs);
+  std::vector<std::string> parts;
+  if (campaign.finished_runs > 0) parts.push_back(counted(campaign.finished_runs, "run") + " finished");
+  if (cut > 0) parts.push_back(counted(cut, "run") + " reached the step limit");
+  if (campaign.overflowed_runs > 0) {
+    parts.push_back(counted(campaign.overflowed_runs, "run") + " stopped at a value of more than 64 bits");
+  }
+  if (campaign.interrupted) parts.emplace_back("the rest were called off by an interrupt");
+  return parts.empty() ? "" : listed(parts) + ".";
+}
+
+}  // namespace
+
+Report run_report(const Protocol& protocol, const RunResult& run, std::uint64_t seed, bool draw,
+                  const Style& style) {
+  constexpr std::size_t short_run = 60;
+  Report report = judged(protocol, run, fmt::format(" (seed {})", seed), style);
+  if (draw && report.outcome == Outcome::pass && !run.trace.empty() && run.events <= short_run) {
+    report.text = draw_trace(protocol, run.trace, run.trace_start, false, style, short_run) + "\n" + report.text;
+  }
+  report.fields.number("seed", seed);
+  return report;
+}
+
+Report log_report(const Protocol& protocol, const LogResult& log, const Style& style) {
+  Report report =
+      judged(protocol, log.run, log.failed_at.empty() ? "" : " (" + printable(log.failed_at) + ")", style);
+  if (!log.failed_at.empty()) report.fields.text("failed_at", log.failed_at);
+  return report;
+}
+
+Report campaign_report(const Protocol& protocol, const CampaignResult& campaign, std::uint64_t seed,
+                       const Style& style) {
+  const std::vector<TransitionId> missed = never_covered(protocol, campaign.covered);
+  const std::string last_run = fmt::format(" (run {}, seed {})", campaign.runs, seed);
+  Report report;
+  if (campaign.failure) {
+    report = failure_report(protocol, *campaign.failure, last_run, style);
+  } else if (!campaign.unknown.empty()) {
+    report = unknown_report(campaign.unknown + last_run, style);
+  } else {
+    report.text = headline(Outcome::pass,
+                           fmt::format("no fault in {} of {}, {} (seed {})", counted(campaign.runs, "run"),
+                                       title_of(protocol), counted(campaign.events, "event"), seed),
+                           style);
+    report.text += style.paragraph(how_runs_ended(campaign)) + coverage_text(protocol, missed, style);
+  }
+  report.fields.number("seed", seed).number("runs", campaign.runs).number("events", campaign.events);
+  report.fields.number("finished_runs", campaign.finished_runs).number("overflowed_runs", campaign.overflowed_runs);
+  report.fields.flag("interrupted", campaign.interrupted)
+      .raw("coverage", coverage_json(protocol, campaign.covered));
+  report.fields.raw("uncovered", transitions_json(protocol, missed));
+  return report;
+}
+
+}  // namespace parley
