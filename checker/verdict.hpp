@@ -35,6 +35,9 @@ struct Verdict {
   std::vector<Violation> violations;
   /// For `unknown`: what could not be decided.
   std::string open_question;
+
+  /// Sets `result` from the rest. One violation settles the matter, whatever else is open.
+  void conclude();
 };
 
 }  // namespace parley

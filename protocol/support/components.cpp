@@ -1,8 +1,18 @@
 #include "protocol/support/components.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace parley {
+
+std::vector<std::uint32_t> Components::vertices_in_order() const {
+  std::vector<std::uint32_t> next(count + 1);
+  for (const std::uint32_t component : of) ++next[component + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  std::vector<std::uint32_t> vertices(of.size());
+  for (std::uint32_t vertex = 0; vertex < of.size(); ++vertex) vertices[next[of[vertex]]++] = vertex;
+  return vertices;
+}
 
 Components find_components(const Adjacency& successors) {
   constexpr std::uint32_t unset = UINT32_MAX;

@@ -11,6 +11,9 @@ using Adjacency = std::vector<std::vector<std::uint32_t>>;
 struct Components {
   std::vector<std::uint32_t> of;  ///< by vertex
   std::uint32_t count = 0;
+
+  /// Sorted by component.
+  [[nodiscard]] std::vector<std::uint32_t> vertices_in_order() const;
 };
 
 /// Tarjan's algorithm, without recursion: protocols have paths of a million states.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -20,6 +22,11 @@ class Random {
     return static_cast<std::size_t>((static_cast<__uint128_t>(next()) * count) >> 64U);
   }
   bool one_in(std::size_t count) { return below(count) == 0; }
+  /// A power of two from 8 up, each as likely as the next, but at most `limit`.
+  std::uint64_t magnitude_up_to(std::uint64_t limit) {
+    const auto bits = static_cast<std::size_t>(std::bit_width(limit >> 3U));
+    return std::min(limit, std::uint64_t{8} << below(std::min<std::size_t>(bits + 1, 60)));
+  }
   /// Both ends are included.
   std::int64_t between(std::int64_t low, std::int64_t high) {
     const std::uint64_t count = static_cast<std::uint64_t>(high) - static_cast<std::uint64_t>(low) + 1;

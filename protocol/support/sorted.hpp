@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
+#include <span>
 #include <vector>
 
 namespace parley {
@@ -14,6 +16,20 @@ void sort_unique(std::vector<Item>& items) {
 template <typename Range, typename Item>
 bool contains(const Range& items, const Item& item) {
   return std::find(items.begin(), items.end(), item) != items.end();
+}
+
+/// The first of `items`, which are sorted by their member `key`, that has this key; or null.
+template <typename Item>
+Item* find_by_key(std::span<Item> items, std::uint64_t key) {
+  constexpr std::size_t few = 8;
+  auto item = items.begin();
+  if (items.size() > few) {
+    item = std::partition_point(items.begin(), items.end(), [key](const Item& each) { return each.key < key; });
+  }
+  for (; item != items.end() && item->key <= key; ++item) {
+    if (item->key == key) return &*item;
+  }
+  return nullptr;
 }
 
 }  // namespace parley

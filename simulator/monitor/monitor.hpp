@@ -7,6 +7,8 @@
 
 namespace parley {
 
+class Matcher;
+
 /// Judges a trace against the language of a well-formed protocol, event by event. It reads nothing from
 /// `checker/` or `synth/`.
 class Monitor {
@@ -24,6 +26,11 @@ class Monitor {
   bool settle();
   /// Settles, and ends the monitoring. With `complete`, a trace that conforms but is not a whole run fails.
   RunResult result(bool complete = false);
+
+  /// The place in the protocol, while nothing has failed.
+  [[nodiscard]] const Matcher& matcher() const;
+  /// So many events are known to conform.
+  [[nodiscard]] std::uint64_t settled_events() const;
 
  private:
   class State;

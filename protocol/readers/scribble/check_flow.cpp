@@ -18,11 +18,14 @@ void warn_of_dead_text(const Flow& flow, const std::vector<bool>& reached, Proto
     for (NodeId id = 0; id < flow.nodes.size(); ++id) {
       const Node& node = flow.nodes[id];
       if (node.kind != Node::Kind::message || reached[id] != live) continue;
-      if (live) dead.erase({node.place.file, node.place.offset});
-      else dead.emplace(node.place.file, node.place.offset);
+      if (live)
+        dead.erase({node.place.file, node.place.offset});
+      else
+        dead.emplace(node.place.file, node.place.offset);
     }
   }
-  for (const auto& [file, offset] : dead) builder.warn({file, offset}, "nothing reaches this message; it is left out");
+  for (const auto& [file, offset] : dead)
+    builder.warn({file, offset}, "nothing reaches this message; it is left out");
 }
 
 }  // namespace
@@ -47,10 +50,9 @@ void check_flow(const Flow& flow, ProtocolBuilder& builder) {
   }
 
   // Without cycles the components are an order, and each choice finds those inside it checked already.
-  std::vector<NodeId> in_order(edges.size());
-  for (NodeId id = 0; id < edges.size(); ++id) in_order[components.of[id]] = id;
+
   std::vector<const Node*> opener(edges.size());
-  for (const NodeId id : in_order) {
+  for (const NodeId id : components.vertices_in_order()) {
     const Node& node = flow.nodes[id];
     if (node.kind == Node::Kind::message) opener[id] = &node;
     for (const NodeId next : edges[id]) {

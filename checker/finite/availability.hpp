@@ -1,0 +1,35 @@
+#pragma once
+
+#include "protocol/protocol.hpp"
+#include "protocol/support/deadline.hpp"
+
+namespace parley {
+
+/// Can one of some messages reach the head of the channel from `sender` to `receiver`, while the receiver
+/// does nothing? Guards are not looked at.
+struct AvailabilityQuery {
+  StateId from = 0;
+  RoleId sender = 0;
+  RoleId receiver = 0;
+  std::vector<SignatureId> signatures;  ///< sorted
+  RoleId also_blocked = no_role;
+
+  /// The first step on the channel ends a walk.
+  [[nodiscard]] bool on_channel(const Transition& step) const {
+    return step.sender == sender && step.receiver == receiver;
+  }
+  [[nodiscard]] bool is_goal(const Transition& step) const;
+};
+
+struct Availability {
+  enum class Answer : std::uint8_t { no, yes, gave_up };
+  Answer answer = Answer::no;
+  std::vector<TransitionId> walk;  ///< for `yes`; its last step carries the message
+};
+
+/// Searches the pairs of a state and a blocked set, which can be exponentially many.
+Availability walk_availability(const Protocol& protocol, const AvailabilityQuery& query, std::size_t work);
+/// Asks a SAT solver for the walk.
+Availability solve_availability(const Protocol& protocol, const AvailabilityQuery& query, const Deadline& deadline);
+
+}  // namespace parley

@@ -1,0 +1,179 @@
+#include <algorithm>
+#include <cadical.hpp>
+#include <map>
+
+#include "checker/finite/availability.hpp"
+#include "protocol/support/components.hpp"
+
+namespace parley {
+namespace {
+
+class StopAtDeadline final : public CaDiCaL::Terminator {
+ public:
+  explicit StopAtDeadline(const Deadline& deadline) : deadline_(deadline) {}
+  bool terminate() override { return deadline_.passed(); }
+
+ private:
+  Deadline deadline_;
+};
+
+/// One variable per transition says that the walk takes it. Cutting a cycle from a walk only unblocks roles,
+/// so simple paths suffice, and those pass the components of the graph in order. Hence one literal per role,
+/// renewed at each step that could block it, says whether it is blocked so far; only the inside of a cyclic
+/// component needs a literal per state. Blocking is forced and never forbidden, except for the sender.
+class Encoding {
+ public:
+  Encoding(const Protocol& protocol, const AvailabilityQuery& query)
+      : protocol_(protocol), query_(query), taken_(protocol.transitions.size()), visited_(protocol.states.size()) {
+    solver_.set("quiet", 1);
+    solver_.set("phase", 0);
+    always_ = fresh();
+    clause({always_});
+    blocked_.assign(protocol.roles.size(), -always_);
+    blocked_[query.receiver] = always_;
+    if (query.also_blocked != no_role) blocked_[query.also_blocked] = always_;
+    clause({-blocked_[query.sender]});
+    encode_graph();
+  }
+
+  Availability solve(const Deadline& deadline) {
+    constexpr int satisfiable = 10;
+    constexpr int unsatisfiable = 20;
+    StopAtDeadline stop(deadline);
+    solver_.connect_terminator(&stop);
+    const int answer = solver_.solve();
+    solver_.disconnect_terminator();
+    if (answer != satisfiable)
+      return {answer == unsatisfiable ? Availability::Answer::no : Availability::Answer::gave_up, {}};
+    Availability found{Availability::Answer::yes, {}};
+    for (StateId state = query_.from;;) {
+      const std::span<const Transition> leaving = protocol_.leaving(state);
+      const Transition& step = *std::find_if(leaving.begin(), leaving.end(), [&](const Transition& each) {
+        return taken_[each.id] != 0 && solver_.val(taken_[each.id]) > 0;
+      });
+      found.walk.push_back(step.id);
+      if (query_.is_goal(step)) return found;
+      state = step.to;
+    }
+  }
+
+ private:
+  int fresh() { return ++variables_; }
+  void clause(std::initializer_list<int> literals) {
+    for (const int literal : literals) solver_.add(literal);
+    solver_.add(0);
+  }
+
+  void encode_graph() {
+    Adjacency forward(protocol_.states.size());
+    for (const Transition& step : protocol_.transitions) {
+      if (!query_.on_channel(step)) forward[step.from].push_back(step.to);
+    }
+    const std::vector<bool> reached = reachable_from(forward, {query_.from});
+    const Components components = find_components(forward);
+    std::vector<std::vector<StateId>> members(components.count);
+    for (StateId state = 0; state < reached.size(); ++state) {
+      if (!reached[state]) continue;
+      members[components.of[state]].push_back(state);
+      visited_[state] = state == query_.from ? always_ : fresh();
+    }
+    for (auto component = members.rbegin(); component != members.rend(); ++component) {
+      for (const StateId state : *component) encode_choice(state);
+      if (component->size() > 1) encode_cycles(*component, components);
+      for (const StateId state : *component) {
+        for (const Transition& step : protocol_.leaving(state)) {
+          if (taken_[step.id] == 0 || query_.is_goal(step) || components.of[step.to] == components.of[state])
+            continue;
+          block_after(step);
+        }
+      }
+    }
+  }
+
+  void encode_choice(StateId state) {
+    std::vector<int> ways{-visited_[state]};
+    for (const Transition& step : protocol_.leaving(state)) {
+      if (!query_.is_goal(step) && (query_.on_channel(step) || step.to == state)) continue;
+      ways.push_back(taken_[step.id] = fresh());
+      clause({-ways.back(), visited_[state]});
+      if (query_.is_goal(step)) continue;
+      clause({-ways.back(), visited_[step.to]});
+      entries_[step.to].push_back(ways.back());
+    }
+    for (const int literal : ways) solver_.add(literal);
+    solver_.add(0);
+  }
+
+  /// A literal that is true if `role` was blocked before, and that later clauses may force too.
+  int renewed(RoleId role) {
+    if (role == query_.sender || blocked_[role] == always_) return blocked_[role];
+    const int literal = fresh();
+    clause({-blocked_[role], literal});
+    return literal;
+  }
+
+  void block_after(const Transition& step) {
+    if (blocked_[step.sender] == -always_) return;
+    blocked_[step.receiver] = renewed(step.receiver);
+    clause({-taken_[step.id], -blocked_[step.sender], blocked_[step.receiver]});
+  }
+
+  /// No state is entered twice, so the walk cannot end in a loop.
+  void enter_at_most_once(StateId state) {
+    int entered = state == query_.from ? always_ : -always_;
+    for (const int entry : entries_[state]) {
+      const int so_far = fresh();
+      clause({-entered, -entry});
+      clause({-entered, so_far});
+      clause({-entry, so_far});
+      entered = so_far;
+    }
+  }
+
+  void encode_cycles(const std::vector<StateId>& states, const Components& components) {
+    std::vector<const Transition*> inside;
+    std::map<RoleId, std::map<StateId, int>> blocked_at;
+    for (const StateId state : states) {
+      enter_at_most_once(state);
+      for (const Transition& step : protocol_.leaving(state)) {
+        if (taken_[step.id] == 0 || query_.is_goal(step) || components.of[step.to] != components.of[state])
+          continue;
+        inside.push_back(&step);
+        blocked_at[step.receiver];
+      }
+    }
+    for (auto& [role, literals] : blocked_at) {
+      for (const StateId state : states) literals[state] = renewed(role);
+      for (const Transition* step : inside) clause({-taken_[step->id], -literals[step->from], literals[step->to]});
+    }
+    for (const Transition* step : inside) {
+      const auto sender = blocked_at.find(step->sender);
+      clause({-taken_[step->id],
+              -(sender == blocked_at.end() ? blocked_[step->sender] : sender->second[step->from]),
+              blocked_at[step->receiver][step->to]});
+    }
+    for (const auto& [role, literals] : blocked_at) {
+      blocked_[role] = renewed(role);
+      for (const auto& [state, literal] : literals) clause({-literal, blocked_[role]});
+    }
+  }
+
+  const Protocol& protocol_;
+  const AvailabilityQuery& query_;
+  CaDiCaL::Solver solver_;
+  int variables_ = 0;
+  int always_ = 0;
+  std::vector<int> taken_;    // by transition; 0 if no walk takes it
+  std::vector<int> visited_;  // by state
+  std::vector<int> blocked_;  // by role
+  std::map<StateId, std::vector<int>> entries_;
+};
+
+}  // namespace
+
+Availability solve_availability(const Protocol& protocol, const AvailabilityQuery& query,
+                                const Deadline& deadline) {
+  return Encoding(protocol, query).solve(deadline);
+}
+
+}  // namespace parley

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "checker/verdict.hpp"
+
+namespace parley {
+
+/// Fills in `violation.trace`. For receive coherence, `walk` leads from the due message to the
+/// step that makes the wrong one available, that step included.
+void add_trace(const Protocol& protocol, Violation& violation, const Path& walk = {});
+
+/// A step whose payload has the simplest values, for a transition whose guard does not read them.
+Step plain_step(const Protocol& protocol, TransitionId transition);
+
+}  // namespace parley

@@ -1,0 +1,123 @@
+#include "runtime/asio_runtime.hpp"
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/post.hpp>
+#include <boost/asio/strand.hpp>
+#include <mutex>
+#include <thread>
+
+#include "runtime/interrupt.hpp"
+#include "runtime/player.hpp"
+
+namespace parley {
+namespace {
+
+namespace asio = boost::asio;
+
+class Runtime {
+ public:
+  Runtime(Cast& cast, Inboxes& inboxes, const RuntimeOptions& options)
+      : options_(options),
+        limit_(options.script.empty() ? options.max_steps : std::min(options.max_steps, options.script.size())),
+        context_(static_cast<int>(options.threads)) {
+    seats_.reserve(cast.size());
+    for (std::size_t role = 0; role < cast.size(); ++role) {
+      seats_.push_back({Player(static_cast<RoleId>(role), *cast[role], inboxes[role], options.seed),
+                        asio::make_strand(context_)});
+    }
+  }
+
+  RuntimeEnd run() {
+    for (Seat& seat : seats_) seat.player.start();
+    for (Seat& seat : seats_) wake(seat);
+    {
+      std::vector<std::jthread> pool;
+      for (unsigned i = 1; i < options_.threads; ++i) pool.emplace_back([this] { context_.run(); });
+      context_.run();
+    }
+    return end_;
+  }
+
+ private:
+  struct Seat {
+    Player player;
+    asio::strand<asio::io_context::executor_type> strand;
+    bool resuming = false;  // a handler that goes on acting is in the strand's queue
+  };
+
+  void wake(Seat& seat) {
+    asio::post(seat.strand, [this, &seat] { play(seat); });
+  }
+
+  void play(Seat& seat) {
+    try {
+      if (!seat.resuming) take_turn(seat);
+    } catch (...) {
+      const std::lock_guard lock(mutex_);
+      if (!ended_) end_.fault = std::current_exception();
+      end(RuntimeEnd::Cause::stopped);
+    }
+  }
+
+  /// A turn ends after one send, so that a role that can send for ever does not keep its thread.
+  void take_turn(Seat& seat) {
+    Event event;
+    do {
+      if (ended_ || !seat.player.is_ready()) return;
+      const Event* wanted = nullptr;
+      if (const std::uint64_t next = steps_; next < options_.script.size()) {
+        wanted = &options_.script[next];
+        if (&seats_[wanted->actor()] != &seat) return;
+      }
+      if (!seat.player.act(event, wanted) || !record(event)) return;
+    } while (!event.is_send());
+    Seat& receiver = seats_[event.to];
+    asio::post(receiver.strand, [this, &receiver, from = event.from, message = std::move(event.message)]() mutable {
+      receiver.player.deliver(from, std::move(message));
+      play(receiver);
+    });
+    if (!seat.player.is_ready()) return;
+    seat.resuming = true;
+    asio::post(seat.strand, [this, &seat] {
+      seat.resuming = false;
+      play(seat);
+    });
+  }
+
+  /// The limit takes effect at the first event past it, so a run that ends exactly there is not cut.
+  bool record(const Event& event) {
+    const std::lock_guard lock(mutex_);
+    if (steps_ == limit_) end(RuntimeEnd::Cause::step_limit);
+    if (interrupt_requested()) end(RuntimeEnd::Cause::interrupted);
+    if (ended_) return false;
+    if (!options_.record(event)) end(RuntimeEnd::Cause::stopped);
+    const std::uint64_t next = steps_.load(std::memory_order_relaxed) + 1;
+    steps_.store(next, std::memory_order_release);
+    if (next < options_.script.size()) wake(seats_[options_.script[next].actor()]);
+    if (next == options_.script.size()) {
+      for (Seat& seat : seats_) wake(seat);
+    }
+    return true;
+  }
+
+  void end(RuntimeEnd::Cause cause) {
+    if (!ended_.exchange(true)) end_.cause = cause;
+  }
+
+  const RuntimeOptions& options_;
+  std::uint64_t limit_;
+  asio::io_context context_;
+  std::vector<Seat> seats_;
+  std::mutex mutex_;  // guards the record, `end_`, and writes to the two below
+  std::atomic<std::uint64_t> steps_ = 0;
+  std::atomic<bool> ended_ = false;
+  RuntimeEnd end_;
+};
+
+}  // namespace
+
+RuntimeEnd run_on_asio(Cast& cast, Inboxes& inboxes, const RuntimeOptions& options) {
+  return Runtime(cast, inboxes, options).run();
+}
+
+}  // namespace parley

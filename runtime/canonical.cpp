@@ -1,0 +1,83 @@
+#include "runtime/canonical.hpp"
+
+#include "protocol/guard/value_source.hpp"
+#include "synth/subset_machine.hpp"
+
+namespace parley {
+namespace {
+
+class FiniteActor final : public Actor {
+ public:
+  FiniteActor(const Protocol& protocol, RoleId role, std::shared_ptr<const ValueSource> values)
+      : protocol_(protocol), role_(role), values_(std::move(values)), machine_(protocol, role) {}
+
+  void start(std::uint64_t /*seed*/) override { enter(machine_.start()); }
+
+  void send(Chooser& chooser, const Event* wanted, Event& event) override {
+    const std::vector<Edge>& sends = state_->sends;
+    const Edge* edge = wanted != nullptr ? find(sends, wanted->to, wanted->message) : nullptr;
+    const bool as_wanted = edge != nullptr;
+    if (!as_wanted) edge = &sends[sends.size() == 1 ? 0 : chooser.branch(role_, sends.size())];
+    event.to = edge->peer;
+    if (edge->has_payload) {
+      event.message = Message(edge->signature, edge->transition,
+                              as_wanted ? wanted->message.values() : payload(*edge, chooser));
+    } else {
+      event.message = Message(edge->signature, edge->transition);
+    }
+    enter(machine_.follow(*edge));
+  }
+
+  bool offer(RoleId from, const Message& message) override {
+    const Edge* edge = find(state_->receives, from, message);
+    if (edge != nullptr) enter(machine_.follow(*edge));
+    return edge != nullptr;
+  }
+
+  [[nodiscard]] bool may_stop() const override { return state_->final; }
+  [[nodiscard]] bool is_canonical() const override { return true; }
+  [[nodiscard]] std::vector<TransitionId> expected() const override {
+    std::vector<TransitionId> transitions;
+    for (const Edge& edge : state_->receives) transitions.push_back(edge.transition);
+    return transitions;
+  }
+
+ private:
+  using Edge = SubsetMachine::Edge;
+
+  static const Edge* find(const std::vector<Edge>& edges, RoleId peer, const Message& message) {
+    return find_by_key(std::span(edges), SubsetMachine::key_of(peer, message.signature()));
+  }
+
+  void enter(const SubsetMachine::State& state) {
+    state_ = &state;
+    stance_.can_send = !state.sends.empty();
+    stance_.listens_to = state.senders;
+  }
+
+  Values payload(const Edge& edge, Chooser& chooser) const {
+    const std::uint64_t entropy = chooser.entropy(role_, false);
+    Random random(entropy);
+    Values values;
+    for (const std::string& type : protocol_.signatures[edge.signature].types) {
+      values.push_back(entropy == 0 ? simplest_value(type) : values_->any(type, random));
+    }
+    return values;
+  }
+
+  const Protocol& protocol_;
+  RoleId role_;
+  std::shared_ptr<const ValueSource> values_;
+  SubsetMachine machine_;
+  const SubsetMachine::State* state_ = nullptr;
+};
+
+}  // namespace
+
+ActorFactory canonical_actors(const Protocol& protocol) {
+  return [values = std::make_shared<const ValueSource>(protocol)](const Protocol& same, RoleId role) {
+    return std::make_unique<FiniteActor>(same, role, values);
+  };
+}
+
+}  // namespace parley

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "protocol/message.hpp"
+
+namespace parley {
+
+/// One thing that was decided in a run, by name rather than by position, so that it still means something
+/// when the moves around it are taken away or the program is changed.
+struct Decision {
+  enum class Kind : std::uint8_t { send, receive, defer, choose };
+  Kind kind = Kind::send;
+  RoleId role = 0;
+  RoleId peer = 0;
+  Message message;
+  std::int64_t value = 0;  ///< of `choose`
+
+  [[nodiscard]] bool is_event() const { return kind == Kind::send || kind == Kind::receive; }
+  [[nodiscard]] Event event() const {
+    return kind == Kind::send ? Event{EventKind::send, role, peer, message}
+                              : Event{EventKind::receive, peer, role, message};
+  }
+  bool operator==(const Decision&) const = default;
+};
+
+/// All that is needed to repeat a run.
+struct Schedule {
+  std::uint64_t seed = 0;  ///< from which each program's own is derived
+  std::vector<Decision> decisions;
+};
+
+}  // namespace parley

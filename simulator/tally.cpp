@@ -1,0 +1,27 @@
+#include "simulator/tally.hpp"
+
+namespace parley {
+
+void Tally::Counts::add(const Counts& other) {
+  runs += other.runs;
+  events += other.events;
+  finished += other.finished;
+  overflowed += other.overflowed;
+}
+
+CampaignResult Tally::result() const {
+  Counts total = settled;
+  for (const auto& [first_run, counts] : blocks) {
+    if (first_run <= last_run) total.add(counts);
+  }
+  CampaignResult result;
+  result.runs = total.runs;
+  result.events = total.events;
+  result.finished_runs = total.finished;
+  result.overflowed_runs = total.overflowed;
+  result.interrupted = interrupted;
+  for (const std::uint64_t run : first_covered) result.covered.push_back(run != never && run <= last_run);
+  return result;
+}
+
+}  // namespace parley

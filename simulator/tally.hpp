@@ -1,0 +1,34 @@
+#pragma once
+
+#include <map>
+
+#include "simulator/campaign.hpp"
+
+namespace parley {
+
+/// What the workers of a campaign have found. They finish blocks of runs in any order, and may get past the
+/// first failure before they hear of it; the tally keeps enough to leave all such runs out.
+struct Tally {
+  static constexpr std::uint64_t never = UINT64_MAX;
+
+  struct Counts {
+    std::uint64_t runs = 0;
+    std::uint64_t events = 0;
+    std::uint64_t finished = 0;
+    std::uint64_t overflowed = 0;
+    void add(const Counts& other);
+  };
+
+  explicit Tally(std::size_t transitions) : first_covered(transitions, never) {}
+
+  /// The figures of the runs up to and including `last_run`.
+  [[nodiscard]] CampaignResult result() const;
+
+  Counts settled;                            ///< of blocks that no failure can come before
+  std::map<std::uint64_t, Counts> blocks;    ///< the others, by their first run; a block stops at a failure
+  std::vector<std::uint64_t> first_covered;  ///< by transition, the first run that took it
+  std::uint64_t last_run = never;            ///< the first that failed or could not be judged
+  bool interrupted = false;
+};
+
+}  // namespace parley

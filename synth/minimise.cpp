@@ -1,0 +1,121 @@
+#include "synth/minimise.hpp"
+
+#include <map>
+#include <numeric>
+#include <utility>
+
+#include "protocol/support/sorted.hpp"
+
+namespace parley {
+namespace {
+
+/// Blocks of states, each a range of one array, which can be split in time proportional to the states marked.
+class Partition {
+ public:
+  explicit Partition(std::uint32_t size) : states_(size), position_(size), block_of_(size), blocks_{{0, size, 0}} {
+    std::iota(states_.begin(), states_.end(), 0);
+    std::iota(position_.begin(), position_.end(), 0);
+  }
+
+  [[nodiscard]] std::size_t size() const { return blocks_.size(); }
+  [[nodiscard]] std::uint32_t block_of(std::uint32_t state) const { return block_of_[state]; }
+  [[nodiscard]] std::span<const std::uint32_t> members(std::size_t block) const {
+    return {states_.data() + blocks_[block].begin, states_.data() + blocks_[block].end};
+  }
+
+  /// Separates `marked`, which has no repeats, from the rest. The smaller half of a block gets the new number.
+  void split_off(const std::vector<std::uint32_t>& marked) {
+    std::vector<std::uint32_t> touched;
+    for (const std::uint32_t state : marked) {
+      Block& block = blocks_[block_of_[state]];
+      if (block.marked == 0) touched.push_back(block_of_[state]);
+      const std::uint32_t other = states_[block.begin + block.marked++];
+      std::swap(states_[position_[state]], states_[position_[other]]);
+      std::swap(position_[state], position_[other]);
+    }
+    for (const std::uint32_t index : touched) {
+      Block& block = blocks_[index];
+      const std::uint32_t middle = block.begin + std::exchange(block.marked, 0);
+      if (middle == block.end) continue;
+      const Block smaller = middle - block.begin <= block.end - middle
+                                ? Block{std::exchange(block.begin, middle), middle, 0}
+                                : Block{middle, std::exchange(block.end, middle), 0};
+      for (std::uint32_t i = smaller.begin; i < smaller.end; ++i)
+        block_of_[states_[i]] = static_cast<std::uint32_t>(size());
+      blocks_.push_back(smaller);
+    }
+  }
+
+ private:
+  struct Block {
+    std::uint32_t begin;
+    std::uint32_t end;
+    std::uint32_t marked;
+  };
+  std::vector<std::uint32_t> states_;
+  std::vector<std::uint32_t> position_;
+  std::vector<std::uint32_t> block_of_;
+  std::vector<Block> blocks_;
+};
+
+/// Hopcroft's algorithm. Edges may be missing, so every block serves as a splitter, the first too.
+Partition equivalent_states(const Machine& machine, const std::vector<std::uint32_t>& letters) {
+  const auto count = static_cast<std::uint32_t>(machine.states.size());
+  std::vector<std::vector<std::pair<std::uint32_t, std::uint32_t>>> entering(count);
+  std::vector<std::uint32_t> finals;
+  for (std::uint32_t state = 0; state < count; ++state) {
+    if (machine.states[state].final) finals.push_back(state);
+    for (const Machine::Edge& edge : machine.states[state].edges) {
+      entering[edge.to].emplace_back(letters[edge.transitions.front()], state);
+    }
+  }
+  Partition partition(count);
+  partition.split_off(finals);
+  for (std::size_t splitter = 0; splitter < partition.size(); ++splitter) {
+    std::map<std::uint32_t, std::vector<std::uint32_t>> sources;
+    for (const std::uint32_t state : partition.members(splitter)) {
+      for (const auto& [letter, source] : entering[state]) sources[letter].push_back(source);
+    }
+    for (const auto& [letter, marked] : sources) partition.split_off(marked);
+  }
+  return partition;
+}
+
+void merge_into(Machine::Node& node, const Machine::Node& other) {
+  std::erase_if(node.known_registers, [&](std::uint32_t slot) { return !contains(other.known_registers, slot); });
+  for (std::size_t i = 0; i < node.edges.size(); ++i) {
+    Machine::Edge& edge = node.edges[i];
+    edge.transitions.insert(edge.transitions.end(), other.edges[i].transitions.begin(),
+                            other.edges[i].transitions.end());
+    edge.needs_solver = edge.needs_solver || other.edges[i].needs_solver;
+  }
+}
+
+}  // namespace
+
+Machine minimised(const Machine& machine, const std::vector<std::uint32_t>& letters) {
+  constexpr std::uint32_t unnumbered = UINT32_MAX;
+  const Partition partition = equivalent_states(machine, letters);
+  std::vector<std::uint32_t> order{partition.block_of(0)};
+  std::vector<std::uint32_t> number(partition.size(), unnumbered);
+  number[order.front()] = 0;
+  Machine result{machine.role, {}};
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    const std::span<const std::uint32_t> members = partition.members(order[i]);
+    Machine::Node node = machine.states[members.front()];
+    for (const std::uint32_t other : members.subspan(1)) merge_into(node, machine.states[other]);
+    for (Machine::Edge& edge : node.edges) {
+      sort_unique(edge.transitions);
+      const std::uint32_t block = partition.block_of(edge.to);
+      if (number[block] == unnumbered) {
+        number[block] = static_cast<std::uint32_t>(order.size());
+        order.push_back(block);
+      }
+      edge.to = number[block];
+    }
+    result.states.push_back(std::move(node));
+  }
+  return result;
+}
+
+}  // namespace parley

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "checker/finite/role_view.hpp"
+
+namespace parley {
+
+/// A role's canonical machine without data, of which only the states that are visited get built.
+class SubsetMachine {
+ public:
+  struct State;
+  struct Edge {
+    std::uint64_t key;  ///< peer and signature
+    TransitionId transition;
+    SignatureId signature;
+    RoleId peer;
+    bool has_payload;
+    State* to;
+  };
+  struct State {
+    const RoleView::NodeSet* nodes = nullptr;
+    bool built = false;
+    bool final = false;
+    std::vector<Edge> sends;     ///< sorted by key
+    std::vector<Edge> receives;  ///< sorted by key
+    std::vector<RoleId> senders;
+  };
+
+  SubsetMachine(const Protocol& protocol, RoleId role);
+
+  /// Each of these two may forget the states that it gave earlier.
+  const State& start() { return start_ != nullptr ? *start_ : build_start(); }
+  const State& follow(const Edge& edge) { return edge.to->built ? *edge.to : build(*edge.to); }
+
+  static std::uint64_t key_of(RoleId peer, SignatureId signature) { return std::uint64_t{peer} << 32U | signature; }
+
+ private:
+  State& state_of(const RoleView::NodeSet& nodes);
+  const State& build_start();
+  State& build(State& wanted);
+
+  const Protocol& protocol_;
+  RoleId role_;
+  RoleView view_;
+  std::unordered_map<RoleView::NodeSet, State, RoleView::SetHash> states_;
+  std::size_t size_ = 0;
+  State* start_ = nullptr;
+};
+
+}  // namespace parley
