@@ -9,11 +9,12 @@ from harness import PARLEY, PATIENCE_SECONDS, SCENARIOS, ParleyTest, read_trace
 class Interrupt(ParleyTest):
     def test_ctrl_c_ends_an_endless_run_with_its_trace_whole(self):
         protocol, trace = SCENARIOS / "twopc3.scr", self.folder / "run.jsonl"
-        command = [PARLEY, "run", protocol, "--max-steps", str(10**12), "--threads", "2", "--trace", trace, "--json"]
+        command = [PARLEY, "run", protocol, "--max-steps", str(10**7), "--threads", "2", "--trace", trace, "--json"]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
             try:
                 give_up = time.monotonic() + PATIENCE_SECONDS
-                while not (trace.exists() and trace.stat().st_size):
+                # The trace has another name until it is whole.
+                while not any(path.stat().st_size for path in self.folder.iterdir()):
                     self.assertIsNone(process.poll(), "the run ended by itself")
                     self.assertLess(time.monotonic(), give_up, "no event reached the trace")
                     time.sleep(0.005)
@@ -23,5 +24,6 @@ class Interrupt(ParleyTest):
                 process.kill()
         report = json.loads(output)
         self.assertEqual((process.returncode, report["result"]), (0, "pass"))
+        self.assertLess(report["events"], 10**7)
         self.assertEqual(len(read_trace(trace)), report["events"])
         self.expect("pass", "monitor", protocol, trace)

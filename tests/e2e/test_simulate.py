@@ -29,7 +29,6 @@ class Simulate(ParleyTest):
     def test_endless_runs_are_cut_at_the_step_limit(self):
         self.assertEqual(self.outcome("pass", "ring8.scr", "--seed", 1)["events"], 200 * 100)
 
-    def test_a_deadlock_report_says_who_waits_and_what_lies_unread(self):
-        text = self.parley("simulate", SCENARIOS / "failover.scr", "--seed", 1, code=1).stdout
-        self.assertRegex(text, r"Client.*wait.*rows")
-        self.assertIn("unread", text.lower())
+    def test_the_send_that_leads_to_a_deadlock_is_blamed(self):
+        failure = self.outcome("fail", "failover.scr", "--seed", 1)["failure"]
+        self.assertEqual((failure["role"], failure["trace"][failure["index"]]["label"]), ("Client", "query"))
