@@ -8,6 +8,12 @@ namespace parley {
 /// Unchecked access, for code that has type-checked its values already.
 struct ValueAccess {
   static std::int64_t number(const Value& value) { return value.number_; }
+  /// Stands in a register whose value is not known.
+  static Value unknown() {
+    Value value;
+    value.type_ = Type::opaque;
+    return value;
+  }
   /// `json` must be canonical, so that equal values have equal text.
   static Value opaque(std::string json) {
     Value value(std::move(json));

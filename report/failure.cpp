@@ -99,6 +99,9 @@ std::string explain(const Protocol& protocol, const Failure& failure, const Styl
   out += involved.as_set();
   out += section(failure.kind == FailureKind::violation ? "Allowed there" : "Still due",
                  list_allowed(protocol, failure, style));
+  if (failure.kind == FailureKind::violation && !(failure.waits.empty() && failure.unread.empty())) {
+    out += style.paragraph("Left to go on, the run ends in a deadlock.");
+  }
   out += section("Waiting", list_waits(protocol, failure, style));
   out += section("Unread", list_unread(protocol, failure, style));
   out += section("Its output after the last whole line", quoted_output(failure.pending));

@@ -16,10 +16,19 @@ Failure stalled(FailureKind kind, RoleId role, const Matcher& matcher, const Cas
   failure.role = role;
   failure.allowed = allowed_for(matcher, role);
   for (const Allowed& each : failure.allowed) failure.involved.push_back(each.transition);
+  add_standstill(failure, cast, inboxes);
+  if (kind != FailureKind::deadlock) failure.waits.clear();
+  return failure;
+}
+
+}  // namespace
+
+void add_standstill(Failure& failure, const Cast& cast, const Inboxes& inboxes) {
   for (std::size_t index = 0; index < cast.size(); ++index) {
     const auto each = static_cast<RoleId>(index);
     const Stance& stance = cast[each]->stance();
-    if (kind == FailureKind::deadlock && !stance.done && (each == role || !cast[each]->may_stop())) {
+    const bool is_due = failure.kind == FailureKind::deadlock && each == failure.role;
+    if (!stance.done && (is_due || !cast[each]->may_stop())) {
       failure.waits.push_back({each, {stance.listens_to.begin(), stance.listens_to.end()}, cast[each]->expected()});
     }
     for (const std::unique_ptr<Inbox::Channel>& channel : inboxes[each].channels()) {
@@ -29,10 +38,7 @@ Failure stalled(FailureKind kind, RoleId role, const Matcher& matcher, const Cas
   }
   std::sort(failure.unread.begin(), failure.unread.end(),
             [](const Unread& a, const Unread& b) { return std::tie(a.to, a.from) < std::tie(b.to, b.from); });
-  return failure;
 }
-
-}  // namespace
 
 std::optional<Failure> judge_ending(const Matcher& matcher, const Cast& cast, const Inboxes& inboxes, bool quiet) {
   const Protocol& protocol = matcher.protocol();

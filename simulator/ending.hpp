@@ -11,6 +11,11 @@ namespace parley {
 /// An early exit or, if no actor can move (`quiet`), a deadlock.
 std::optional<Failure> judge_ending(const Matcher& matcher, const Cast& cast, const Inboxes& inboxes, bool quiet);
 
+/// How many events canonical machines get, after a violation, to show what it leads to.
+inline constexpr std::uint64_t aftermath_steps = 1'000;
+/// No actor can move: notes in `failure` who waits for what, and what lies unread.
+void add_standstill(Failure& failure, const Cast& cast, const Inboxes& inboxes);
+
 Failure failure_of(const Protocol& protocol, const ProgramFault& fault);
 
 /// Adds the standard error of the role at fault, and tells every actor that the run is over.

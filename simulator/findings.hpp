@@ -60,6 +60,8 @@ struct Failure {
   std::vector<TransitionId> involved;
   /// For a violation, what `role` could have done instead. For an early exit or an incomplete trace, what was due.
   std::vector<Allowed> allowed;
+  /// Canonical machines never deadlock in a run that conforms, so they are left to go on after a violation.
+  /// If they then get stuck, these two say how.
   std::vector<Wait> waits;
   std::vector<Unread> unread;
   /// Raw bytes from an outside program: the end of its standard error, and its output after the last whole line.

@@ -13,9 +13,11 @@ RunResult run_live(const Protocol& protocol, const LiveOptions& options) {
   Cast cast = make_cast(protocol, options.implementations);
   Inboxes inboxes = make_inboxes(cast.size());
   Monitor monitor(protocol);
+  std::uint64_t steps_after_fault = options.implementations.empty() && options.script.empty() ? aftermath_steps : 0;
   const auto record = [&](const Event& event) {
     if (options.on_event) options.on_event(event);
-    return monitor.observe(event) && (options.script.empty() || monitor.settle());
+    if (monitor.observe(event) && (options.script.empty() || monitor.settle())) return true;
+    return monitor.has_failed() && steps_after_fault-- > 0;
   };
   const RuntimeEnd end =
       run_on_asio(cast, inboxes, {options.seed, options.max_steps, options.threads, options.script, record});
@@ -23,6 +25,7 @@ RunResult run_live(const Protocol& protocol, const LiveOptions& options) {
   RunResult result = monitor.result();
   const bool conforms = !result.failure && result.unknown.empty();
   if (result.ending == Ending::overflow) result.unknown.clear();
+  if (result.failure && end.cause == RuntimeEnd::Cause::quiet) add_standstill(*result.failure, cast, inboxes);
   try {
     if (conforms && end.fault) std::rethrow_exception(end.fault);
     if (conforms) {

@@ -76,6 +76,7 @@ void Simulation::start(std::uint64_t seed, Chooser& chooser) {
   for (std::size_t role = 0; role < cast_.size(); ++role) add_moves_of(static_cast<RoleId>(role), chooser);
 }
 
+template <bool Judged>
 Simulation::Stop Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps,
                                   Schedule* record) {
   constexpr std::uint64_t steps_between_looks = 1024;
@@ -108,11 +109,12 @@ Simulation::Stop Simulation::play(Scheduler& scheduler, Chooser& chooser, std::u
       channel.messages.pop();
     }
     ++events_;
-    if (!matcher_.feed(event)) return Stop::violation;
+    const bool conforms = !Judged || matcher_.feed(event);
     inbox.next_turn();
     if (move_counts_[move.role] > 0)
       std::erase_if(moves_, [&](const Move& other) { return other.role == move.role; });
     if (move.is_send()) post(event);
+    if (!conforms) return Stop::violation;
     add_moves_of(move.role, chooser);
     if (events_ % steps_between_looks == 0 && interrupt_requested()) return Stop::interrupted;
   }
@@ -131,7 +133,7 @@ SimulatedRun Simulation::run(std::uint64_t seed, Scheduler& scheduler, Chooser& 
     Stop stop = Stop::cut;
     try {
       start(seed, used);
-      stop = play(scheduler, used, max_steps, record);
+      stop = play<true>(scheduler, used, max_steps, record);
     } catch (const ProgramFault& fault) {
       run.failure = failure_of(protocol(), fault);
     }
@@ -147,8 +149,25 @@ SimulatedRun Simulation::run(std::uint64_t seed, Scheduler& scheduler, Chooser& 
   }
   run.events = events_;
   if (!conforms || run.failure) conclude(run, record, conforms);
+  if (!conforms && run.failure && record != nullptr && is_all_canonical() && ends_in_standstill()) {
+    add_standstill(*run.failure, cast_, inboxes_);
+  }
   close_run(cast_, run.failure);
   return run;
+}
+
+bool Simulation::ends_in_standstill() {
+  const std::unique_ptr<Scheduler> scheduler = make_uniform_scheduler();
+  RandomChooser chooser;
+  moves_.clear();
+  try {
+    for (std::size_t role = 0; role < cast_.size(); ++role) add_moves_of(static_cast<RoleId>(role), chooser);
+    return play<false>(*scheduler, chooser, events_ + aftermath_steps, nullptr) == Stop::quiet;
+  } catch (const ValueOverflow&) {
+    return false;
+  } catch (const Undecided&) {
+    return false;
+  }
 }
 
 /// A violation comes before any other failure: it is the likely cause of the rest.

@@ -35,11 +35,13 @@ class Simulation {
   enum class Stop : std::uint8_t { quiet, cut, interrupted, violation };
 
   void start(std::uint64_t seed, Chooser& chooser);
+  template <bool Judged>
   Stop play(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps, Schedule* record);
   void add_moves_of(RoleId role, Chooser& chooser);
   void remove_move(std::size_t index);
   void post(Event& event);
   void conclude(SimulatedRun& run, const Schedule* record, bool conforms) const;
+  bool ends_in_standstill();
 
   Cast cast_;
   Inboxes inboxes_;

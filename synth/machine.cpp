@@ -8,6 +8,7 @@
 #include "protocol/describe.hpp"
 #include "protocol/limits.hpp"
 #include "protocol/text/wording.hpp"
+#include "synth/data/annotate.hpp"
 #include "synth/minimise.hpp"
 
 namespace parley {
@@ -59,7 +60,9 @@ Machine subset_construction(const Protocol& protocol, RoleId role, const std::ve
 
 Machine synthesise(const Protocol& protocol, RoleId role) {
   const std::vector<std::uint32_t> letters = letters_of(protocol);
-  return minimised(subset_construction(protocol, role, letters), letters);
+  Machine machine = subset_construction(protocol, role, letters);
+  if (protocol.has_data) annotate_with_data(protocol, machine);
+  return minimised(machine, letters);
 }
 
 }  // namespace parley

@@ -41,9 +41,9 @@ std::string printed(const ExprPtr& expr, int context) {
   if (expr->is_variable()) return expr->op == Op::next ? expr->name + "'" : expr->name;
   const auto [symbol, binding] = spelling_of(expr->op);
   const int right_context = expr->op >= Op::logical_and ? binding : binding + 1;
-  const std::string text =
-      expr->right ? fmt::format("{} {} {}", printed(expr->left, binding), symbol, printed(expr->right, right_context))
-                  : fmt::format("{}{}", symbol, printed(expr->left, binding + 1));
+  const std::string text = expr->right ? fmt::format("{} {} {}", printed(expr->left, binding), symbol,
+                                                     printed(expr->right, right_context))
+                                       : fmt::format("{}{}", symbol, printed(expr->left, binding + 1));
   return binding < context ? "(" + text + ")" : text;
 }
 
@@ -107,6 +107,12 @@ std::vector<ExprPtr> conjuncts_of(const ExprPtr& expr) {
   std::vector<ExprPtr> found;
   collect_conjuncts(expr, found);
   return found;
+}
+
+bool is_same(const ExprPtr& a, const ExprPtr& b) {
+  if (a == b || !a || !b) return a == b;
+  return a->op == b->op && a->slot == b->slot && a->literal == b->literal && is_same(a->left, b->left) &&
+         is_same(a->right, b->right);
 }
 
 void for_each_node(const ExprPtr& expr, const std::function<void(const Expr&)>& visit) {

@@ -62,6 +62,8 @@ ExprPtr make_operation(Op op, ExprPtr left, ExprPtr right, Place place);
 ExprPtr conjoin(ExprPtr left, ExprPtr right);
 std::vector<ExprPtr> conjuncts_of(const ExprPtr& expr);
 
+/// Equal but for names and places.
+bool is_same(const ExprPtr& a, const ExprPtr& b);
 /// Calls `visit` on every node, parents first.
 void for_each_node(const ExprPtr& expr, const std::function<void(const Expr&)>& visit);
 /// The sorted slots of the variables of one kind.

@@ -13,10 +13,20 @@ std::optional<Guard::Update> as_update(const ExprPtr& conjunct) {
     return Guard::Update{conjunct->left->slot, make_literal(false)};
   }
   if (conjunct->op != Op::equal) return {};
-  for (const auto& [target, value] : {std::pair(conjunct->left, conjunct->right), {conjunct->right, conjunct->left}}) {
+  for (const auto& [target, value] :
+       {std::pair(conjunct->left, conjunct->right), {conjunct->right, conjunct->left}}) {
     if (target->op == Op::next && slots_in(value, Op::next).empty()) return Guard::Update{target->slot, value};
   }
   return {};
+}
+
+bool fixes_item(const Expr& condition, std::uint32_t item) {
+  const auto equates = [&](const ExprPtr& target, const ExprPtr& value) {
+    return target->op == Op::payload && target->slot == item && slots_in(value, Op::payload).empty() &&
+           slots_in(value, Op::next).empty();
+  };
+  return condition.op == Op::equal &&
+         (equates(condition.left, condition.right) || equates(condition.right, condition.left));
 }
 
 bool may_divide_by_zero(const ExprPtr& expr) {
@@ -62,6 +72,10 @@ Guard::Guard(ExprPtr formula)
     for (const std::uint32_t slot : slots_in(condition, Op::current)) tested_.push_back(slot);
   }
   sort_unique(tested_);
+  for (const std::uint32_t item : payload_read_) {
+    const auto fixes_it = [&](const ExprPtr& condition) { return fixes_item(*condition, item); };
+    leaves_payload_open_ = leaves_payload_open_ || std::none_of(conditions_.begin(), conditions_.end(), fixes_it);
+  }
 }
 
 }  // namespace parley

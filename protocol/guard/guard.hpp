@@ -28,6 +28,9 @@ class Guard {
   /// Sorted items of the payload that it reads.
   [[nodiscard]] const std::vector<std::uint32_t>& payload_read() const { return payload_read_; }
 
+  /// It reads an item of the payload that no conjunct `item == value` fixes.
+  [[nodiscard]] bool leaves_payload_open() const { return leaves_payload_open_; }
+
  private:
   ExprPtr formula_;
   std::vector<ExprPtr> conditions_;
@@ -37,6 +40,7 @@ class Guard {
   std::vector<std::uint32_t> reads_;
   std::vector<std::uint32_t> writes_;
   std::vector<std::uint32_t> payload_read_;
+  bool leaves_payload_open_ = false;
 };
 
 }  // namespace parley

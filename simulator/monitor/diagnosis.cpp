@@ -6,6 +6,8 @@
 
 #include "protocol/cut.hpp"
 #include "protocol/describe.hpp"
+#include "protocol/support/sorted.hpp"
+#include "protocol/text/unicode.hpp"
 #include "protocol/text/wording.hpp"
 #include "simulator/monitor/search.hpp"
 
@@ -32,6 +34,39 @@ std::string no_such_message(const Protocol& protocol, const Message& message) {
   return "the protocol has no message " + in_quotes(label) + (hint.empty() ? "" : " (" + hint.substr(2) + ")");
 }
 
+/// Names each guard that a send of the right shape fails, with the values; "" if its shape is the trouble.
+std::string broken_guards(const Matcher& before, const Event& event, std::vector<TransitionId>& involved) {
+  const Protocol& protocol = before.protocol();
+  const bool in_step = event.from == before.sender();
+  std::vector<std::string> clauses;
+  for (const TransitionId id : BacklogSearch().next_of(before, event.from)) {
+    const Transition& transition = protocol.transitions[id];
+    if (transition.receiver != event.to || transition.signature != event.message.signature()) continue;
+    if (in_step && transition.from != before.state()) continue;
+    if (!transition.guard) return "";
+    const Guard& guard = *transition.guard;
+    std::vector<std::string> values;
+    for (const std::uint32_t item : guard.payload_read()) {
+      values.push_back(printable(transition.payload_names[item]) + " = " +
+                       shortened(printable(event.message.values()[item].to_json()), 60));
+    }
+    if (in_step && !guard.tested().empty())
+      values.push_back(describe_registers(protocol, before.registers(), guard.tested()));
+    const bool passes_here =
+        in_step && guard.implicit().empty() &&
+        std::all_of(guard.conditions().begin(), guard.conditions().end(), [&](const ExprPtr& condition) {
+          return holds(*condition, {event.message.values().data(), before.registers().data(), nullptr});
+        });
+    if (passes_here) return "";
+    clauses.push_back(fmt::format("the guard {{{}}} at {} does not hold{}{}{}",
+                                  printable(to_string(guard.formula())), protocol.sources.where(transition.place),
+                                  values.empty() ? "" : " for ", joined(values, ", "),
+                                  in_step ? "" : " in any run that fits the trace"));
+    if (!contains(involved, id)) involved.push_back(id);
+  }
+  return listed(clauses);
+}
+
 }  // namespace
 
 std::vector<Allowed> allowed_for(const Matcher& matcher, RoleId role) {
@@ -42,6 +77,8 @@ std::vector<Allowed> allowed_for(const Matcher& matcher, RoleId role) {
   try {
     for (const TransitionId id : BacklogSearch().next_of(matcher, role)) {
       const Transition& transition = matcher.protocol().transitions[id];
+      if (role == matcher.sender() && transition.from == matcher.state() && !matcher.is_enabled(transition))
+        continue;
       if (!shown.insert(describe(matcher.protocol(), transition)).second) continue;
       allowed.push_back({transition.sender == role ? EventKind::send : EventKind::receive, id, {}});
     }
@@ -80,6 +117,10 @@ Failure explain_violation(const Matcher& before, const Event& event) {
                                  role_name(protocol, owed.front().peer));
   } else if (before.sender() == no_role) {
     failure.reason = "the protocol has ended";
+  } else if (std::string guards =
+                 protocol.has_data && event.is_send() ? broken_guards(before, event, failure.involved) : "";
+             !guards.empty()) {
+    failure.reason = std::move(guards);
   } else if (before.backlog() > before.lanes()[failure.role].ahead.size()) {
     failure.reason = "no run of the protocol has this event together with what the other roles have done";
   } else {

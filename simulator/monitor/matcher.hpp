@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "protocol/guard/stepper.hpp"
 #include "protocol/protocol.hpp"
 #include "protocol/support/queue.hpp"
 
@@ -59,6 +60,10 @@ class Matcher {
   /// The role whose send the protocol waits for; `no_role` once it has ended.
   [[nodiscard]] RoleId sender() const { return sender_; }
   [[nodiscard]] const std::vector<Lane>& lanes() const { return lanes_; }
+  /// Whether the guard lets the transition be taken from the registers as they are.
+  [[nodiscard]] bool is_enabled(const Transition& transition) const {
+    return !transition.guard || shared_->stepper->enabled(transition, registers_);
+  }
   [[nodiscard]] std::size_t backlog() const { return backlog_; }
   /// The protocol has ended and every role has done exactly its part.
   [[nodiscard]] bool is_complete() const;
@@ -79,9 +84,13 @@ class Matcher {
   struct Shared {
     std::vector<Exit> exits;  // by state, then by key
     std::vector<TransitionId> first_taken;
+    std::unique_ptr<Stepper> stepper;  // only with data
+    Values initial;
   };
 
   bool take(RoleId receiver, const Message& message);
+  Exit* pass_guard(Exit* first, const Message& message);
+  [[nodiscard]] RoleId enabled_sender() const;
   bool catch_up();
   [[nodiscard]] std::span<Exit> exits_of(StateId state) const;
 

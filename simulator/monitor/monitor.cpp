@@ -21,6 +21,8 @@ class Monitor::State {
 
   [[nodiscard]] std::uint64_t settled_events() const { return settled_; }
 
+  [[nodiscard]] bool has_failed() const { return result_.failure.has_value(); }
+
   bool observe(const Event& event) {
     if (over_) return false;
     Queue<Message>& channel = channels_[event.to].from(event.from).messages;
@@ -157,6 +159,8 @@ RunResult Monitor::result(bool complete) { return state_->result(complete); }
 const Matcher& Monitor::matcher() const { return state_->matcher(); }
 
 std::uint64_t Monitor::settled_events() const { return state_->settled_events(); }
+
+bool Monitor::has_failed() const { return state_->has_failed(); }
 
 RunResult monitor_trace(const Protocol& protocol, const Trace& trace, bool complete) {
   Monitor monitor(protocol, trace.size());

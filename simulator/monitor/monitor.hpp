@@ -29,6 +29,8 @@ class Monitor {
 
   /// The place in the protocol, while nothing has failed.
   [[nodiscard]] const Matcher& matcher() const;
+  /// As opposed to having met a limit.
+  [[nodiscard]] bool has_failed() const;
   /// So many events are known to conform.
   [[nodiscard]] std::uint64_t settled_events() const;
 

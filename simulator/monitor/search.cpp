@@ -7,6 +7,7 @@
 #include "protocol/support/sorted.hpp"
 #include "protocol/text/wording.hpp"
 #include "simulator/monitor/cursor.hpp"
+#include "simulator/monitor/data_search.hpp"
 
 namespace parley {
 
@@ -81,7 +82,11 @@ BacklogSearch::BacklogSearch() : walk_(std::make_unique<Walk>()) {}
 BacklogSearch::~BacklogSearch() = default;
 
 bool BacklogSearch::fits(const Matcher& matcher) {
-  return matcher.backlog() == 0 || !walk_->run(matcher, no_role).empty();
+  if (matcher.backlog() == 0) return true;
+  if (walk_->run(matcher, no_role).empty()) return false;
+  if (!matcher.protocol().has_data) return true;
+  if (!data_) data_ = std::make_unique<DataSearch>(matcher.protocol());
+  return data_->fits(matcher);
 }
 
 std::vector<TransitionId> BacklogSearch::next_of(const Matcher& matcher, RoleId role) {

@@ -6,8 +6,10 @@
 
 namespace parley {
 
+class DataSearch;
+
 /// Looks for a run that goes on from a matcher's state and has its backlog. A role with nothing left in the
-/// backlog may do anything. Throws `Undecided` at the limit on the search.
+/// backlog may do anything. Throws `Undecided` at the limit on the search. It is for one protocol.
 class BacklogSearch {
  public:
   BacklogSearch();
@@ -22,6 +24,7 @@ class BacklogSearch {
  private:
   class Walk;
   std::unique_ptr<Walk> walk_;
+  std::unique_ptr<DataSearch> data_;
 };
 
 }  // namespace parley

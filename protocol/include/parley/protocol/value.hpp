@@ -33,14 +33,15 @@ class Value {
   [[nodiscard]] std::string to_json() const;
 
   friend bool operator==(const Value& a, const Value& b) {
-    return a.type_ == b.type_ && a.number_ == b.number_ && (a.text_ == b.text_ || *a.text_ == *b.text_);
+    return a.type_ == b.type_ && a.number_ == b.number_ &&
+           (a.text_ == b.text_ || (a.text_ && b.text_ && *a.text_ == *b.text_));
   }
 
  private:
   friend struct ValueAccess;
   Type type_ = Type::integer;
   std::int64_t number_ = 0;
-  std::shared_ptr<const std::string> text_;  // set exactly for strings and opaque values
+  std::shared_ptr<const std::string> text_;  // of a string or an opaque value
 };
 
 using Values = std::vector<Value>;

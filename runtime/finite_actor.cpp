@@ -1,6 +1,5 @@
-#include "runtime/canonical.hpp"
-
 #include "protocol/guard/value_source.hpp"
+#include "runtime/canonical.hpp"
 #include "synth/subset_machine.hpp"
 
 namespace parley {
@@ -74,7 +73,7 @@ class FiniteActor final : public Actor {
 
 }  // namespace
 
-ActorFactory canonical_actors(const Protocol& protocol) {
+ActorFactory finite_actors(const Protocol& protocol) {
   return [values = std::make_shared<const ValueSource>(protocol)](const Protocol& same, RoleId role) {
     return std::make_unique<FiniteActor>(same, role, values);
   };

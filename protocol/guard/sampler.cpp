@@ -1,0 +1,175 @@
+#include "protocol/guard/sampler.hpp"
+
+#include "protocol/support/sorted.hpp"
+#include "protocol/value_access.hpp"
+
+namespace parley {
+
+/// An end that no bound sets stays at the end of 64 bits.
+struct Sampler::Range {
+  std::int64_t low = INT64_MIN;
+  std::int64_t high = INT64_MAX;
+
+  [[nodiscard]] bool has(__int128_t number) const { return number >= low && number <= high; }
+  [[nodiscard]] std::int64_t nearest(__int128_t number) const {
+    return static_cast<std::int64_t>(std::clamp<__int128_t>(number, low, high));
+  }
+  std::int64_t draw(const ValueSource& source, Random& random, std::span<const Value> in_hand) const {
+    const bool has_low = low != INT64_MIN;
+    const bool has_high = high != INT64_MAX;
+    const std::size_t kind = random.below(8);
+    if (kind < 3 || (!has_low && !has_high)) {
+      if (const std::int64_t likely = source.integer(random, in_hand); has(likely)) return likely;
+    }
+    if (kind >= 6 && has_low && has_high) return random.between(low, high);
+    const __int128_t inward = kind % 2 == 1 ? 0 : random_distance(random);
+    return nearest(has_low && (!has_high || random.one_in(2)) ? low + inward : high - inward);
+  }
+};
+
+Sampler::Sampler(const std::vector<ExprPtr>& conditions, const std::vector<Slot>& unknowns) {
+  for (const Slot& slot : unknowns) unknowns_.push_back({slot, {}, {}, {}, true});
+  for (const ExprPtr& condition : conditions) add_condition(condition);
+}
+
+std::vector<Slot> Sampler::unknowns() const {
+  std::vector<Slot> slots;
+  for (const Unknown& unknown : unknowns_) slots.push_back(unknown.slot);
+  return slots;
+}
+
+void Sampler::add_condition(const ExprPtr& condition) {
+  const std::vector<Slot> used = variables_of(condition);
+  Unknown* last = nullptr;
+  for (Unknown& unknown : unknowns_) {
+    if (!contains(used, unknown.slot)) continue;
+    independent_ = independent_ && last == nullptr;
+    last = &unknown;
+  }
+  if (last == nullptr) {
+    closed_.push_back(condition);
+    return;
+  }
+  if (condition->is_comparison() && condition->op != Op::not_equal && last->slot.type == Type::integer) {
+    if (const std::optional<Inversion> bound = solved_for(*condition, last->slot); bound && bound->exact) {
+      last->bounds.push_back(*bound);
+      return;
+    }
+  }
+  last->others.push_back(condition);
+  for_each_node(condition, [&](const Expr& atom) {
+    if (!atom.is_comparison() || atom.left->type == Type::boolean) return;
+    if (!contains(variables_of(atom.left), last->slot) && !contains(variables_of(atom.right), last->slot)) return;
+    if (const std::optional<Inversion> solved = solved_for(atom, last->slot))
+      last->pivots.push_back(solved->bound);
+    else
+      last->decidable = false;
+  });
+}
+
+bool Sampler::satisfied_by(const Unknown& unknown, const OpenFrame& open, Value value) {
+  open[unknown.slot] = std::move(value);
+  return std::all_of(unknown.others.begin(), unknown.others.end(),
+                     [&](const ExprPtr& condition) { return holds(*condition, open.frame()); });
+}
+
+Sampler::Result Sampler::range_of(const Unknown& unknown, const Frame& frame, Range& range) {
+  Value value;
+  for (const auto& [bound, relation, exact] : unknown.bounds) {
+    const Evaluation status = evaluate(*bound, frame, value);
+    if (status != Evaluation::ok) return status == Evaluation::too_large ? Result::unsure : Result::none;
+    const std::int64_t limit = ValueAccess::number(value);
+    if ((relation == Op::greater && limit == INT64_MAX) || (relation == Op::less && limit == INT64_MIN))
+      return Result::unsure;
+    if (relation != Op::less && relation != Op::less_equal) {
+      range.low = std::max(range.low, limit + (relation == Op::greater ? 1 : 0));
+    }
+    if (relation != Op::greater && relation != Op::greater_equal) {
+      range.high = std::min(range.high, limit - (relation == Op::less ? 1 : 0));
+    }
+  }
+  return range.low <= range.high ? Result::found : Result::none;
+}
+
+Sampler::Result Sampler::choose_integer(const Unknown& unknown, const OpenFrame& open, const ValueSource& source,
+                                        Random* random) {
+  constexpr int draws = 12;
+  Range range;
+  if (const Result result = range_of(unknown, open.frame(), range); result != Result::found) return result;
+  if (range.low == range.high) random = nullptr;
+  for (int i = 0; random != nullptr && i < draws; ++i) {
+    Value pivot;
+    const bool at_pivot =
+        !unknown.pivots.empty() && random->one_in(2) &&
+        evaluate(*unknown.pivots[random->below(unknown.pivots.size())], open.frame(), pivot) == Evaluation::ok;
+    const std::int64_t number = at_pivot
+                                    ? range.nearest(__int128_t{ValueAccess::number(pivot)} + random->between(-1, 1))
+                                    : range.draw(source, *random, open.current);
+    if (satisfied_by(unknown, open, number)) return Result::found;
+  }
+  return satisfied_by(unknown, open, range.nearest(0)) ? Result::found : search_integer(unknown, open, range);
+}
+
+Sampler::Result Sampler::search_integer(const Unknown& unknown, const OpenFrame& open, const Range& range) {
+  // Rounding moves a pivot by less than two. A wider look finds the values of most small moduli.
+  const int reach = unknown.decidable ? 3 : 32;
+  bool decidable = unknown.decidable;
+  std::vector<std::int64_t> centres{range.nearest(0)};
+  for (const ExprPtr& pivot : unknown.pivots) {
+    Value value;
+    const Evaluation status = evaluate(*pivot, open.frame(), value);
+    const std::int64_t centre = ValueAccess::number(value);
+    if (status == Evaluation::ok) centres.push_back(range.nearest(centre));
+    decidable = decidable && status == Evaluation::ok && centre > INT64_MIN + reach && centre < INT64_MAX - reach;
+  }
+  for (const std::int64_t centre : centres) {
+    for (int step = 0; step <= 2 * reach; ++step) {
+      const __int128_t number = __int128_t{centre} + (step % 2 == 0 ? -step / 2 : step / 2 + 1);
+      if (range.has(number) && satisfied_by(unknown, open, static_cast<std::int64_t>(number))) return Result::found;
+    }
+  }
+  const bool tried_all =
+      __int128_t{range.high} - range.low <= reach && range.low != INT64_MIN && range.high != INT64_MAX;
+  return decidable || tried_all ? Result::none : Result::unsure;
+}
+
+Sampler::Result Sampler::choose_other(const Unknown& unknown, const OpenFrame& open, const ValueSource& source,
+                                      Random* random) {
+  if (unknown.slot.type == Type::boolean) {
+    const bool first = random != nullptr && random->one_in(2);
+    return satisfied_by(unknown, open, first) || satisfied_by(unknown, open, !first) ? Result::found : Result::none;
+  }
+  if (satisfied_by(unknown, open, random != nullptr ? source.string(*random, open.current) : ""))
+    return Result::found;
+  Values candidates;
+  for (const ExprPtr& pivot : unknown.pivots) candidates.push_back(open.frame()[*pivot]);
+  std::string unlike_all = "other";
+  while (contains(candidates, Value(unlike_all))) unlike_all += '_';
+  candidates.emplace_back(unlike_all);
+  const std::size_t first = random != nullptr ? random->below(candidates.size()) : 0;
+  for (std::size_t i = 0; i < candidates.size(); ++i) {
+    if (satisfied_by(unknown, open, candidates[(first + i) % candidates.size()])) return Result::found;
+  }
+  return unknown.decidable ? Result::none : Result::unsure;
+}
+
+Sampler::Result Sampler::solve(const OpenFrame& open, const ValueSource& source, Random* random) const {
+  constexpr std::uint64_t restarts = 40;
+  for (const ExprPtr& condition : closed_) {
+    if (!holds(*condition, open.frame())) return Result::none;
+  }
+  Random spare;
+  for (std::uint64_t attempt = 0; attempt < restarts; ++attempt) {
+    Result result = Result::found;
+    for (auto unknown = unknowns_.begin(); unknown != unknowns_.end() && result == Result::found; ++unknown) {
+      result =
+          (unknown->slot.type == Type::integer ? choose_integer : choose_other)(*unknown, open, source, random);
+    }
+    if (result == Result::found || independent_) return result;
+    // An earlier unknown may have had a bad value.
+    if (random == nullptr) random = &spare;
+  }
+  return Result::unsure;
+}
+
+}  // namespace parley

@@ -1,0 +1,88 @@
+#include "protocol/solver/isolate.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+
+#include <array>
+#include <csignal>
+#include <cstring>
+
+#include "protocol/support/descriptor.hpp"
+
+namespace parley {
+namespace {
+
+enum class Frame : std::uint8_t { packet, end };
+constexpr std::size_t header_bytes = 2 * sizeof(std::uint64_t);
+
+[[noreturn]] void serve(int output, pid_t parent, const std::function<void(const PacketSink&)>& work) {
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  if (getppid() != parent) _exit(1);
+  // Another thread's pipes must not stay open here.
+  constexpr int own_output = 3;
+  dup2(output, own_output);
+  close_range(own_output + 1, ~0U, 0);
+  const auto send = [](Frame kind, std::string_view bytes) {
+    if (!write_all(own_output, Packet().put(static_cast<std::uint64_t>(kind)).put(bytes).bytes())) _exit(1);
+  };
+  try {
+    work([&](const Packet& packet) { send(Frame::packet, packet.bytes()); });
+    send(Frame::end, "");
+  } catch (const std::exception& fault) {
+    send(Frame::end, std::string("the solver failed (") + fault.what() + ")");
+  }
+  _exit(0);
+}
+
+/// Moves whole frames from `bytes` to `run`. True at the last one.
+bool take_frames(std::string& bytes, IsolatedRun& run) {
+  while (bytes.size() >= header_bytes) {
+    Packet header(bytes.substr(0, header_bytes));
+    const auto kind = header.take<Frame>();
+    const std::size_t size = header.take();
+    if (bytes.size() < header_bytes + size) break;
+    std::string body = bytes.substr(header_bytes, size);
+    bytes.erase(0, header_bytes + size);
+    if (kind == Frame::end) {
+      run.failure = std::move(body);
+      return true;
+    }
+    run.packets.emplace_back(std::move(body));
+  }
+  return false;
+}
+
+}  // namespace
+
+IsolatedRun run_isolated(const Deadline& deadline, const std::function<void(const PacketSink&)>& work) {
+  std::array<int, 2> ends{-1, -1};
+  const pid_t parent = getpid();
+  const pid_t child = pipe2(ends.data(), O_CLOEXEC) == 0 ? fork() : -1;
+  if (child == 0) serve(ends[1], parent, work);
+  IsolatedRun run{{}, child < 0 ? "no solver process could be started (" + errno_text() + ")" : "the time ran out"};
+  const Descriptor input(ends[0]);
+  Descriptor(ends[1]).close();
+  if (child < 0) return run;
+
+  std::string bytes;
+  while (!deadline.passed()) {
+    pollfd ready{input.get(), POLLIN, 0};
+    if (poll(&ready, 1, deadline.poll_milliseconds()) <= 0) continue;
+    std::array<char, 65536> chunk;
+    const ssize_t count = read(input.get(), chunk.data(), chunk.size());
+    if (count < 0 && errno == EINTR) continue;
+    if (count <= 0) {
+      run.failure = "the solver's process died";
+      break;
+    }
+    if (take_frames(bytes.append(chunk.data(), static_cast<std::size_t>(count)), run)) break;
+  }
+  kill(child, SIGKILL);
+  while (waitpid(child, nullptr, 0) < 0 && errno == EINTR) {
+  }
+  return run;
+}
+
+}  // namespace parley

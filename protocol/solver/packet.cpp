@@ -1,0 +1,76 @@
+#include "protocol/solver/packet.hpp"
+
+#include <cstring>
+#include <utility>
+
+#include "protocol/value_access.hpp"
+
+namespace parley {
+
+Packet& Packet::put(std::uint64_t number) {
+  bytes_.append(reinterpret_cast<const char*>(&number), sizeof number);
+  return *this;
+}
+
+Packet& Packet::put(std::string_view text) {
+  put(text.size()).bytes_ += text;
+  return *this;
+}
+
+Packet& Packet::put(const Values& values) {
+  put(values.size());
+  for (const Value& value : values) {
+    put(static_cast<std::uint64_t>(value.type()));
+    if (value.type() == Type::string)
+      put(value.as_string());
+    else if (value.type() == Type::opaque)
+      put(value == ValueAccess::unknown() ? "" : value.to_json());
+    else
+      put(static_cast<std::uint64_t>(ValueAccess::number(value)));
+  }
+  return *this;
+}
+
+Packet& Packet::put(const Path& path) {
+  put(path.size());
+  for (const Step& step : path) put(step.transition).put(step.values);
+  return *this;
+}
+
+std::uint64_t Packet::take_number() {
+  std::uint64_t number = 0;
+  std::memcpy(&number, bytes_.data() + std::exchange(taken_, taken_ + sizeof number), sizeof number);
+  return number;
+}
+
+std::string Packet::take_text() {
+  const std::size_t size = take_number();
+  return bytes_.substr(std::exchange(taken_, taken_ + size), size);
+}
+
+Values Packet::take_values() {
+  Values values(take_number());
+  for (Value& value : values) {
+    switch (take<Type>()) {
+      case Type::integer: value = take<std::int64_t>(); break;
+      case Type::boolean: value = take_number() != 0; break;
+      case Type::string: value = take_text(); break;
+      case Type::opaque: {
+        std::string json = take_text();
+        value = json.empty() ? ValueAccess::unknown() : ValueAccess::opaque(std::move(json));
+      }
+    }
+  }
+  return values;
+}
+
+Path Packet::take_path() {
+  Path path(take_number());
+  for (Step& step : path) {
+    step.transition = take<TransitionId>();
+    step.values = take_values();
+  }
+  return path;
+}
+
+}  // namespace parley

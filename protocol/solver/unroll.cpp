@@ -1,0 +1,177 @@
+#include "protocol/solver/unroll.hpp"
+
+#include <array>
+
+#include "protocol/limits.hpp"
+
+namespace parley {
+namespace {
+
+class Unrolling {
+ public:
+  Unrolling(Logic& logic, const System& system, const std::vector<Shortcut>& shortcuts, std::uint32_t start)
+      : logic_(logic),
+        system_(system),
+        shortcuts_(shortcuts),
+        leaving_(system.leaving()),
+        solver_(logic.solver(logic.effort())) {
+    for (std::size_t i = 0; i < shortcuts.size(); ++i) {
+      leaving_[shortcuts[i].edge.from].push_back(static_cast<std::uint32_t>(system.edges.size() + i));
+    }
+    layers_.push_back({fresh_like(system.variables), {{start, logic.context().bool_val(true)}}, {}});
+  }
+
+  Reach run(std::uint32_t goal, std::size_t longest, bool wants_path) {
+    Reach::Answer so_far = Reach::Answer::no;
+    while (!layers_.back().at.empty()) {
+      if (layers_.size() > longest) return {so_far == Reach::Answer::no ? Reach::Answer::unknown : so_far, {}};
+      add_layer();
+      const auto arrived = layers_.back().at.find(goal);
+      if (arrived == layers_.back().at.end()) continue;
+      const z3::check_result result = check({arrived->second});
+      if (result == z3::unknown) return {so_far == Reach::Answer::no ? Reach::Answer::unknown : so_far, {}};
+      if (result == z3::unsat) continue;
+      if (!wants_path) return {Reach::Answer::yes, {}};
+      if (std::optional<Reach> found = modest_path(goal, arrived->second)) return std::move(*found);
+      so_far = Reach::Answer::too_large;
+      longest = std::min(longest, layers_.size() + 8);
+    }
+    return {so_far, {}};
+  }
+
+ private:
+  struct Entry {
+    std::uint32_t edge;
+    z3::expr taken;
+    Terms inputs;
+  };
+  struct Layer {
+    Terms values;
+    std::map<std::uint32_t, z3::expr> at;  // by node
+    std::vector<Entry> entries;
+  };
+
+  [[nodiscard]] const System::Edge& edge_at(std::uint32_t index) const {
+    return index < system_.edges.size() ? system_.edges[index] : shortcuts_[index - system_.edges.size()].edge;
+  }
+
+  Terms fresh_like(const Terms& terms) {
+    Terms made = logic_.fresh_like(terms);
+    numbers_ = std::move(numbers_) + made;
+    return made;
+  }
+
+  z3::check_result check(const Terms& assumptions) { return solver_.check(logic_.vector(assumptions)); }
+
+  void add_layer() {
+    Layer layer{fresh_like(system_.variables), {}, {}};
+    std::map<std::uint32_t, Terms> ways;
+    for (const auto& [node, is_here] : layers_.back().at) {
+      for (const std::uint32_t index : leaving_[node]) {
+        const System::Edge& edge = edge_at(index);
+        const Entry entry{index, logic_.fresh(Type::boolean), fresh_like(edge.inputs)};
+        if (index >= system_.edges.size()) rounds_.push_back(entry.inputs.front());
+        const Terms from = system_.variables + edge.inputs;
+        const Terms to = layers_.back().values + entry.inputs;
+        const Terms next = logic_.replaced(edge.next, from, to);
+        Terms effects{is_here, logic_.replaced(edge.guard, from, to)};
+        for (std::size_t i = 0; i < next.size(); ++i) effects.push_back(layer.values[i] == next[i]);
+        solver_.add(z3::implies(entry.taken, logic_.all(effects)));
+        ways[edge.to].push_back(entry.taken);
+        layer.entries.push_back(entry);
+      }
+    }
+    for (const auto& [node, taken] : ways) {
+      const z3::expr is_here = logic_.fresh(Type::boolean);
+      solver_.add(z3::implies(is_here, logic_.any(taken)));
+      layer.at.emplace(node, is_here);
+    }
+    layers_.push_back(std::move(layer));
+  }
+
+  /// Small values read better, and few rounds keep the trace short.
+  std::optional<Reach> modest_path(std::uint32_t goal, const z3::expr& arrived) {
+    constexpr auto most = static_cast<std::int64_t>(limits::witness_steps);
+    constexpr std::array<std::array<std::int64_t, 3>, 7> bounds{{{0, 9, 9},
+                                                                 {-200, 200, 200},
+                                                                 {0, INT64_MAX, 9},
+                                                                 {INT64_MIN, INT64_MAX, 9},
+                                                                 {INT64_MIN, INT64_MAX, 200},
+                                                                 {INT64_MIN, INT64_MAX, 5000},
+                                                                 {INT64_MIN, INT64_MAX, most}}};
+    for (const auto& [low, high, rounds] : bounds) {
+      const z3::expr bounded = logic_.fresh(Type::boolean);
+      solver_.add(z3::implies(bounded, logic_.within(numbers_, low, high) && logic_.within(rounds_, 0, rounds)));
+      if (check({arrived, bounded}) == z3::sat) return path_in(solver_.get_model(), goal);
+    }
+    return {};
+  }
+
+  std::optional<Reach> path_in(const z3::model& model, std::uint32_t goal) {
+    std::vector<Reach::Hop> backwards;
+    for (std::size_t depth = layers_.size() - 1, node = goal; depth > 0; --depth) {
+      const std::vector<Entry>& entries = layers_[depth].entries;
+      const Entry& entry = *std::find_if(entries.begin(), entries.end(), [&](const Entry& each) {
+        return edge_at(each.edge).to == node && model.eval(each.taken, true).is_true();
+      });
+      backwards.push_back(
+          {entry.edge, values_in(model, entry.inputs), values_in(model, layers_[depth - 1].values)});
+      node = edge_at(entry.edge).from;
+    }
+    Reach found{Reach::Answer::yes, {}};
+    for (auto hop = backwards.rbegin(); hop != backwards.rend(); ++hop) {
+      if (hop->edge < system_.edges.size())
+        found.path.push_back(*hop);
+      else if (!expand(shortcuts_[hop->edge - system_.edges.size()], *hop, found.path))
+        return {};
+    }
+    return found;
+  }
+
+  static Terms values_in(const z3::model& model, const Terms& terms) {
+    Terms values;
+    for (const z3::expr& each : terms) values.push_back(model.eval(each, true));
+    return values;
+  }
+
+  /// Lists the rounds of a shortcut edge by edge.
+  bool expand(const Shortcut& shortcut, const Reach::Hop& hop, std::vector<Reach::Hop>& path) {
+    const System::Edge round = composed(logic_, system_, shortcut.cycle);
+    const z3::expr steady =
+        leads_to(logic_, round, shortcut.one_round) && logic_.within(round.inputs, INT64_MIN, INT64_MAX);
+    Terms state = hop.before;
+    for (std::int64_t left = hop.inputs.front().get_numeral_int64(); left > 0; --left) {
+      std::optional<z3::model> model;
+      if (path.size() > limits::witness_steps) return false;
+      if (logic_.check(logic_.replaced(steady, system_.variables, state), &model) != z3::sat) return false;
+      const Terms inputs = values_in(*model, round.inputs);
+      auto next_input = inputs.begin();
+      for (const std::uint32_t index : shortcut.cycle) {
+        const System::Edge& edge = system_.edges[index];
+        const Terms own(next_input, next_input + std::ssize(edge.inputs));
+        next_input += std::ssize(edge.inputs);
+        path.push_back({index, own, state});
+        state = values_in(*model, logic_.replaced(edge.next, system_.variables + edge.inputs, state + own));
+      }
+    }
+    return true;
+  }
+
+  Logic& logic_;
+  const System& system_;
+  const std::vector<Shortcut>& shortcuts_;
+  std::vector<std::vector<std::uint32_t>> leaving_;  // shortcuts are numbered after the edges
+  z3::solver solver_;
+  std::vector<Layer> layers_;
+  Terms numbers_;
+  Terms rounds_;
+};
+
+}  // namespace
+
+Reach unroll(Logic& logic, const System& system, const std::vector<Shortcut>& shortcuts, std::uint32_t start,
+             std::uint32_t goal, std::size_t longest, bool wants_path) {
+  return Unrolling(logic, system, shortcuts, start).run(goal, longest, wants_path);
+}
+
+}  // namespace parley

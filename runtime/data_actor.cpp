@@ -1,0 +1,83 @@
+#include "protocol/support/sorted.hpp"
+#include "runtime/canonical.hpp"
+#include "synth/data/knowledge.hpp"
+
+namespace parley {
+namespace {
+
+class DataActor final : public Actor {
+ public:
+  DataActor(const Protocol& protocol, RoleId role, std::shared_ptr<const DataTables> tables)
+      : role_(role), knowledge_(protocol, role, std::move(tables)) {}
+
+  void start(std::uint64_t /*seed*/) override {
+    knowledge_.restart();
+    stance_.stale = true;
+  }
+
+  void advance(Chooser& /*chooser*/) override {
+    knowledge_.look_ahead();
+    senders_.clear();
+    for (const Knowledge::Offer& receive : knowledge_.receives()) {
+      if (!contains(senders_, receive.transition->sender)) senders_.push_back(receive.transition->sender);
+    }
+    stance_ = {!knowledge_.sends().empty(), false, false, senders_};
+  }
+
+  void send(Chooser& chooser, const Event* wanted, Event& event) override {
+    const Knowledge::Offer* send =
+        wanted != nullptr ? knowledge_.send_that_allows(wanted->to, wanted->message) : nullptr;
+    if (send != nullptr) {
+      event.message = Message(send->transition->signature, send->transition->id, wanted->message.values());
+    } else {
+      send = &pick(chooser, wanted);
+      const Transition& transition = *send->transition;
+      const bool guarded = transition.guard && transition.guard->leaves_payload_open();
+      event.message =
+          knowledge_.draw(*send, transition.payload_names.empty() ? 0 : chooser.entropy(role_, guarded));
+    }
+    event.to = send->transition->receiver;
+    knowledge_.sent(*send, event.message);
+    stance_.stale = true;
+  }
+
+  bool offer(RoleId from, const Message& message) override {
+    return stance_.stale = knowledge_.receive(from, message);
+  }
+
+  [[nodiscard]] bool may_stop() const override { return knowledge_.may_have_ended(); }
+  [[nodiscard]] bool is_canonical() const override { return true; }
+  [[nodiscard]] std::vector<TransitionId> expected() const override {
+    std::vector<TransitionId> transitions;
+    for (const Knowledge::Offer& receive : knowledge_.receives()) transitions.push_back(receive.transition->id);
+    sort_unique(transitions);
+    return transitions;
+  }
+
+ private:
+  /// If the wanted values are no longer allowed, the same transition with other values is the next best.
+  const Knowledge::Offer& pick(Chooser& chooser, const Event* wanted) const {
+    const std::vector<Knowledge::Offer>& sends = knowledge_.sends();
+    const Knowledge::Offer* alike = nullptr;
+    for (std::size_t i = 0; wanted != nullptr && i < sends.size(); ++i) {
+      const Transition& transition = *sends[i].transition;
+      if (transition.receiver != wanted->to || transition.signature != wanted->message.signature()) continue;
+      if (alike == nullptr || transition.id == wanted->message.origin()) alike = &sends[i];
+    }
+    return alike != nullptr ? *alike : sends[sends.size() == 1 ? 0 : chooser.branch(role_, sends.size())];
+  }
+
+  RoleId role_;
+  Knowledge knowledge_;
+  std::vector<RoleId> senders_;
+};
+
+}  // namespace
+
+ActorFactory data_actors(const Protocol& protocol) {
+  return [tables = std::make_shared<const DataTables>(protocol)](const Protocol& same, RoleId role) {
+    return std::make_unique<DataActor>(same, role, tables);
+  };
+}
+
+}  // namespace parley

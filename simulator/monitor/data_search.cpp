@@ -1,0 +1,119 @@
+#include "simulator/monitor/data_search.hpp"
+
+#include <boost/unordered/unordered_flat_map.hpp>
+
+#include "protocol/cut.hpp"
+#include "protocol/solver/packet.hpp"
+#include "protocol/text/wording.hpp"
+
+namespace parley {
+
+DataSearch::DataSearch(const Protocol& protocol)
+    : protocol_(protocol), stepper_(protocol, std::make_shared<const ValueSource>(protocol)) {}
+
+bool DataSearch::fits(const Matcher& matcher) {
+  constexpr std::uint64_t attempts = 100;
+  for (std::uint64_t attempt = 0; attempt <= attempts; ++attempt) {
+    try {
+      // The last walk has the patience for a counting loop.
+      const Walk result = walk(matcher, attempt, attempt < attempts ? 64 + protocol_.states.size() : 50'000);
+      if (result != Walk::lost) return result == Walk::fits;
+    } catch (const ValueOverflow&) {
+      continue;  // other values may fit, and the solver's integers always do
+    }
+  }
+  return ask_solver(matcher);
+}
+
+DataSearch::Walk DataSearch::walk(const Matcher& matcher, std::uint64_t attempt, std::size_t longest_detour) {
+  Stepper& stepper = stepper_.exact();
+  Random random(attempt);
+  cursor_.reset(matcher);
+  registers_ = matcher.registers();
+  bool has_chosen = false;
+  std::size_t detour = 0;
+  for (StateId state = matcher.state(); !cursor_.at_end();) {
+    const Transition* taken = nullptr;
+    choices_.clear();
+    for (const Transition& step : protocol_.leaving(state)) {
+      if (!cursor_.allows(step)) continue;
+      const Matcher::Entry* send = cursor_.next_of(step.sender);
+      if (send == nullptr && stepper.enabled(step, registers_)) choices_.push_back(&step);
+      if (send == nullptr || !stepper.apply(step, send->message.values(), registers_)) continue;
+      taken = &step;
+      detour = 0;
+      break;
+    }
+    if (taken == nullptr) {
+      if (choices_.empty() || ++detour > longest_detour) return has_chosen ? Walk::lost : Walk::impossible;
+      has_chosen = true;
+      taken = choices_[random.below(choices_.size())];
+      if (taken->guard)
+        stepper.apply(*taken, stepper.draw(*taken, registers_, attempt == 0 ? 0 : random.next()), registers_);
+    }
+    cursor_.advance(*taken);
+    state = taken->to;
+  }
+  return Walk::fits;
+}
+
+RunGraph DataSearch::runs_through(const Matcher& matcher) {
+  constexpr std::size_t most_edges = 100'000;
+  struct Visit {
+    std::uint32_t node;
+    std::span<const Transition> untried;
+    const Transition* via;
+    BacklogCursor::Advance moved;
+  };
+  const Values nothing_known(protocol_.registers.size(), ValueAccess::unknown());
+  RunGraph graph{2, {{1, matcher.registers()}}, {}};
+  cursor_.reset(matcher);
+  boost::unordered_flat_map<Fingerprint, std::uint32_t> nodes{{cursor_.at(matcher.state()), 1}};
+  std::vector<Visit> path{{1, protocol_.leaving(matcher.state()), nullptr, {}}};
+  while (!path.empty()) {
+    Visit& visit = path.back();
+    if (visit.untried.empty()) {
+      if (visit.via != nullptr) cursor_.retreat(*visit.via, visit.moved);
+      path.pop_back();
+      continue;
+    }
+    const Transition& step = visit.untried.front();
+    visit.untried = visit.untried.subspan(1);
+    if (!cursor_.allows(step)) continue;
+    const Matcher::Entry* send = cursor_.next_of(step.sender);
+    const Values* payload = send != nullptr ? &send->message.values() : nullptr;
+    if (payload != nullptr && stepper_.step(step, payload, registers_ = nothing_known) == Chance::no) continue;
+    const BacklogCursor::Advance moved = cursor_.advance(step);
+    const std::uint32_t target =
+        cursor_.at_end() ? 0 : nodes.try_emplace(cursor_.at(step.to), graph.nodes).first->second;
+    graph.edges.push_back({visit.node, target, step.id, payload, nullptr});
+    if (graph.edges.size() > most_edges)
+      throw Undecided("the runs that might explain the trace are too many for the solver");
+    if (target == graph.nodes)
+      path.push_back({graph.nodes++, protocol_.leaving(step.to), &step, moved});
+    else
+      cursor_.retreat(step, moved);
+  }
+  return graph;
+}
+
+bool DataSearch::ask_solver(const Matcher& matcher) {
+  constexpr std::size_t most_remembered = 1'000;
+  const RunGraph graph = runs_through(matcher);
+  Packet question;
+  question.put(matcher.registers());
+  for (const RunGraph::Edge& edge : graph.edges) {
+    const bool pinned = edge.payload != nullptr && protocol_.transitions[edge.transition].guard;
+    question.put(edge.from).put(edge.to).put(edge.transition).put(pinned ? *edge.payload : Values());
+  }
+  if (answers_.size() > most_remembered) answers_.clear();
+  const auto [entry, is_new] = answers_.try_emplace(question.bytes());
+  if (is_new) entry->second = find_run(protocol_, graph, false).answer;
+  if (entry->second == Solution::Answer::unknown) {
+    throw Undecided("the solver could not tell whether any run explains " + counted(matcher.backlog(), "event") +
+                    " of roles that ran ahead");
+  }
+  return entry->second != Solution::Answer::none;
+}
+
+}  // namespace parley

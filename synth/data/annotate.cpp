@@ -1,0 +1,133 @@
+#include "synth/data/annotate.hpp"
+
+#include <set>
+#include <utility>
+
+#include "checker/symbolic/symbolic.hpp"
+#include "protocol/guard/guard.hpp"
+#include "protocol/guard/invert.hpp"
+#include "protocol/support/components.hpp"
+#include "protocol/support/sorted.hpp"
+#include "synth/data/rivals.hpp"
+
+namespace parley {
+namespace {
+
+/// What `PartialStepper` will be able to compute, worked out without values.
+class Computability {
+ public:
+  Computability(const Protocol& protocol, RoleId role)
+      : protocol_(protocol), role_(role), lost_(protocol.states.size()) {
+    std::vector<bool> reached(protocol.states.size());
+    std::vector<StateId> open{protocol.initial};
+    while (!open.empty()) {
+      const StateId state = open.back();
+      open.pop_back();
+      for (const Transition& transition : protocol.leaving(state)) {
+        const std::size_t before = lost_[transition.to].size();
+        lost_[transition.to].merge(lost_after(transition));
+        if (!reached[transition.to] || lost_[transition.to].size() > before) open.push_back(transition.to);
+        reached[transition.to] = true;
+      }
+    }
+  }
+
+  /// The guard tests a register that the role may be unable to compute.
+  [[nodiscard]] bool is_blind(const Transition& transition) const {
+    return transition.guard &&
+           std::any_of(transition.guard->tested().begin(), transition.guard->tested().end(),
+                       [&](std::uint32_t slot) { return lost_[transition.from].contains(slot); });
+  }
+
+ private:
+  [[nodiscard]] std::set<std::uint32_t> lost_after(const Transition& transition) const {
+    std::set<std::uint32_t> lost = lost_[transition.from];
+    if (!transition.guard) return lost;
+    std::vector<Slot> solved;
+    const auto unknowns_of = [&](const ExprPtr& expr) {
+      std::vector<Slot> slots = variables_of(expr);
+      std::erase_if(slots, [&](const Slot& slot) {
+        return contains(solved, slot) ||
+               (slot.kind == Op::current ? !lost.contains(slot.index) : transition.involves(role_));
+      });
+      return slots;
+    };
+    for (const ExprPtr& condition : transition.guard->conditions()) {
+      const std::vector<Slot> unknowns = unknowns_of(condition);
+      if (unknowns.size() == 1 && condition->op == Op::equal && solved_for(*condition, unknowns[0]))
+        solved.push_back(unknowns[0]);
+    }
+    std::set<std::uint32_t> after = lost;
+    for (const Slot& slot : solved) {
+      if (slot.kind == Op::current) after.erase(slot.index);
+    }
+    for (const Guard::Update& update : transition.guard->updates()) {
+      if (unknowns_of(update.value).empty())
+        after.erase(update.slot);
+      else
+        after.insert(update.slot);
+    }
+    for (const std::uint32_t slot : transition.guard->implicit()) {
+      if (transition.involves(role_) && unknowns_of(transition.guard->formula()).empty())
+        after.erase(slot);
+      else
+        after.insert(slot);
+    }
+    return after;
+  }
+
+  const Protocol& protocol_;
+  RoleId role_;
+  std::vector<std::set<std::uint32_t>> lost_;  // by state
+};
+
+/// The states that lie past an unseen branch which the role cannot evaluate, or in or past an unseen loop.
+std::vector<bool> uncertain_states(const Protocol& protocol, RoleId role, const Computability& computability) {
+  Adjacency unseen(protocol.states.size());
+  for (const Transition& transition : protocol.transitions) {
+    if (!transition.involves(role)) unseen[transition.from].push_back(transition.to);
+  }
+  const Components components = find_components(unseen);
+  std::vector<StateId> past_a_guess;
+  for (const Transition& transition : protocol.transitions) {
+    if (transition.involves(role) || !transition.guard) continue;
+    const bool counts =
+        components.of[transition.from] == components.of[transition.to] && !transition.guard->tested().empty();
+    if (counts || (computability.is_blind(transition) && protocol.leaving(transition.from).size() > 1))
+      past_a_guess.push_back(transition.to);
+  }
+  return reachable_from(unseen, std::move(past_a_guess));
+}
+
+}  // namespace
+
+void annotate_with_data(const Protocol& protocol, Machine& machine) {
+  constexpr double seconds = 30;
+  const auto known = known_registers(protocol, machine.role, Deadline(seconds));
+  const Computability computability(protocol, machine.role);
+  const std::vector<bool> uncertain = uncertain_states(protocol, machine.role, computability);
+  Rivals rivals(protocol);
+  for (Machine::Node& node : machine.states) {
+    std::vector<const Transition*> all;
+    for (const Machine::Edge& edge : node.edges) {
+      for (const TransitionId id : edge.transitions) all.push_back(&protocol.transitions[id]);
+    }
+    bool first = true;
+    for (const Transition* transition : all) {
+      const auto here = known.find(transition->from);
+      if (here == known.end()) continue;
+      if (std::exchange(first, false)) node.known_registers = here->second;
+      std::erase_if(node.known_registers, [&](std::uint32_t slot) { return !contains(here->second, slot); });
+    }
+    for (Machine::Edge& edge : node.edges) {
+      edge.needs_solver = std::all_of(edge.transitions.begin(), edge.transitions.end(), [&](TransitionId id) {
+        const Transition& own = protocol.transitions[id];
+        const auto is_rival = [&](const Transition* other) { return rivals.is_rival(*other, own); };
+        return (computability.is_blind(own) || uncertain[own.from]) &&
+               (own.sender == machine.role || std::any_of(all.begin(), all.end(), is_rival));
+      });
+    }
+  }
+}
+
+}  // namespace parley

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "protocol/guard/partial.hpp"
+
+namespace parley {
+
+/// Concrete states that may fit a role's history: a control state, with the registers that the role can compute.
+struct Candidate {
+  StateId state = 0;
+  Values registers;
+  bool certain = false;  ///< at least one state that really fits the history matches this
+  bool widened = false;
+  std::uint32_t previous = 0;  ///< the candidate before this one with the same state
+};
+
+/// A set of candidates that stays small: registers that no guard will read are dropped, and so are those
+/// that take too many values at one state, as a counter in an unseen loop does.
+class Candidates {
+ public:
+  /// `dead` has, by state, the registers that no later guard reads.
+  explicit Candidates(const std::vector<std::vector<std::uint32_t>>& dead)
+      : dead_(&dead), last_at_(dead.size(), none) {}
+
+  void clear();
+  /// Room for a candidate's registers, which `keep` then adds.
+  Values& scratch();
+  /// The index of the candidate that covers the one in `scratch`.
+  std::uint32_t keep(StateId state);
+
+  [[nodiscard]] std::uint32_t size() const { return size_; }
+  [[nodiscard]] Candidate& operator[](std::uint32_t index) { return items_[index]; }
+  [[nodiscard]] const Candidate& operator[](std::uint32_t index) const { return items_[index]; }
+  /// The first `count` are certain and lack no register that matters, so they are the concrete states themselves.
+  [[nodiscard]] bool are_exact(std::uint32_t count) const;
+
+ private:
+  static constexpr std::uint32_t none = UINT32_MAX;
+
+  const std::vector<std::vector<std::uint32_t>>* dead_;
+  std::vector<Candidate> items_;  // those past `size_` keep their storage
+  std::uint32_t size_ = 0;
+  std::vector<std::uint32_t> last_at_;
+};
+
+std::vector<std::vector<std::uint32_t>> dead_registers(const Protocol& protocol);
+
+}  // namespace parley

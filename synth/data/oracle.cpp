@@ -1,0 +1,124 @@
+#include "synth/data/oracle.hpp"
+
+#include "protocol/cut.hpp"
+#include "protocol/describe.hpp"
+#include "protocol/solver/packet.hpp"
+#include "protocol/support/sorted.hpp"
+
+namespace parley {
+namespace {
+
+ExprPtr matching(const Protocol& protocol, const Transition& transition, const Values& pattern, int lean) {
+  constexpr std::int64_t far = 1000;
+  ExprPtr demand;
+  for (std::uint32_t slot = 0; slot < pattern.size(); ++slot) {
+    const Type type = protocol.registers[slot].initial.type();
+    const ExprPtr variable = make_variable(Op::current, slot, type, "");
+    if (is_known(pattern[slot])) {
+      demand = conjoin(demand, make_operation(Op::equal, variable, make_literal(pattern[slot]), {}));
+    } else if (lean != 0 && type == Type::integer && contains(transition.guard->tested(), slot)) {
+      demand = conjoin(demand,
+                       make_operation(lean < 0 ? Op::less : Op::greater, variable, make_literal(lean * far), {}));
+    }
+  }
+  return demand;
+}
+
+}  // namespace
+
+void Oracle::start_from(const Candidates& candidates, std::uint32_t count) {
+  if (anchor_.size() < count) anchor_.resize(count);
+  for (std::uint32_t index = 0; index < count; ++index) {
+    anchor_[index].node = candidates[index].state;
+    anchor_[index].registers = candidates[index].registers;
+  }
+  anchor_size_ = count;
+  history_.clear();
+  history_lost_ = false;
+}
+
+void Oracle::note(ActionId action, const Message& message) {
+  constexpr std::size_t longest_history = 10'000;
+  history_lost_ = history_lost_ || history_.size() == longest_history;
+  if (!history_lost_) history_.emplace_back(action, message);
+}
+
+Values Oracle::relevant_part(ActionId action, const Values& payload) {
+  const auto [entry, is_new] = items_read_.try_emplace(action);
+  for (std::size_t id = 0; is_new && id < protocol_.transitions.size(); ++id) {
+    const Transition& each = protocol_.transitions[id];
+    if (each.action != action || !each.guard) continue;
+    entry->second.insert(entry->second.end(), each.guard->payload_read().begin(), each.guard->payload_read().end());
+    sort_unique(entry->second);
+  }
+  Values part;
+  for (const std::uint32_t item : entry->second) part.push_back(payload[item]);
+  return part;
+}
+
+RunGraph Oracle::runs_to(const Transition& last, const ExprPtr& demand, const Values* payload) const {
+  RunGraph graph;
+  std::map<std::pair<StateId, std::size_t>, std::uint32_t> nodes;
+  std::vector<std::pair<StateId, std::size_t>> open;
+  const auto node_at = [&](StateId state, std::size_t seen) {
+    const auto [entry, is_new] = nodes.try_emplace({state, seen}, graph.nodes);
+    if (is_new) {
+      ++graph.nodes;
+      open.emplace_back(state, seen);
+    }
+    return entry->second;
+  };
+  for (std::size_t i = 0; i < anchor_size_; ++i)
+    graph.starts.push_back({node_at(anchor_[i].node, 0), anchor_[i].registers});
+  while (!open.empty()) {
+    const auto [state, seen] = open.back();
+    open.pop_back();
+    const std::uint32_t from = node_at(state, seen);
+    if (seen == history_.size() && state == last.from) graph.edges.push_back({from, 0, last.id, payload, demand});
+    for (const Transition& step : protocol_.leaving(state)) {
+      if (!step.involves(role_)) {
+        graph.edges.push_back({from, node_at(step.to, seen), step.id, nullptr, nullptr});
+      } else if (seen < history_.size() && step.action == history_[seen].first) {
+        graph.edges.push_back(
+            {from, node_at(step.to, seen + 1), step.id, &history_[seen].second.values(), nullptr});
+      }
+    }
+  }
+  return graph;
+}
+
+const Values* Oracle::witness(const Transition& transition, const Values& pattern, const Values* payload,
+                              int lean) {
+  constexpr std::size_t most_remembered = 10'000;
+  Solution::Answer answer = Solution::Answer::unknown;
+  if (!history_lost_) {
+    Packet question;
+    question.put(transition.id)
+        .put(pattern)
+        .put(static_cast<std::uint64_t>(lean))
+        .put(payload != nullptr ? 1U : 0U);
+    if (payload != nullptr) question.put(relevant_part(transition.action, *payload));
+    question.put(anchor_size_);
+    for (std::size_t i = 0; i < anchor_size_; ++i) question.put(anchor_[i].node).put(anchor_[i].registers);
+    for (const auto& [action, message] : history_)
+      question.put(action).put(relevant_part(action, message.values()));
+    if (answers_.size() > most_remembered) answers_.clear();
+    const auto [entry, is_new] = answers_.try_emplace(question.bytes());
+    if (is_new) {
+      // With the tested registers known, the pattern itself is as good as any witness.
+      const bool wants_registers =
+          payload == nullptr && transition.guard && !all_known(pattern, transition.guard->tested());
+      entry->second = find_run(
+          protocol_, runs_to(transition, matching(protocol_, transition, pattern, lean), payload), wants_registers);
+      if (!wants_registers) entry->second.values = pattern;
+    }
+    answer = entry->second.answer;
+    if (answer == Solution::Answer::found) return &entry->second.values;
+  }
+  if (answer == Solution::Answer::none || lean != 0) return nullptr;
+  if (answer == Solution::Answer::too_large) throw ValueOverflow();
+  throw Undecided("the solver could not tell whether what " + role_name(protocol_, role_) + " has seen allows " +
+                  describe(protocol_, transition) + " at " + protocol_.sources.where(transition.place));
+}
+
+}  // namespace parley

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "protocol/protocol.hpp"
+
+namespace parley {
+
+/// Tells when a role can take a head message without asking whether its history allows that. In a run that
+/// conforms, the role's next step is that very receive, unless it is another step past which the message can
+/// already be at the head of its channel. Guards are not looked at, which errs on the side of asking.
+class Rivals {
+ public:
+  explicit Rivals(const Protocol& protocol) : protocol_(protocol) {}
+
+  /// `other` is a step of the role that would take `receive`.
+  bool is_rival(const Transition& other, const Transition& receive);
+
+ private:
+  const Protocol& protocol_;
+  std::unordered_map<std::uint64_t, bool> known_;
+};
+
+}  // namespace parley
