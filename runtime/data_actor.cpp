@@ -33,8 +33,10 @@ class DataActor final : public Actor {
       send = &pick(chooser, wanted);
       const Transition& transition = *send->transition;
       const bool guarded = transition.guard && transition.guard->leaves_payload_open();
+      const bool is_fixed = !guarded && transition.payload_names.size() ==
+                                            (transition.guard ? transition.guard->payload_read().size() : 0);
       event.message =
-          knowledge_.draw(*send, transition.payload_names.empty() ? 0 : chooser.entropy(role_, guarded));
+          knowledge_.draw(*send, is_fixed && send->settled ? 0 : chooser.entropy(role_, guarded || !send->settled));
     }
     event.to = send->transition->receiver;
     knowledge_.sent(*send, event.message);

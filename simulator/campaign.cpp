@@ -9,6 +9,8 @@
 #include "protocol/support/deadline.hpp"
 #include "runtime/interrupt.hpp"
 #include "simulator/campaign_worker.hpp"
+#include "simulator/exhaustive/exhaustive.hpp"
+#include "simulator/replay/shrink.hpp"
 #include "simulator/tally.hpp"
 
 namespace parley {
@@ -34,6 +36,7 @@ class Campaign {
     CampaignResult result = tally_.result();
     result.failure = std::move(last_.failure);
     result.unknown = std::move(last_.unknown);
+    result.schedule = std::move(last_schedule_);
     return result;
   }
 
@@ -74,6 +77,7 @@ class Campaign {
       if (!passed && number < tally_.last_run) {
         tally_.last_run = number;
         last_ = std::move(run);
+        last_schedule_ = std::move(worker.schedule());
         end_ = std::min<std::uint64_t>(end_, number);
       }
       if (interrupt_requested()) {
@@ -110,6 +114,7 @@ class Campaign {
   std::set<std::uint64_t> open_blocks_;
   Tally tally_;
   SimulatedRun last_;
+  Schedule last_schedule_;
   std::exception_ptr fault_;
   Deadline next_report_{0.1};
 };
@@ -117,12 +122,22 @@ class Campaign {
 }  // namespace
 
 const std::vector<std::string>& strategy_names() {
-  static const std::vector<std::string> names{"mixed", "uniform", "pct", "starve"};
+  static const std::vector<std::string> names{"mixed", "uniform", "pct", "starve", "exhaustive"};
   return names;
 }
 
 CampaignResult run_campaign(const Protocol& protocol, const CampaignOptions& options) {
-  return Campaign(protocol, options).run();
+  CampaignResult result = options.strategy == Strategy::exhaustive ? search_exhaustively(protocol, options)
+                                                                   : Campaign(protocol, options).run();
+  if (!result.failure) return result;
+  result.unshrunk_events = result.failure->trace.size();
+  if (result.failure->kind == FailureKind::nondeterministic) return result;
+  Counterexample best =
+      confirm_and_shrink(protocol, options.implementations,
+                         {std::move(*result.failure), std::move(result.schedule)}, options.shrink_seconds);
+  result.failure = std::move(best.failure);
+  result.schedule = std::move(best.schedule);
+  return result;
 }
 
 }  // namespace parley

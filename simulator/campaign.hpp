@@ -4,10 +4,11 @@
 
 #include "runtime/actor.hpp"
 #include "simulator/findings.hpp"
+#include "simulator/schedule.hpp"
 
 namespace parley {
 
-enum class Strategy : std::uint8_t { mixed, uniform, pct, starve };
+enum class Strategy : std::uint8_t { mixed, uniform, pct, starve, exhaustive };
 
 /// In the order of the enumerators.
 const std::vector<std::string>& strategy_names();
@@ -19,8 +20,17 @@ struct CampaignOptions {
   unsigned jobs = 1;
   Strategy strategy = Strategy::mixed;
   Implementations implementations;
+  /// The time for shrinking a failure. With 0 it is only run again.
+  double shrink_seconds = 5;
   /// Called now and then with the runs and events so far, never twice at once.
   std::function<void(std::uint64_t runs, std::uint64_t events)> on_progress;
+};
+
+/// How far an exhaustive search got. It has one job, and `runs` is only its limit.
+struct Exhaustion {
+  bool finished = false;  ///< every schedule and choice up to `max_steps` was tried; else the result is unknown
+  bool values_sampled = false;  ///< some payload or wide `choose` got only a few of its values
+  bool runs_were_cut = false;   ///< some run is longer than `max_steps`
 };
 
 /// The figures count the runs up to and including the first that failed, however many jobs there were.
@@ -30,7 +40,10 @@ struct CampaignResult {
   std::uint64_t finished_runs = 0;
   std::uint64_t overflowed_runs = 0;  ///< cut because a value needed more than 64 bits
   std::vector<bool> covered;          ///< by transition
-  std::optional<Failure> failure;
+  std::optional<Failure> failure;     ///< run again and shrunk
+  Schedule schedule;                  ///< that repeats the failure
+  std::uint64_t unshrunk_events = 0;  ///< the length of its trace as it was found
+  std::optional<Exhaustion> exhaustion;
   std::string unknown;  ///< if not empty, why the last run could not be judged
   bool interrupted = false;
 };

@@ -14,7 +14,7 @@ struct Decision {
   RoleId role = 0;
   RoleId peer = 0;
   Message message;
-  std::int64_t value = 0;  ///< of `choose`
+  std::int64_t value = 0;  ///< of `choose`; for a send, the branch to take if the message cannot be sent
 
   [[nodiscard]] bool is_event() const { return kind == Kind::send || kind == Kind::receive; }
   [[nodiscard]] Event event() const {
@@ -28,6 +28,14 @@ struct Decision {
 struct Schedule {
   std::uint64_t seed = 0;  ///< from which each program's own is derived
   std::vector<Decision> decisions;
+
+  [[nodiscard]] Trace trace() const {
+    Trace events;
+    for (const Decision& decision : decisions) {
+      if (decision.is_event()) events.push_back(decision.event());
+    }
+    return events;
+  }
 };
 
 }  // namespace parley

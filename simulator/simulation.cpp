@@ -174,10 +174,7 @@ bool Simulation::ends_in_standstill() {
 void Simulation::conclude(SimulatedRun& run, const Schedule* record, bool conforms) const {
   if (!conforms) run.failure = Failure();
   if (record == nullptr) return;
-  Trace trace;
-  for (const Decision& decision : record->decisions) {
-    if (decision.is_event()) trace.push_back(decision.event());
-  }
+  Trace trace = record->trace();
   if (conforms && run.failure) {
     run.failure->index = trace.size();
     run.failure->trace = std::move(trace);

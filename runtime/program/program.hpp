@@ -1,0 +1,39 @@
+#pragma once
+
+#include "runtime/actor.hpp"
+
+namespace parley {
+
+/// One thing that a program says, as in the line protocol.
+struct Request {
+  enum class Kind : std::uint8_t { send, receive, defer, choose, done };
+  Kind kind = Kind::done;
+  RoleId to = 0;
+  Message message;
+  std::vector<RoleId> from;  ///< each once
+  bool may_end = false;
+  std::int64_t low = 0;  ///< at most `high`
+  std::int64_t high = 0;
+};
+
+/// Somebody's implementation of a role: a child process or a C++ coroutine. It speaks until it has to wait,
+/// and is asked for each request only when the run needs it, so a run never depends on timing.
+class Program {
+ public:
+  virtual ~Program() = default;
+
+  virtual void start(std::uint64_t seed) = 0;
+  /// Only this throws: `ProgramFault`, whose text goes on from the role's name, or `Interrupted`.
+  virtual void next(Request& request) = 0;
+  /// The answers to `receive` and to `choose`.
+  virtual void give(RoleId from, const Message& message) = 0;
+  virtual void give(std::int64_t choice) = 0;
+  /// The run is over. `is_waiting` says that the last request is unanswered; otherwise the program may still
+  /// be speaking, or have failed. It is not called after `done`.
+  virtual void stop(bool is_waiting) = 0;
+  [[nodiscard]] virtual std::string diagnostics() = 0;
+};
+
+std::unique_ptr<Actor> make_program_actor(RoleId role, std::unique_ptr<Program> program);
+
+}  // namespace parley

@@ -1,0 +1,115 @@
+#include "simulator/replay/replay.hpp"
+
+namespace parley {
+namespace {
+
+/// Each role's numbers are a stream of their own, so that they stay put when moves are taken away.
+class Follower final : public Scheduler, public Chooser {
+ public:
+  Follower(const Schedule& schedule, std::size_t roles, Afterwards afterwards)
+      : decisions_(schedule.decisions), afterwards_(afterwards), next_number_(roles) {}
+
+  void begin(std::uint64_t /*seed*/) override {}
+
+  std::size_t pick(std::span<const Move> moves) override {
+    wanted_ = nullptr;
+    branch_ = 0;
+    while (next_move_ < decisions_.size()) {
+      const Decision& decision = decisions_[next_move_++];
+      const Move move{decision.role, decision.kind == Decision::Kind::send ? no_role : decision.peer};
+      const auto found = std::find(moves.begin(), moves.end(), move);
+      if (decision.kind == Decision::Kind::choose || found == moves.end()) continue;
+      wanted_ = &(event_ = decision.event());
+      branch_ = static_cast<std::size_t>(decision.value);
+      return static_cast<std::size_t>(found - moves.begin());
+    }
+    if (afterwards_ == Afterwards::cut) return cut_here;
+    // Roles take turns, so that one that can go on for ever does not hide the rest.
+    const auto wait_of = [&](const Move& move) { return static_cast<RoleId>(move.role - last_role_ - 1); };
+    const auto next = std::min_element(moves.begin(), moves.end(),
+                                       [&](const Move& a, const Move& b) { return wait_of(a) < wait_of(b); });
+    last_role_ = next->role;
+    return static_cast<std::size_t>(next - moves.begin());
+  }
+
+  std::size_t branch(RoleId /*role*/, std::size_t count) override { return branch_ % count; }
+  std::uint64_t entropy(RoleId /*role*/, bool /*guarded*/) override { return 0; }
+  std::int64_t number(RoleId role, std::int64_t low, std::int64_t high) override {
+    for (std::size_t& next = next_number_[role]; next < decisions_.size();) {
+      const Decision& decision = decisions_[next++];
+      if (decision.kind == Decision::Kind::choose && decision.role == role)
+        return std::clamp(decision.value, low, high);
+    }
+    return std::clamp<std::int64_t>(0, low, high);
+  }
+
+  [[nodiscard]] bool is_through() const { return wanted_ == nullptr && next_move_ == decisions_.size(); }
+
+ private:
+  const std::vector<Decision>& decisions_;
+  Afterwards afterwards_;
+  std::size_t next_move_ = 0;
+  std::vector<std::size_t> next_number_;  // by role
+  Event event_;
+  std::size_t branch_ = 0;
+  RoleId last_role_ = no_role;
+};
+
+/// Once the schedule is through, choices are random: the simplest might stay in a loop for ever.
+class FreeAfterwards final : public Chooser {
+ public:
+  FreeAfterwards(Follower& follower, std::uint64_t seed) : follower_(follower), random_(seed) {}
+  std::size_t branch(RoleId role, std::size_t count) override { return source().branch(role, count); }
+  std::uint64_t entropy(RoleId role, bool guarded) override { return source().entropy(role, guarded); }
+  std::int64_t number(RoleId role, std::int64_t low, std::int64_t high) override {
+    return source().number(role, low, high);
+  }
+
+ private:
+  Chooser& source() { return follower_.is_through() ? static_cast<Chooser&>(random_) : follower_; }
+  Follower& follower_;
+  RandomChooser random_;
+};
+
+/// A violation can come to light some events after it happened.
+void drop_after_violation(const Failure& failure, Schedule& schedule) {
+  if (failure.kind != FailureKind::violation) return;
+  std::size_t length = 0;
+  for (std::uint64_t events = 0; events <= failure.index; ++length)
+    events += schedule.decisions[length].is_event() ? 1U : 0U;
+  schedule.decisions.resize(length);
+}
+
+}  // namespace
+
+SimulatedRun follow(Simulation& simulation, const Schedule& schedule, Afterwards afterwards,
+                    std::uint64_t max_steps, Schedule& taken) {
+  Follower follower(schedule, simulation.cast().size(), afterwards);
+  SimulatedRun run = simulation.run(schedule.seed, follower, follower, max_steps, &taken);
+  if (run.failure) drop_after_violation(*run.failure, taken);
+  return run;
+}
+
+RunResult replay(const Protocol& protocol, const Schedule& schedule, const Implementations& implementations,
+                 std::uint64_t max_steps) {
+  Simulation simulation(protocol, make_cast(protocol, implementations));
+  Schedule taken;
+  SimulatedRun run = follow(simulation, schedule, Afterwards::cut, UINT64_MAX, taken);
+  if (!run.failure && run.unknown.empty() && run.ending == Ending::step_limit) {
+    Follower follower(schedule, protocol.roles.size(), Afterwards::go_on);
+    FreeAfterwards chooser(follower, schedule.seed);
+    run = simulation.run(schedule.seed, follower, chooser, std::max(max_steps, run.events), &taken);
+  }
+  RunResult result{std::move(run.failure),
+                   std::move(run.unknown),
+                   run.ending,
+                   run.events,
+                   {},
+                   0,
+                   std::vector<bool>(protocol.transitions.size())};
+  if (!result.failure) result.trace = taken.trace();
+  for (const TransitionId id : simulation.first_taken()) result.covered[id] = true;
+  return result;
+}
+
+}  // namespace parley

@@ -1,0 +1,126 @@
+#include "simulator/replay/shrink.hpp"
+
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "protocol/describe.hpp"
+#include "runtime/interrupt.hpp"
+#include "simulator/replay/replay.hpp"
+
+namespace parley {
+namespace {
+
+bool must_stop(const Deadline& deadline) { return deadline.passed() || interrupt_requested(); }
+
+/// Takes every edit that helps. After one it goes on from the same place in the new list, since the edits
+/// before that have mostly been tried.
+void apply_edits(Simulation& simulation, Counterexample& best, const Deadline& deadline) {
+  for (bool improved = true; std::exchange(improved, false) && !must_stop(deadline);) {
+    ScheduleEdits edits(best.schedule);
+    for (std::size_t index = 0; index < edits.size() && !must_stop(deadline); ++index) {
+      std::optional<Counterexample> simpler = try_simpler(simulation, best, edits[index]);
+      if (!simpler) continue;
+      const bool much_shorter = 4 * simpler->schedule.decisions.size() < 3 * best.schedule.decisions.size();
+      best = std::move(*simpler);
+      improved = true;
+      if (much_shorter) break;
+      edits = ScheduleEdits(best.schedule);
+      --index;
+    }
+  }
+}
+
+/// Edits stay near the run that was found. A shorter failure may lie on another branch altogether.
+bool find_shorter_run(Simulation& simulation, Counterexample& best, Random& seeds, const Deadline& deadline) {
+  constexpr int attempts = 150;
+  const std::uint64_t length = best.failure.trace.size();
+  const std::unique_ptr<Scheduler> scheduler = make_pct_scheduler(simulation.cast().size(), length + 1);
+  for (int attempt = 0; attempt < attempts && length > 1 && !must_stop(deadline); ++attempt) {
+    scheduler->begin(seeds.next());
+    RandomChooser chooser(seeds.next());
+    Schedule tried;
+    const SimulatedRun run = simulation.run(best.schedule.seed, *scheduler, chooser, length, &tried);
+    if (!run.failure || !is_same_failure(*run.failure, best.failure)) continue;
+    if (std::optional<Counterexample> simpler = try_simpler(simulation, best, tried)) {
+      best = std::move(*simpler);
+      return true;
+    }
+  }
+  return false;
+}
+
+struct Repeat {
+  Schedule schedule;
+  SimulatedRun run;
+
+  Repeat(Simulation& simulation, const Counterexample& found)
+      : run(follow(simulation, found.schedule, Afterwards::cut, UINT64_MAX, schedule)) {}
+  [[nodiscard]] bool matches(const Failure& failure) const {
+    return run.failure && is_same_failure(*run.failure, failure) && run.failure->trace == failure.trace;
+  }
+};
+
+Failure as_nondeterministic(const Protocol& protocol, Failure failure, const Repeat& repeat) {
+  const Trace again = repeat.schedule.trace();
+  const auto [first, second] =
+      std::mismatch(failure.trace.begin(), failure.trace.end(), again.begin(), again.end());
+  std::string difference =
+      repeat.run.failure ? fmt::format("it ended in {}", name_of(repeat.run.failure->kind)) : "nothing failed";
+  if (first != failure.trace.end()) {
+    difference = fmt::format("event {}, where {}, {}", first - failure.trace.begin(), describe(protocol, *first),
+                             second == again.end() ? "did not happen" : "became: " + describe(protocol, *second));
+  }
+  failure.reason = fmt::format(
+      "a run ended in {} ({}), but with the same moves and fresh programs {}; a program "
+      "should depend only on its seed, its messages and 'choose', and keep nothing between runs",
+      name_of(failure.kind), failure.reason, difference);
+  failure.kind = FailureKind::nondeterministic;
+  failure.allowed.clear();
+  return failure;
+}
+
+}  // namespace
+
+bool is_same_failure(const Failure& a, const Failure& b) { return a.kind == b.kind && a.role == b.role; }
+
+std::optional<Counterexample> try_simpler(Simulation& simulation, const Counterexample& original,
+                                          const Schedule& candidate) {
+  for (const Afterwards afterwards : {Afterwards::cut, Afterwards::go_on}) {
+    Schedule taken;
+    SimulatedRun run = follow(simulation, candidate, afterwards, original.failure.trace.size() + 1, taken);
+    if (run.failure && is_same_failure(*run.failure, original.failure) && is_simpler(taken, original.schedule)) {
+      return Counterexample{std::move(*run.failure), std::move(taken)};
+    }
+    if (run.failure || run.ending != Ending::step_limit) break;
+  }
+  return {};
+}
+
+Counterexample shrink(Simulation& simulation, Counterexample found, const Deadline& deadline) {
+  Random seeds(found.schedule.seed);
+  do apply_edits(simulation, found, deadline);
+  while (find_shorter_run(simulation, found, seeds, deadline));
+  return found;
+}
+
+Counterexample confirm_and_shrink(const Protocol& protocol, const Implementations& implementations,
+                                  Counterexample found, double seconds) {
+  const Deadline deadline(seconds);
+  Counterexample shrunk;
+  {
+    Simulation simulation(protocol, make_cast(protocol, implementations));
+    Repeat repeat(simulation, found);
+    if (interrupt_requested()) return found;
+    if (!repeat.matches(found.failure))
+      return {as_nondeterministic(protocol, std::move(found.failure), repeat), std::move(found.schedule)};
+    found.schedule = std::move(repeat.schedule);
+    shrunk = shrink(simulation, found, deadline);
+  }
+  if (implementations.empty() || shrunk.schedule.decisions == found.schedule.decisions) return shrunk;
+  // A program that keeps something between runs may have misled the shrinking.
+  Simulation fresh(protocol, make_cast(protocol, implementations));
+  return Repeat(fresh, shrunk).matches(shrunk.failure) ? shrunk : found;
+}
+
+}  // namespace parley
