@@ -1,11 +1,14 @@
 #include "protocol/solver/isolate.hpp"
 
 #include <fcntl.h>
+#include <malloc.h>
 #include <poll.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 
 #include <array>
+#include <climits>
 #include <csignal>
 #include <cstring>
 
@@ -17,6 +20,16 @@ namespace {
 enum class Frame : std::uint8_t { packet, end };
 constexpr std::size_t header_bytes = 2 * sizeof(std::uint64_t);
 
+/// A Z3 context starts by filling tables of some 20 MB, and most of a short check was the page faults for them.
+void prefer_huge_pages() {
+  constexpr std::size_t bytes = std::size_t{48} << 20U;
+  constexpr std::uintptr_t page = 4096;
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, INT_MAX);
+  const auto heap = std::make_unique_for_overwrite<char[]>(bytes);
+  madvise(heap.get() + (page - reinterpret_cast<std::uintptr_t>(heap.get()) % page), bytes - page, MADV_HUGEPAGE);
+}
+
 [[noreturn]] void serve(int output, pid_t parent, const std::function<void(const PacketSink&)>& work) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != parent) _exit(1);
@@ -24,6 +37,7 @@ constexpr std::size_t header_bytes = 2 * sizeof(std::uint64_t);
   constexpr int own_output = 3;
   dup2(output, own_output);
   close_range(own_output + 1, ~0U, 0);
+  prefer_huge_pages();
   const auto send = [](Frame kind, std::string_view bytes) {
     if (!write_all(own_output, Packet().put(static_cast<std::uint64_t>(kind)).put(bytes).bytes())) _exit(1);
   };
