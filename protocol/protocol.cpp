@@ -8,6 +8,11 @@
 
 namespace parley {
 
+bool Protocol::can_act(RoleId role, StateId state) const {
+  const std::span<const Transition> ways = leaving(state);
+  return std::any_of(ways.begin(), ways.end(), [role](const Transition& each) { return each.involves(role); });
+}
+
 Values Protocol::initial_registers() const {
   Values values;
   for (const Register& each : registers) values.push_back(each.initial);

@@ -69,6 +69,8 @@ struct Protocol {
   [[nodiscard]] std::span<const Transition> leaving(StateId state) const {
     return {transitions.data() + first_leaving[state], transitions.data() + first_leaving[state + 1]};
   }
+  /// Some transition from `state` involves `role`.
+  [[nodiscard]] bool can_act(RoleId role, StateId state) const;
   [[nodiscard]] Values initial_registers() const;
   [[nodiscard]] Type payload_type(const Transition& transition, std::size_t index) const;
   [[nodiscard]] const Signature& signature_of(const Message& message) const {

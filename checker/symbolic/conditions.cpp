@@ -60,7 +60,7 @@ class ViolationSearch {
 
   /// A well-formed state with only unseen steps takes one, and what cannot be sent from it cannot be sent
   /// afterwards. So a counterexample can be moved on to a state that is final, has a step of the role's own,
-  /// or lies on an unseen cycle.
+  /// or lies on an unseen cycle that may not end.
   [[nodiscard]] std::vector<bool> states_worth_a_look() const {
     Adjacency unseen(protocol_.states.size());
     for (const Transition& transition : protocol_.transitions) {
@@ -68,12 +68,15 @@ class ViolationSearch {
     }
     const Components components = find_components(unseen);
     std::vector<bool> worth;
-    for (const State& state : protocol_.states) worth.push_back(state.final);
+    for (StateId state = 0; state < protocol_.states.size(); ++state) worth.push_back(!is_passed_unseen(state));
     for (const Transition& transition : protocol_.transitions) {
-      if (transition.involves(role_) || components.of[transition.from] == components.of[transition.to])
-        worth[transition.from] = true;
+      if (components.of[transition.from] == components.of[transition.to]) worth[transition.from] = true;
     }
     return worth;
+  }
+
+  [[nodiscard]] bool is_passed_unseen(StateId state) const {
+    return !protocol_.states[state].final && !protocol_.can_act(role_, state);
   }
 
   void add_missing_sends() {
@@ -93,6 +96,7 @@ class ViolationSearch {
                                                  product_.payload(any.signature), from)
                                     .first->second;
       for (const auto& [pair, send] : cases) {
+        if (can_send.is_left(pair->second) && is_passed_unseen(pair->second)) continue;
         const SymbolicStep& step = product_.step(*send, false);
         add_edge({pair->node, Product::goal, step.inputs, pair->facts && step.guard && !can_send.at(pair->second),
                   system_.variables},

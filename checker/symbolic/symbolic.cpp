@@ -94,9 +94,7 @@ std::map<StateId, std::vector<std::uint32_t>> known_registers(const Protocol& pr
   IsolatedRun run = run_isolated(deadline, [&](const PacketSink& send) {
     const Product product(Logic::for_this_process(), protocol, role);
     for (const Product::Pair& pair : product.pairs()) {
-      const std::span<const Transition> leaving = protocol.leaving(pair.second);
-      if (std::none_of(leaving.begin(), leaving.end(), [&](const Transition& each) { return each.involves(role); }))
-        continue;
+      if (!protocol.can_act(role, pair.second)) continue;
       send(Packet().put(pair.first).put(Values(pair.agreed.begin(), pair.agreed.end())));
     }
   });

@@ -28,6 +28,7 @@ class TestPoints {
     collect(formula);
   }
 
+  [[nodiscard]] bool is_linear() const { return linear_; }
   /// Those that need no division come first.
   [[nodiscard]] Terms pivots() const { return whole_ + rounded_; }
 
@@ -49,7 +50,8 @@ class TestPoints {
 
   std::optional<Slope> slope_of_operation(const z3::expr& term) {
     const Z3_decl_kind kind = term.decl().decl_kind();
-    if (term.num_args() == 0 || kind == Z3_OP_MOD || !mentions(term, variable_)) return Slope{};
+    if (term.num_args() == 0 || !mentions(term, variable_)) return Slope{};
+    if (kind == Z3_OP_MOD) return term.arg(1).is_numeral() ? std::optional(Slope{}) : std::nullopt;
     std::optional<Slope> total = Slope{};
     std::int64_t number = 0;
     if (kind == Z3_OP_MUL || kind == Z3_OP_IDIV) {
@@ -75,6 +77,7 @@ class TestPoints {
   std::optional<z3::expr> root_of(const z3::expr& term, bool& whole) {
     kept_.push_back(term);  // its id is a key from here on
     const std::optional<Slope> slope = slope_of(term);
+    linear_ = linear_ && slope;
     if (!slope || slope->rise == 0) return {};
     z3::context& context = logic_.context();
     const z3::expr scaled = logic_.replaced(term, {variable_}, {context.int_val(0)}) *
@@ -104,6 +107,7 @@ class TestPoints {
   z3::expr variable_;
   std::unordered_map<unsigned, std::optional<Slope>> slopes_;
   std::unordered_set<unsigned> seen_;
+  bool linear_ = true;
   Terms kept_;
   Terms whole_;
   Terms rounded_;
@@ -119,6 +123,10 @@ z3::expr instance(Logic& logic, const z3::expr& formula, const z3::expr& variabl
   const TestPoints points(logic, formula, variable);
   Terms bases = points.pivots();
   if (bases.empty()) bases.push_back(logic.context().int_val(0));
+  // Under a product or a remainder by another constant, that constant itself is often the answer.
+  for (const z3::expr& other : points.is_linear() ? Terms() : constants_in(formula)) {
+    if (other.is_int() && !z3::eq(other, variable)) bases.insert(bases.begin(), other);
+  }
   for (const int offset : {0, 1, -1, 2, -2}) {
     for (const z3::expr& base : bases) {
       for (const z3::expr& term : Terms{base + offset} + points.aligned(base + offset)) {
