@@ -12,7 +12,7 @@ list(FILTER unoptimised EXCLUDE REGEX "/reference_[^/]*$")
 set_source_files_properties(${unoptimised} PROPERTIES COMPILE_OPTIONS -O0)
 
 # One executable, and one CTest test, for each folder that the tests mirror.
-foreach(folder protocol checker synth runtime simulator report)
+foreach(folder protocol checker synth runtime simulator report library)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(NOT sources)
     continue()
@@ -24,6 +24,9 @@ foreach(folder protocol checker synth runtime simulator report)
   if(folder STREQUAL runtime)
     # Live runs are judged by the simulator's monitor.
     target_link_libraries(runtime_tests PRIVATE parley::simulator)
+  endif()
+  if(folder STREQUAL library)
+    target_link_libraries(library_tests PRIVATE rapidcheck)
   endif()
   add_test(NAME ${folder} COMMAND ${folder}_tests --gtest_brief=1)
   set_tests_properties(${folder} PROPERTIES LABELS "unit;${folder}" TIMEOUT 900)

@@ -1,0 +1,131 @@
+// Plays a role under `parley fuzz`, `run`, `replay` or `node`: write a function and pass it to `run`.
+"use strict";
+const fs = require("node:fs");
+
+// Standard output carries the line protocol, so whatever the program prints goes to standard error.
+Object.defineProperty(process, "stdout", { configurable: true, get: () => process.stderr });
+for (const name of ["log", "info", "debug"]) console[name] = console.error;
+
+/** Unwinds the role when its run is over. A `catch` should throw it on. */
+class Stop {}
+
+const chunk = Buffer.allocUnsafe(65536);
+const pause = new Int32Array(new SharedArrayBuffer(4));
+let unread = Buffer.alloc(0);
+let state = "idle";
+
+/** Other code in the process may have made the descriptor non-blocking. */
+function blocking(transfer) {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      if (error.code !== "EAGAIN" && error.code !== "EINTR") throw error;
+      Atomics.wait(pause, 0, 0, 1);
+    }
+  }
+}
+
+/** An integer that a Number would round becomes a BigInt. */
+function decode(line) {
+  if (!/\d{16}/.test(line)) return JSON.parse(line);
+  let mark = "bigint";
+  while (line.includes(mark)) mark += "_";
+  const marked = line.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g, (token) =>
+    /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `{"${mark}":"${token}"}` : token,
+  );
+  return JSON.parse(marked, (_, value) => (value?.[mark] === undefined ? value : BigInt(value[mark])));
+}
+
+function encode(value) {
+  if (typeof value === "bigint") return String(value);
+  if (typeof value === "number" && !(Math.abs(value) <= Number.MAX_SAFE_INTEGER)) {
+    throw new RangeError(`${value} is not exact as a Number; use a BigInt for an integer past 2^53`);
+  }
+  if (typeof value?.toJSON === "function") return encode(value.toJSON());
+  if (Array.isArray(value)) return `[${Array.from(value, encode)}]`;
+  if (value !== null && typeof value === "object") {
+    const members = Object.entries(value).filter(([, item]) => item !== undefined);
+    return `{${members.map(([key, item]) => `${JSON.stringify(key)}:${encode(item)}`)}}`;
+  }
+  const text = JSON.stringify(value);
+  if (text === undefined) throw new TypeError(`cannot send a value of type ${typeof value}`);
+  return text;
+}
+
+function hear() {
+  let end;
+  while ((end = unread.indexOf("\n")) < 0) {
+    const count = blocking(() => fs.readSync(0, chunk, 0, chunk.length, null));
+    if (count === 0) return null;
+    unread = Buffer.concat([unread, chunk.subarray(0, count)]);
+  }
+  const line = unread.toString("utf8", 0, end);
+  unread = unread.subarray(end + 1);
+  return decode(line);
+}
+
+function say(request) {
+  if (state === "idle") throw new Error("send, receive and choose work only inside parley.run");
+  if (state === "stopped") throw new Stop();
+  const bytes = Buffer.from(`${encode(request)}\n`);
+  for (let written = 0; written < bytes.length; ) written += blocking(() => fs.writeSync(1, bytes, written));
+}
+
+function ask(request) {
+  say(request);
+  const answer = hear();
+  if (answer !== null && answer.type !== "stop") return answer;
+  state = "stopped";
+  throw new Stop();
+}
+
+/** Never waits. */
+function send(to, label = "", ...values) {
+  say({ type: "send", to, label, values });
+}
+
+/** For two messages that differ only by types that the values do not show. */
+function sendTyped(to, label, types, ...values) {
+  say({ type: "send", to, label, values, types });
+}
+
+/**
+ * `receive("A", "B", { mayEnd, only })` gives the next `{ from, label, values }` from one of the named roles, or
+ * with none named from anyone. With `mayEnd` the role is content if nothing more comes. A message that `only`
+ * refuses stays at the head of its channel, and the wait goes on without that channel.
+ */
+function receive(...senders) {
+  const names = senders.flat();
+  const { mayEnd, only } = typeof names.at(-1) === "object" ? names.pop() : {};
+  let request = { type: "receive", from: names.length > 0 ? names : undefined, may_end: mayEnd };
+  for (;;) {
+    const { from, label, values } = ask(request);
+    const message = { from, label, values };
+    if (!only || only(message)) return message;
+    request = { type: "defer" };
+  }
+}
+
+/** A number that parley picks, replays and shrinks. Both ends are included. */
+function choose(min, max) {
+  if (min > max) throw new RangeError(`choose(${min}, ${max}) has nothing to choose from`);
+  return ask({ type: "choose", min, max }).value;
+}
+
+/** Calls `role({ role, roles, seed })`, which may be async, once for each run, until parley has no more. */
+async function run(role) {
+  for (let start; (start = hear()) !== null; ) {
+    state = "running";
+    try {
+      await role({ role: start.role, roles: start.roles, seed: start.seed });
+      say({ type: "done" });
+    } catch (error) {
+      if (error instanceof Stop) continue;
+      console.error(error);
+      process.exit(1);
+    }
+  }
+}
+
+module.exports = { Stop, choose, receive, run, send, sendTyped };

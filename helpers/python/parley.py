@@ -1,0 +1,113 @@
+"""Plays a role under `parley fuzz`, `run`, `replay` or `node`: write a function and pass it to `run`."""
+import json
+import os
+import sys
+from typing import Any, Callable, NamedTuple, Optional, Sequence
+
+__all__ = ["Message", "Start", "Stop", "choose", "receive", "run", "send"]
+
+
+class Start(NamedTuple):
+    role: str
+    roles: list[str]
+    seed: int
+
+
+class Message(NamedTuple):
+    sender: str
+    label: str
+    values: list[Any]
+
+
+class Stop(BaseException):
+    """Unwinds the role when its run is over. `except Exception` lets it through."""
+
+
+class _Link:
+    """Takes standard input and output for itself, so that nothing else in the process can disturb the lines."""
+
+    def __init__(self) -> None:
+        self.input = os.fdopen(os.dup(0), "rb")
+        self.output = os.fdopen(os.dup(1), "wb")
+        self.stopped = False
+        with open(os.devnull, "rb") as nothing:
+            os.dup2(nothing.fileno(), 0)
+        os.dup2(2, 1)
+        sys.stdout.flush()
+        sys.stdout = sys.stderr
+
+    def say(self, request: dict[str, Any]) -> None:
+        if self.stopped:
+            raise Stop
+        self.output.write(_encode(request).encode() + b"\n")
+        self.output.flush()
+
+    def hear(self) -> Any:
+        line = self.input.readline()
+        return _decode(line.decode()) if line else None
+
+    def ask(self, request: dict[str, Any]) -> Any:
+        self.say(request)
+        answer = self.hear()
+        if answer is None or answer["type"] == "stop":
+            self.stopped = True
+            raise Stop
+        return answer
+
+
+_encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
+_decode = json.JSONDecoder().decode
+_link: Optional[_Link] = None
+
+
+def _current() -> _Link:
+    if _link is None:
+        raise RuntimeError("send, receive and choose work only inside parley.run")
+    return _link
+
+
+def send(to: str, label: str = "", *values: Any, types: Sequence[str] = ()) -> None:
+    """Never waits. `types` is needed only where two messages differ by types that the values do not show."""
+    request: dict[str, Any] = {"type": "send", "to": to, "label": label, "values": values}
+    if types:
+        request["types"] = list(types)
+    _current().say(request)
+
+
+def receive(*senders: str, may_end: bool = False, only: Optional[Callable[[Message], bool]] = None) -> Message:
+    """The next message from one of `senders`, or with none named from anyone.
+
+    With `may_end` the role is content if nothing more comes. A message that `only` refuses stays at the head of
+    its channel, and the wait goes on without that channel.
+    """
+    request: dict[str, Any] = {"type": "receive"}
+    if senders:
+        request["from"] = senders
+    if may_end:
+        request["may_end"] = True
+    while True:
+        answer = _current().ask(request)
+        message = Message(answer["from"], answer["label"], answer["values"])
+        if only is None or only(message):
+            return message
+        request = {"type": "defer"}
+
+
+def choose(low: int, high: int) -> int:
+    """A number that parley picks, replays and shrinks. Both ends are included."""
+    if low > high:
+        raise ValueError(f"choose({low}, {high}) has nothing to choose from")
+    return int(_current().ask({"type": "choose", "min": low, "max": high})["value"])
+
+
+def run(role: Callable[[Start], object]) -> None:
+    """Calls `role` once for each run, until parley has no more. What it prints goes to standard error."""
+    global _link
+    link = _link = _link or _Link()
+    while (start := link.hear()) is not None:
+        link.stopped = False
+        try:
+            role(Start(start["role"], start["roles"], start["seed"]))
+            link.say({"type": "done"})
+        except Stop:
+            pass

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <parley/actor.hpp>
+#include <parley/protocol/error.hpp>
+#include <string>
+
+namespace parley {
+
+struct Protocol;
+
+/// Input that cannot be used, such as an ill-formed protocol or an unknown role, throws `Error`.
+inline namespace v1 {
+
+using ProtocolPtr = std::shared_ptr<const Protocol>;
+/// By role. A role that is left out is played by its canonical machine.
+using Actors = std::map<std::string, Behaviour>;
+
+struct Options {
+  std::optional<std::uint64_t> seed;  ///< below 2^53; by default a fresh one, which the result shows
+  std::uint64_t runs = 1'000;
+  std::uint64_t max_steps = 1'000;
+  std::string strategy = "mixed";  ///< as for `--strategy`
+  unsigned threads = 1;
+  double shrink_seconds = 5;
+};
+
+struct Result {
+  enum class Status : std::uint8_t { pass, fail, unknown };
+  Status status = Status::unknown;
+  std::string kind;   ///< of a failed run: "violation", "deadlock", "crash" and so on
+  std::string role;   ///< that is to blame, if any
+  std::string text;   ///< the report, as the command prints it
+  std::string json;   ///< the same, as with `--json`
+  std::string saved;  ///< of a failure from `fuzz`: the text of a file for `replay`
+
+  explicit operator bool() const { return status == Status::pass; }
+};
+
+/// `name` picks one protocol from a text that holds several.
+ProtocolPtr load(const std::string& path, const std::string& name = {});
+ProtocolPtr parse(const std::string& text, const std::string& name = {});
+
+/// Passes if the protocol is implementable.
+[[nodiscard]] Result check(const ProtocolPtr& protocol, double timeout_seconds = 60);
+/// Many runs under the seeded scheduler. A failure is run again and shrunk.
+[[nodiscard]] Result fuzz(const ProtocolPtr& protocol, const Actors& actors, const Options& options = {});
+/// One monitored run on the Asio runtime.
+[[nodiscard]] Result run(const ProtocolPtr& protocol, const Actors& actors, const Options& options = {});
+/// Repeats `Result::saved`, or the text of a file from `--save`.
+[[nodiscard]] Result replay(const std::string& saved, const Actors& actors);
+
+namespace detail {
+
+/// One seeded run, and the ways to simplify it: what <parley/gtest.hpp> hands to RapidCheck.
+class Trial {
+ public:
+  /// The runs share their actors, so use them from one thread.
+  static std::function<Trial(std::uint64_t)> source(const ProtocolPtr& protocol, const Actors& actors,
+                                                    const Options& options);
+  [[nodiscard]] bool passed() const { return state_ == nullptr; }
+  [[nodiscard]] std::size_t edit_count() const;
+  /// Nothing unless the edit leads to the same failure by a simpler run.
+  [[nodiscard]] std::optional<Trial> edited(std::size_t edit) const;
+  /// Of a run that did not pass.
+  [[nodiscard]] Result result() const;
+
+ private:
+  struct State;
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace detail
+}  // namespace v1
+}  // namespace parley

@@ -1,0 +1,63 @@
+#include "library/results.hpp"
+
+#include <algorithm>
+#include <random>
+
+#include "checker/check.hpp"
+#include "library/coroutine_program.hpp"
+#include "protocol/text/wording.hpp"
+#include "simulator/replay/saved.hpp"
+
+namespace parley {
+
+const Protocol& require_protocol(const ProtocolPtr& protocol) {
+  if (!protocol) throw Error(Error::Kind::error, "the protocol is null; get one from load or parse");
+  return *protocol;
+}
+
+CampaignOptions campaign_options(const ProtocolPtr& protocol, const Actors& actors, const Options& options) {
+  constexpr double patience_seconds = 10;
+  require_well_formed(require_protocol(protocol), patience_seconds);
+  const std::vector<std::string>& names = strategy_names();
+  const auto strategy = std::find(names.begin(), names.end(), options.strategy);
+  if (strategy == names.end()) {
+    throw Error(Error::Kind::error,
+                "unknown strategy " + in_quotes(options.strategy) + "; use " + listed(names, "or"));
+  }
+  if (options.runs == 0 || options.max_steps == 0 || options.threads == 0) {
+    throw Error(Error::Kind::error, "runs, max_steps and threads must each be at least 1");
+  }
+  if (options.seed > max_seed) throw Error(Error::Kind::error, "a seed must be below 2^53");
+
+  CampaignOptions campaign;
+  campaign.seed = options.seed ? *options.seed : std::random_device()();
+  campaign.runs = options.runs;
+  campaign.max_steps = options.max_steps;
+  campaign.jobs = options.threads;
+  campaign.strategy = static_cast<Strategy>(strategy - names.begin());
+  campaign.implementations = coroutine_implementations(*protocol, actors, options.max_steps);
+  campaign.shrink_seconds = options.shrink_seconds;
+  return campaign;
+}
+
+Result result_of(const Protocol& protocol, const Report& report, const std::optional<Failure>& failure) {
+  Result result;
+  if (report.outcome != Outcome::unknown) {
+    result.status = exit_code(report.outcome) == 0 ? Result::Status::pass : Result::Status::fail;
+  }
+  if (failure) result.kind = name_of(failure->kind);
+  if (failure && failure->role != no_role) result.role = protocol.roles[failure->role];
+  result.text = report.text;
+  result.json = report.json();
+  return result;
+}
+
+std::string saved_text(const Protocol& protocol, const CampaignOptions& options, const Schedule& schedule,
+                       const Failure& failure) {
+  std::vector<RoleId> programs;
+  programs.reserve(options.implementations.size());
+  for (const auto& entry : options.implementations) programs.push_back(entry.first);
+  return saved_failure_text(protocol, schedule, failure, programs, options.max_steps);
+}
+
+}  // namespace parley

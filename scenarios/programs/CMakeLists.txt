@@ -1,0 +1,6 @@
+foreach(program customer customer_buggy)
+  add_executable(${program} ${program}.cpp)
+  parley_defaults(${program})
+  set_target_properties(${program} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${parley_BINARY_DIR}/programs)
+  target_link_libraries(${program} PRIVATE parley::library)
+endforeach()

@@ -1,0 +1,17 @@
+"""The Shop of quote.scr."""
+import parley
+
+
+def shop(_: parley.Start) -> None:
+    while (request := parley.receive("Client")).label == "ask":
+        item = request.values[0]
+        parley.send("Stock", "look_up", item)
+        parley.send("Pricing", "look_up", item)
+        units = parley.receive("Stock").values[0]
+        cents = parley.receive("Pricing").values[0]
+        parley.send("Client", "offer", units, cents)
+    parley.send("Stock", "close")
+    parley.send("Pricing", "close")
+
+
+parley.run(shop)
