@@ -1,3 +1,8 @@
 add_custom_target(bench USES_TERMINAL
   COMMAND /usr/bin/python3 ${CMAKE_CURRENT_SOURCE_DIR}/compare.py --parley $<TARGET_FILE:parley>)
 add_dependencies(bench parley)
+
+add_executable(mutation_bench mutation/main.cpp mutation/mutant.cpp mutation/sites.cpp mutation/trial.cpp)
+parley_defaults(mutation_bench)
+target_compile_definitions(mutation_bench PRIVATE PARLEY_SOURCE_DIR="${parley_SOURCE_DIR}")
+target_link_libraries(mutation_bench PRIVATE parley::simulator fmt::fmt)
