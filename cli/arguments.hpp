@@ -9,15 +9,20 @@ namespace parley::cli {
 
 /// Everything that a command line can say, checked already. What is left out takes the command's own default.
 struct Arguments {
-  std::string protocol_file;
+  std::string protocol_file;  ///< for `replay`, the saved failure, which holds its protocol
   std::string protocol_name;
   std::vector<std::string> import_paths;
   std::vector<std::string> trace_inputs;
   std::optional<std::string> trace_output;
+  std::vector<std::string> programs;  ///< each ROLE=COMMAND
+  std::optional<std::string> save;
+  std::optional<std::string> junit;
   std::optional<std::string> role;
   std::string format = "text";
   std::size_t strategy = 0;  ///< an index into `strategy_names()`
   std::optional<double> timeout;
+  std::optional<double> reply_timeout;
+  std::optional<double> shrink_time;
   std::optional<std::uint64_t> seed;
   std::optional<std::uint64_t> runs;
   std::optional<std::uint64_t> max_steps;

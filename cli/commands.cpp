@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "checker/check.hpp"
+#include "runtime/program/process.hpp"
 #include "simulator/campaign.hpp"
 #include "simulator/live.hpp"
 
@@ -33,11 +34,11 @@ auto whole_number(std::optional<Number> Arguments::* field, std::uint64_t low, s
   };
 }
 
-auto seconds(std::optional<double> Arguments::* field) {
+auto seconds(std::optional<double> Arguments::* field, bool may_be_zero = false) {
   return [=](Arguments& arguments, const std::string& text) {
     double number = 0;
-    if (!read_number(text, number) || !std::isfinite(number) || number <= 0) {
-      throw std::invalid_argument("a number of seconds above 0");
+    if (!read_number(text, number) || !std::isfinite(number) || number < 0 || (number == 0 && !may_be_zero)) {
+      throw std::invalid_argument(may_be_zero ? "a number of seconds" : "a number of seconds above 0");
     }
     arguments.*field = number;
   };
@@ -69,6 +70,8 @@ Option max_steps(std::uint64_t usual) {
           whole_number(&Arguments::max_steps, 1)};
 }
 
+Option json() { return {"--json", "", "Print the result as one JSON object", flag(&Arguments::json)}; }
+
 /// `own`, among the options of every command that reads a protocol.
 std::vector<Option> on_protocol(std::vector<Option> own) {
   own.insert(own.begin(), {"PROTOCOL", "", "A Scribble, nuScr, Sprout or JSON file; - is standard input",
@@ -77,7 +80,7 @@ std::vector<Option> on_protocol(std::vector<Option> own) {
       {"--protocol", "NAME", "Which protocol, in a file that holds several", text(&Arguments::protocol_name)});
   own.push_back({"--import-path", "DIR", "Look here too for imported modules; may be repeated",
                  texts(&Arguments::import_paths), true});
-  own.push_back({"--json", "", "Print the result as one JSON object", flag(&Arguments::json)});
+  own.push_back(json());
   return own;
 }
 
@@ -101,7 +104,9 @@ std::vector<Command> make_commands() {
                        whole_number(&Arguments::threads, 1, most_threads)};
   const Option delay{"--delay", "MS", "Pause between events (default 300 on a terminal, else 0)",
                      whole_number(&Arguments::delay, 0, longest_delay)};
-  const Option runs{"--runs", "N", fmt::format("How many runs (default {})", CampaignOptions().runs),
+  const Option runs{"--runs", "N",
+                    fmt::format("How many runs (default {}; exhaustive: at most {})", CampaignOptions().runs,
+                                default_exhaustive_runs),
                     whole_number(&Arguments::runs, 1)};
   const Option jobs{"--jobs", "N", "Runs at once, which never changes the result (default: one for each core)",
                     whole_number(&Arguments::threads, 1, most_threads)};
@@ -110,20 +115,46 @@ std::vector<Command> make_commands() {
   const Option logs{"TRACE", "", "JSON Lines; several files are merged by cause and effect; - is standard input",
                     texts(&Arguments::trace_inputs), true};
   const Option complete{"--complete", "", "Fail unless the trace is a whole run", flag(&Arguments::complete)};
+  const Option program_jobs{"--jobs", "N", "Runs at once, each with its own copy of the programs (default 1)",
+                            jobs.store};
+  const Option impl{"--impl", "ROLE=COMMAND", "Let a program play this role; may be repeated",
+                    texts(&Arguments::programs), true};
+  const Option reply{"--reply-timeout", "SECONDS",
+                     fmt::format("How long a program may be silent (default {})", default_reply_seconds),
+                     seconds(&Arguments::reply_timeout)};
+  const Option shrink{
+      "--shrink-time", "SECONDS",
+      fmt::format("Time for shrinking a failure; 0 for none (default {})", CampaignOptions().shrink_seconds),
+      seconds(&Arguments::shrink_time, true)};
+  const Option save{"--save", "FILE", "Write a failure here, for 'parley replay'", text(&Arguments::save)};
+  const Option junit{"--junit", "FILE", "Write the result as JUnit XML too", text(&Arguments::junit)};
+  const Option saved{"FILE", "", "A failure written by --save; - is standard input",
+                     text(&Arguments::protocol_file)};
+  const Option saved_name{"--protocol", "NAME", "Refuse a failure of any other protocol",
+                          text(&Arguments::protocol_name)};
+  const Option campaign_steps = max_steps(CampaignOptions().max_steps);
   return {
       {"check", "Decide whether a protocol can be implemented, and if not, explain why", "parley check shop.scr",
-       on_protocol({timeout}), check},
+       on_protocol({timeout, junit}), check},
       {"synth", "Print each role's state machine", "parley synth shop.scr --format dot | dot -Tsvg > shop.svg",
        on_protocol({role, format}), synth},
       {"run", "Run the roles once, live, as monitored actors", "parley run shop.scr --seed 7 --trace shop.jsonl",
-       on_protocol({seed, max_steps(LiveOptions().max_steps), threads, trace}), run},
+       on_protocol({impl, reply, seed, max_steps(LiveOptions().max_steps), threads, trace}), run},
       {"demo", "Watch a protocol go wrong step by step, or go right if it cannot",
        "parley demo shop.scr --delay 500", on_protocol({delay, seed, timeout, trace}), demo},
       {"simulate", "Look for faults in many runs under a seeded scheduler",
        "parley simulate shop.scr --runs 10000 --seed 7",
-       on_protocol({runs, max_steps(CampaignOptions().max_steps), seed, jobs, strategy}), simulate},
+       on_protocol({runs, campaign_steps, seed, jobs, strategy, shrink, save, junit}), simulate},
+      {"fuzz", "Look for faults in your own programs, and shrink what is found",
+       "parley fuzz shop.scr --impl 'Seller=python3 seller.py' --save failure.json",
+       on_protocol({impl, reply, runs, campaign_steps, seed, program_jobs, strategy, shrink, save, junit}), fuzz},
+      {"replay",
+       "Repeat a saved failure, or see that it is fixed",
+       "parley replay failure.json --impl 'Seller=python3 seller.py'",
+       {saved, impl, reply, saved_name, json()},
+       replay},
       {"monitor", "Judge a recorded trace against a protocol", "parley monitor shop.scr shop.jsonl --complete",
-       on_protocol({logs, complete}), monitor},
+       on_protocol({logs, complete, junit}), monitor},
   };
 }
 

@@ -8,6 +8,8 @@
 
 namespace parley::cli {
 
+inline constexpr std::uint64_t default_exhaustive_runs = 1'000'000;
+
 /// A flag, an option with a value, or an operand.
 struct Option {
   std::string name;   ///< "--seed"; an operand's is in capitals
@@ -38,6 +40,8 @@ Report synth(Session& session);
 Report run(Session& session);
 Report demo(Session& session);
 Report simulate(Session& session);
+Report fuzz(Session& session);
+Report replay(Session& session);
 Report monitor(Session& session);
 
 }  // namespace parley::cli

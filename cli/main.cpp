@@ -3,6 +3,7 @@
 
 #include "cli/parse.hpp"
 #include "protocol/cut.hpp"
+#include "report/junit.hpp"
 
 namespace parley::cli {
 namespace {
@@ -13,6 +14,44 @@ bool asks_for_json(const std::vector<std::string>& words) {
   return std::find(words.begin(), options_end, "--json") != options_end;
 }
 
+/// The exception that is being handled, as the user is to see it.
+Error current_error() {
+  try {
+    throw;
+  } catch (const Error& error) {
+    return error;
+  } catch (const Undecided& open) {
+    return {Error::Kind::limit, open.what()};
+  } catch (const ValueOverflow& overflow) {
+    return {Error::Kind::limit, overflow.what()};
+  } catch (const std::bad_alloc&) {
+    return {Error::Kind::limit, "memory ran out"};
+  } catch (const std::exception& fault) {
+    return {Error::Kind::error, fault.what()};
+  }
+}
+
+/// The file is written for an error too, so that no earlier result is left standing.
+Report run_with_junit(const Command& command, Session& session, const std::string& path) {
+  session.check_output(path);
+  const auto began = std::chrono::steady_clock::now();
+  const auto write = [&](const Report& report) {
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
+    const std::unique_ptr<OutputFile> file = session.open_output(path);
+    file->write(junit_xml(report, command.name, session.arguments.protocol_file, taken.count()));
+    file->commit();
+  };
+  Report report;
+  try {
+    report = command.run(session);
+  } catch (const std::exception&) {
+    write(error_report(current_error(), {}));
+    throw;
+  }
+  write(report);
+  return report;
+}
+
 int serve(const std::vector<std::string>& words) {
   Console console(asks_for_json(words));
   try {
@@ -20,17 +59,10 @@ int serve(const std::vector<std::string>& words) {
     if (call.command == nullptr) return console.emit(call.answer);
     if (call.arguments.json || call.arguments.format == "json") console.use_json();
     Session session(std::move(call.arguments), console);
-    return console.emit(call.command->run(session));
-  } catch (const Error& error) {
-    return console.emit(error);
-  } catch (const Undecided& open) {
-    return console.emit(Error(Error::Kind::limit, open.what()));
-  } catch (const ValueOverflow& overflow) {
-    return console.emit(Error(Error::Kind::limit, overflow.what()));
-  } catch (const std::bad_alloc&) {
-    return console.emit(Error(Error::Kind::limit, "memory ran out"));
-  } catch (const std::exception& fault) {
-    return console.emit(Error(Error::Kind::error, fault.what()));
+    const std::optional<std::string>& junit = session.arguments.junit;
+    return console.emit(junit ? run_with_junit(*call.command, session, *junit) : call.command->run(session));
+  } catch (const std::exception&) {
+    return console.emit(current_error());
   }
 }
 

@@ -1,10 +1,12 @@
 #include "cli/commands.hpp"
 #include "report/runs.hpp"
+#include "runtime/interrupt.hpp"
 
 namespace parley::cli {
 
 Report monitor(Session& session) {
   const Protocol& protocol = session.read_well_formed();
+  catch_interrupts();
   const LogResult log = monitor_logs(protocol, session.arguments.trace_inputs, session.arguments.complete);
   if (log.run.events == 0 && !log.run.failure) session.console.warn("the trace holds no events");
   return log_report(protocol, log, session.console.style());

@@ -1,4 +1,5 @@
 #include "cli/commands.hpp"
+#include "cli/programs.hpp"
 #include "cli/recorder.hpp"
 #include "protocol/text/wording.hpp"
 #include "report/runs.hpp"
@@ -17,6 +18,7 @@ Report run(Session& session) {
   options.seed = session.seed();
   options.max_steps = session.arguments.max_steps.value_or(options.max_steps);
   options.threads = session.threads(protocol.roles.size());
+  options.implementations = programs_for(protocol, session.arguments);
   std::uint64_t events = 0;
   options.on_event = [&](const Event& event) {
     recorder.add(event);

@@ -35,12 +35,22 @@ const Protocol& Session::read() {
 }
 
 const Protocol& Session::read_well_formed() {
-  constexpr double patience_seconds = 10;
   const Protocol& protocol = read();
-  if (const auto question = require_well_formed(protocol, patience_seconds)) {
+  require_well_formed(protocol);
+  return protocol;
+}
+
+void Session::require_well_formed(const Protocol& protocol) {
+  constexpr double patience_seconds = 10;
+  if (const auto question = parley::require_well_formed(protocol, patience_seconds)) {
     console.warn("going on without knowing that the protocol is well-formed: " + *question);
   }
-  return protocol;
+}
+
+void Session::check_output(const std::string& path) {
+  // The reader of a named pipe would take a first closing for the end.
+  struct stat file{};
+  if (path == "/dev/stdout" || stat(path.c_str(), &file) != 0 || !S_ISFIFO(file.st_mode)) open_output(path);
 }
 
 std::unique_ptr<OutputFile> Session::open_output(const std::string& path) {

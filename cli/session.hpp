@@ -17,6 +17,10 @@ class Session {
   const Protocol& read();
   /// The same, for a command that needs the protocol to be well-formed.
   const Protocol& read_well_formed();
+  /// Throws `Error` for a protocol that is not, and warns if that stays open.
+  void require_well_formed(const Protocol& protocol);
+  /// Refuses, ahead of the work, a path that `open_output` would refuse after it. It leaves no file.
+  void check_output(const std::string& path);
   /// Call it after `read` and before the work. It refuses a path that is one of the inputs.
   std::unique_ptr<OutputFile> open_output(const std::string& path);
   /// The given seed, or a new one.

@@ -1,27 +1,69 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
+#include "cli/programs.hpp"
 #include "protocol/text/wording.hpp"
 #include "report/runs.hpp"
 #include "runtime/interrupt.hpp"
+#include "simulator/replay/saved.hpp"
 
 namespace parley::cli {
+namespace {
+
+CampaignOptions options_for(Session& session, const Protocol& protocol) {
+  const Arguments& arguments = session.arguments;
+  CampaignOptions options;
+  options.strategy = static_cast<Strategy>(arguments.strategy);
+  const bool is_exhaustive = options.strategy == Strategy::exhaustive;
+  options.seed = session.seed();
+  options.runs = arguments.runs.value_or(is_exhaustive ? default_exhaustive_runs : options.runs);
+  options.max_steps = arguments.max_steps.value_or(options.max_steps);
+  options.shrink_seconds = arguments.shrink_time.value_or(options.shrink_seconds);
+  options.implementations = programs_for(protocol, arguments);
+  // Copies of somebody's program may not bear running side by side.
+  options.jobs = session.threads(options.implementations.empty() ? options.runs : 1);
+  options.on_progress = [&session, is_exhaustive, all = options.runs, seed = options.seed](std::uint64_t runs,
+                                                                                           std::uint64_t events) {
+    const std::string done =
+        is_exhaustive ? counted(runs, "run") : fmt::format("{}% of {}", runs * 100 / all, counted(all, "run"));
+    session.console.progress(fmt::format("{}, {} (seed {})", done, counted(events, "event"), seed));
+  };
+  return options;
+}
+
+void save(Session& session, const std::string& path, const std::string& text, Report& report) {
+  const std::unique_ptr<OutputFile> file = session.open_output(path);
+  file->write(text);
+  file->commit();
+  const std::string command = replay_command(session.arguments);
+  report.text += "\n  Saved. To see it again:\n    " + command + "\n";
+  report.fields.text("saved", path).text("replay", command);
+}
+
+}  // namespace
 
 Report simulate(Session& session) {
-  const Arguments& arguments = session.arguments;
+  const std::optional<std::string>& path = session.arguments.save;
   const Protocol& protocol = session.read_well_formed();
-  CampaignOptions options;
-  options.seed = session.seed();
-  options.runs = arguments.runs.value_or(options.runs);
-  options.max_steps = arguments.max_steps.value_or(options.max_steps);
-  options.jobs = session.threads(options.runs);
-  options.strategy = static_cast<Strategy>(arguments.strategy);
-  options.on_progress = [&](std::uint64_t runs, std::uint64_t events) {
-    session.console.progress(fmt::format("{}% of {}, {} (seed {})", runs * 100 / options.runs,
-                                         counted(options.runs, "run"), counted(events, "event"), options.seed));
-  };
+  const CampaignOptions options = options_for(session, protocol);
+  if (path) session.check_output(*path);
   catch_interrupts();
-  return campaign_report(protocol, run_campaign(protocol, options), options.seed, session.console.style());
+  const CampaignResult result = run_campaign(protocol, options);
+  Report report = campaign_report(protocol, result, options.seed, session.console.style());
+  if (path && result.failure) {
+    std::vector<RoleId> programs;
+    for (const auto& [role, factory] : options.implementations) programs.push_back(role);
+    save(session, *path,
+         saved_failure_text(protocol, result.schedule, *result.failure, programs, options.max_steps), report);
+  }
+  return report;
+}
+
+Report fuzz(Session& session) {
+  if (session.arguments.programs.empty()) {
+    throw Error(Error::Kind::error, "fuzz needs --impl ROLE=COMMAND; 'parley simulate' runs without programs");
+  }
+  return simulate(session);
 }
 
 }  // namespace parley::cli

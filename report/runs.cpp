@@ -81,6 +81,21 @@ std::string how_runs_ended(const CampaignResult& campaign) {
   return parts.empty() ? "" : listed(parts) + ".";
 }
 
+std::string how_far_searched(const Exhaustion& search) {
+  std::string text = !search.finished ? "The exhaustive search did not finish."
+                     : search.runs_were_cut
+                         ? "The exhaustive search finished up to --max-steps, where some runs were cut."
+                         : "The exhaustive search finished, and no run was cut.";
+  if (search.values_sampled) text += " Values were only sampled.";
+  return text;
+}
+
+std::string exhaustion_json(const Exhaustion& search) {
+  JsonObject json;
+  json.flag("finished", search.finished).flag("values_sampled", search.values_sampled);
+  return json.flag("runs_cut", search.runs_were_cut).str();
+}
+
 }  // namespace
 
 Report run_report(const Protocol& protocol, const RunResult& run, std::uint64_t seed, bool draw,
@@ -91,6 +106,18 @@ Report run_report(const Protocol& protocol, const RunResult& run, std::uint64_t 
     report.text = draw_trace(protocol, run.trace, run.trace_start, false, style, short_run) + "\n" + report.text;
   }
   report.fields.number("seed", seed);
+  return report;
+}
+
+Report replay_report(const SavedFailure& saved, const RunResult& run, const Style& style) {
+  Report report = judged(saved.protocol, run, " (replayed)", style);
+  const bool is_same = run.failure && run.failure->kind == saved.kind && run.failure->role == saved.role;
+  if (run.failure && !is_same) {
+    report.text += style.paragraph(fmt::format("This is not the saved failure ({}).", name_of(saved.kind)));
+  } else if (report.outcome == Outcome::pass && run.ending != Ending::interrupted) {
+    report.text += style.paragraph(fmt::format("The saved failure ({}) no longer happens.", name_of(saved.kind)));
+  }
+  report.fields.number("seed", saved.schedule.seed).flag("reproduced", is_same);
   return report;
 }
 
@@ -108,6 +135,10 @@ Report campaign_report(const Protocol& protocol, const CampaignResult& campaign,
   Report report;
   if (campaign.failure) {
     report = failure_report(protocol, *campaign.failure, last_run, style);
+    if (campaign.unshrunk_events > campaign.failure->trace.size()) {
+      report.text += style.paragraph("Shrunk from " + counted(campaign.unshrunk_events, "event") + ".");
+    }
+    report.fields.number("unshrunk_events", campaign.unshrunk_events);
   } else if (!campaign.unknown.empty()) {
     report = unknown_report(campaign.unknown + last_run, style);
   } else {
@@ -115,8 +146,13 @@ Report campaign_report(const Protocol& protocol, const CampaignResult& campaign,
                            fmt::format("no fault in {} of {}, {} (seed {})", counted(campaign.runs, "run"),
                                        title_of(protocol), counted(campaign.events, "event"), seed),
                            style);
-    report.text += style.paragraph(how_runs_ended(campaign)) + coverage_text(protocol, missed, style);
+    if (!campaign.exhaustion) report.text += style.paragraph(how_runs_ended(campaign));
   }
+  if (campaign.exhaustion) {
+    if (!campaign.failure) report.text += style.paragraph(how_far_searched(*campaign.exhaustion));
+    report.fields.raw("exhaustive", exhaustion_json(*campaign.exhaustion));
+  }
+  if (!campaign.failure) report.text += coverage_text(protocol, missed, style);
   report.fields.number("seed", seed).number("runs", campaign.runs).number("events", campaign.events);
   report.fields.number("finished_runs", campaign.finished_runs).number("overflowed_runs", campaign.overflowed_runs);
   report.fields.flag("interrupted", campaign.interrupted)

@@ -1,0 +1,49 @@
+#include "cli/programs.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/helper_modules.hpp"
+#include "protocol/text/wording.hpp"
+#include "runtime/program/process.hpp"
+#include "runtime/program/words.hpp"
+
+namespace parley::cli {
+namespace {
+
+/// A role's name may itself hold an equals sign.
+std::size_t end_of_role(const Protocol& protocol, const std::string& given) {
+  for (std::size_t at = given.find('='); at != std::string::npos; at = given.find('=', at + 1)) {
+    if (std::find(protocol.roles.begin(), protocol.roles.end(), given.substr(0, at)) != protocol.roles.end())
+      return at;
+  }
+  return given.find('=');
+}
+
+}  // namespace
+
+Implementations programs_for(const Protocol& protocol, const Arguments& arguments) {
+  if (!arguments.programs.empty()) expose_helper_modules();
+  Implementations programs;
+  for (const std::string& given : arguments.programs) {
+    const std::size_t end = end_of_role(protocol, given);
+    if (end == std::string::npos) {
+      throw Error(Error::Kind::error, "--impl must be ROLE=COMMAND, not " + in_quotes(given));
+    }
+    const std::string name = given.substr(0, end);
+    const RoleId role = protocol.role_named(name);
+    if (programs.contains(role)) throw Error(Error::Kind::error, "--impl is given twice for " + in_quotes(name));
+    programs[role] = process_actors(given.substr(end + 1), arguments.reply_timeout.value_or(default_reply_seconds));
+  }
+  return programs;
+}
+
+std::string replay_command(const Arguments& arguments) {
+  const std::string file = arguments.save.value_or("-");
+  std::string command =
+      "parley replay " + shell_quoted(file.size() > 1 && file.front() == '-' ? "./" + file : file);
+  for (const std::string& given : arguments.programs) command += " --impl " + shell_quoted(given);
+  if (arguments.reply_timeout) command += fmt::format(" --reply-timeout {}", *arguments.reply_timeout);
+  return command;
+}
+
+}  // namespace parley::cli

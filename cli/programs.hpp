@@ -1,0 +1,13 @@
+#pragma once
+
+#include "cli/arguments.hpp"
+#include "runtime/actor.hpp"
+
+namespace parley::cli {
+
+/// The programs of `--impl`. Throws `Error` for an unknown or repeated role, or a malformed command.
+Implementations programs_for(const Protocol& protocol, const Arguments& arguments);
+/// The shell command that replays the file of `--save` with the same programs.
+std::string replay_command(const Arguments& arguments);
+
+}  // namespace parley::cli

@@ -1,0 +1,47 @@
+#include "simulator/replay/replay.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/commands.hpp"
+#include "cli/programs.hpp"
+#include "protocol/describe.hpp"
+#include "protocol/text/input.hpp"
+#include "protocol/text/wording.hpp"
+#include "report/runs.hpp"
+#include "runtime/interrupt.hpp"
+#include "simulator/replay/saved.hpp"
+
+namespace parley::cli {
+namespace {
+
+/// A canonical machine in a program's place would pass, and say nothing about the program.
+void require_programs(const SavedFailure& saved, const Implementations& programs) {
+  std::vector<std::string> missing;
+  for (const RoleId role : saved.programs) {
+    if (!programs.contains(role)) missing.push_back(role_name(saved.protocol, role));
+  }
+  if (missing.empty()) return;
+  throw Error(Error::Kind::error,
+              fmt::format("this failure was found with a program for {}, and a saved file never starts one; "
+                          "add --impl ROLE=COMMAND{}",
+                          listed(missing), missing.size() > 1 ? " for each" : ""));
+}
+
+}  // namespace
+
+Report replay(Session& session) {
+  const Arguments& arguments = session.arguments;
+  const SavedFailure saved = read_saved_failure(read_source(arguments.protocol_file));
+  if (!arguments.protocol_name.empty() && arguments.protocol_name != saved.protocol.name) {
+    throw Error(Error::Kind::error,
+                "the saved failure is not of the protocol " + in_quotes(arguments.protocol_name));
+  }
+  const Implementations programs = programs_for(saved.protocol, arguments);
+  require_programs(saved, programs);
+  session.require_well_formed(saved.protocol);
+  catch_interrupts();
+  return replay_report(saved, parley::replay(saved.protocol, saved.schedule, programs, saved.max_steps),
+                       session.console.style());
+}
+
+}  // namespace parley::cli

@@ -1,0 +1,100 @@
+#include "runtime/program/line_protocol.hpp"
+
+#include <algorithm>
+
+#include "protocol/text/wording.hpp"
+
+namespace parley {
+namespace {
+
+/// A JSON error without its place and its excerpt.
+std::string cause_of(const Error& error) {
+  std::string_view text = error.what();
+  text = text.substr(0, text.find('\n'));
+  if (const std::size_t end = text.find(": "); error.position().line != 0 && end != std::string_view::npos) {
+    text.remove_prefix(end + 2);
+  }
+  return std::string(text);
+}
+
+}  // namespace
+
+LineProtocol::LineProtocol(const Protocol& protocol, RoleId role) : codec_(protocol), role_(role) {
+  std::vector<std::string> names;
+  for (std::size_t index = 0; index < protocol.roles.size(); ++index) {
+    const auto each = static_cast<RoleId>(index);
+    names.push_back(codec_.quoted_role(each));
+    if (each != role) others_.push_back(each);
+  }
+  start_ = R"({"type":"start","role":)" + names[role] + R"(,"roles":[)" + joined(names, ",") + R"(],"seed":)";
+}
+
+void LineProtocol::parse(std::string_view line, Request& request) {
+  try {
+    json_.parse("output", line);
+    read_request(json_.object(json_.root()), request);
+  } catch (const Error& error) {
+    throw ProgramFault(ProgramFault::Kind::bad_output, role_,
+                       "wrote " + in_quotes(line) + ", which is not a request: " + cause_of(error));
+  }
+}
+
+void LineProtocol::read_request(const JsonNode& object, Request& request) const {
+  const JsonNode& type = json_.at(object, "type");
+  const std::string_view name = json_.string(type);
+  if (name == "send") {
+    request.kind = Request::Kind::send;
+    request.to = codec_.read_role(json_, json_.at(object, "to"));
+    request.message = codec_.read_message(json_, object, role_, request.to);
+  } else if (name == "receive") {
+    read_receive(object, request);
+  } else if (name == "choose") {
+    request.kind = Request::Kind::choose;
+    request.low = json_.integer(json_.at(object, "min"));
+    request.high = json_.integer(json_.at(object, "max"));
+    if (request.low > request.high) json_.fail(object.offset, "'min' is above 'max'");
+  } else if (name == "defer" || name == "done") {
+    request.kind = name == "done" ? Request::Kind::done : Request::Kind::defer;
+  } else {
+    json_.fail(type.offset, "the type is 'send', 'receive', 'defer', 'choose' or 'done', not " + in_quotes(name));
+  }
+}
+
+void LineProtocol::read_receive(const JsonNode& object, Request& request) const {
+  request.kind = Request::Kind::receive;
+  request.may_end = false;
+  request.from = others_;
+  for (const JsonNode& member : object) {
+    const std::string_view key = member.key;
+    if (key == "from") {
+      request.from.clear();
+      for (const JsonNode& sender : json_.array(member)) request.from.push_back(codec_.read_role(json_, sender));
+      std::sort(request.from.begin(), request.from.end());
+      request.from.erase(std::unique(request.from.begin(), request.from.end()), request.from.end());
+    } else if (key == "may_end") {
+      request.may_end = json_.boolean(member);
+    } else if (key != "type") {
+      // Other keys are ignored, but a slip in one of these two would change what the request means.
+      const std::string hint = suggestion(key, {"from", "may_end"});
+      if (!hint.empty()) json_.fail(member.key_offset, "unknown key " + in_quotes(key) + hint);
+    }
+  }
+}
+
+void LineProtocol::append_start(std::string& out, std::uint64_t seed) const {
+  out.append(start_).append(std::to_string(seed & max_seed)).append("}\n");
+}
+
+void LineProtocol::append_message(std::string& out, RoleId from, const Message& message) const {
+  out.append(R"({"type":"message","from":)").append(codec_.quoted_role(from)).append(",");
+  codec_.append_message(out, message);
+  out.append("}\n");
+}
+
+void LineProtocol::append_choice(std::string& out, std::int64_t value) {
+  out.append(R"({"type":"choice","value":)").append(std::to_string(value)).append("}\n");
+}
+
+void LineProtocol::append_stop(std::string& out) { out.append("{\"type\":\"stop\"}\n"); }
+
+}  // namespace parley

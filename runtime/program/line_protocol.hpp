@@ -1,0 +1,33 @@
+#pragma once
+
+#include "protocol/event_codec.hpp"
+#include "runtime/program/program.hpp"
+
+namespace parley {
+
+/// The lines that pass between parley and the program of one role. It does no I/O.
+class LineProtocol {
+ public:
+  LineProtocol(const Protocol& protocol, RoleId role);
+
+  /// Throws a `ProgramFault` that quotes `line` if it is not a request, and nothing else.
+  void parse(std::string_view line, Request& request);
+
+  /// Each appends one whole line.
+  void append_start(std::string& out, std::uint64_t seed) const;
+  void append_message(std::string& out, RoleId from, const Message& message) const;
+  static void append_choice(std::string& out, std::int64_t value);
+  static void append_stop(std::string& out);
+
+ private:
+  void read_request(const JsonNode& object, Request& request) const;
+  void read_receive(const JsonNode& object, Request& request) const;
+
+  EventCodec codec_;
+  RoleId role_;
+  std::vector<RoleId> others_;
+  std::string start_;  // up to the seed
+  JsonDocument json_;  // kept only for its storage
+};
+
+}  // namespace parley
