@@ -6,6 +6,12 @@ from typing import Any, Callable, NamedTuple, Optional, Sequence
 
 __all__ = ["Message", "Start", "Stop", "choose", "receive", "run", "send"]
 
+# Standard output carries the line protocol, so from the import on, whatever is printed goes to standard error.
+_output = os.fdopen(os.dup(1), "wb")
+os.dup2(2, 1)
+sys.stdout.flush()
+sys.stdout = sys.stderr
+
 
 class Start(NamedTuple):
     role: str
@@ -24,23 +30,19 @@ class Stop(BaseException):
 
 
 class _Link:
-    """Takes standard input and output for itself, so that nothing else in the process can disturb the lines."""
+    """Takes standard input for itself, so that nothing else in the process can disturb the lines."""
 
     def __init__(self) -> None:
         self.input = os.fdopen(os.dup(0), "rb")
-        self.output = os.fdopen(os.dup(1), "wb")
         self.stopped = False
         with open(os.devnull, "rb") as nothing:
             os.dup2(nothing.fileno(), 0)
-        os.dup2(2, 1)
-        sys.stdout.flush()
-        sys.stdout = sys.stderr
 
     def say(self, request: dict[str, Any]) -> None:
         if self.stopped:
             raise Stop
-        self.output.write(_encode(request).encode() + b"\n")
-        self.output.flush()
+        _output.write(_encode(request).encode() + b"\n")
+        _output.flush()
 
     def hear(self) -> Any:
         line = self.input.readline()
@@ -101,7 +103,7 @@ def choose(low: int, high: int) -> int:
 
 
 def run(role: Callable[[Start], object]) -> None:
-    """Calls `role` once for each run, until parley has no more. What it prints goes to standard error."""
+    """Calls `role` once for each run, until parley has no more."""
     global _link
     link = _link = _link or _Link()
     while (start := link.hear()) is not None:

@@ -121,4 +121,20 @@ TEST(Library, AnUnknownPeerIsBadOutput) {
   EXPECT_EQ(parley::fuzz(race(), {{"C", lost}}, seeded).kind, "bad-output");
 }
 
+// The example of docs/library.md.
+parley::Task<> bidder(parley::Self& self) {
+  for (;;) {
+    const parley::Received standing = co_await self.receive("House");
+    const std::int64_t raise = co_await self.choose(1, 50);
+    self.send("House", "bid", {standing.values[0].as_int() + raise});
+    const parley::Received answer = co_await self.receive("House");
+    if (answer.label == "sold") co_return;
+  }
+}
+
+TEST(Auction, Bidder) {
+  EXPECT_TRUE(parley::conforms(parley::load(PARLEY_SOURCE_DIR "/scenarios/programs/auction.nuscr"),
+                               {{"Bidder", bidder}}, seeded));
+}
+
 }  // namespace
