@@ -1,0 +1,104 @@
+#include <gtest/gtest.h>
+
+#include "simulator/campaign.hpp"
+#include "simulator/simulation.hpp"
+#include "tests/simulator/slipping_actor.hpp"
+#include "tests/support/property.hpp"
+#include "tests/support/random_protocol.hpp"
+
+namespace parley::test {
+namespace {
+
+/// Counts through every sequence of moves and choices, and skips none.
+class Odometer final : public Scheduler, public Chooser {
+ public:
+  void begin(std::uint64_t /*seed*/) override { depth_ = 0; }
+  std::size_t pick(std::span<const Move> moves) override { return digit(moves.size()); }
+  std::size_t branch(RoleId /*role*/, std::size_t count) override { return digit(count); }
+  std::int64_t number(RoleId /*role*/, std::int64_t low, std::int64_t high) override {
+    return low + static_cast<std::int64_t>(digit(static_cast<std::size_t>(high - low) + 1));
+  }
+  std::uint64_t entropy(RoleId /*role*/, bool /*guarded*/) override { return 0; }
+
+  bool turn() {
+    while (!digits_.empty() && ++digits_.back().first == digits_.back().second) digits_.pop_back();
+    return !digits_.empty();
+  }
+
+ private:
+  std::size_t digit(std::size_t base) {
+    if (depth_ == digits_.size()) digits_.emplace_back(0, base);
+    return digits_[depth_++].first;
+  }
+
+  std::vector<std::pair<std::size_t, std::size_t>> digits_;  // each with its base
+  std::size_t depth_ = 0;
+};
+
+struct Enumeration {
+  std::uint64_t runs = 0;
+  bool fails = false;
+  /// A deadlock after exactly `bound` events. A run is cut before it can refuse an offer at the bound, so
+  /// only some of the equivalent interleavings show it. With one more step all do.
+  bool deadlocks_at_bound = false;
+  bool cut = false;
+};
+
+/// Nothing if there are too many runs.
+std::optional<Enumeration> enumerate(const Protocol& protocol, const Implementations& cast, std::uint64_t bound) {
+  constexpr std::uint64_t most_runs = 3'000;
+  Simulation simulation(protocol, make_cast(protocol, cast));
+  Odometer odometer;
+  Enumeration all;
+  do {
+    if (++all.runs > most_runs) return {};
+    odometer.begin(0);
+    const SimulatedRun run = simulation.run(0, odometer, odometer, bound, nullptr);
+    const bool at_bound = run.failure && run.failure->kind == FailureKind::deadlock && run.events == bound;
+    all.deadlocks_at_bound = all.deadlocks_at_bound || at_bound;
+    all.fails = run.failure && !at_bound;
+    all.cut = all.cut || run.ending == Ending::step_limit;
+  } while (!all.fails && odometer.turn());
+  return all;
+}
+
+TEST(ExhaustiveProperty, FailsExactlyWhenSomeInterleavingDoesAndMakesFewerRuns) {
+  Tally tally;
+  for_all_protocols(1500, [&](const Protocol& protocol, Random& random) {
+    const Implementations cast = random_slip(protocol, random);
+    for (std::uint64_t bound = 1; bound <= 12; ++bound) {
+      const std::optional<Enumeration> naive = enumerate(protocol, cast, bound);
+      if (!naive) break;
+      const CampaignResult result = run_campaign(protocol, {.runs = 100'000,
+                                                            .max_steps = bound,
+                                                            .strategy = Strategy::exhaustive,
+                                                            .implementations = cast,
+                                                            .shrink_seconds = 0});
+      const std::string within = " within " + std::to_string(bound) + " steps";
+      require(result.failure || !naive->fails, "a failure" + within);
+      require(!result.failure || naive->fails || naive->deadlocks_at_bound, "no failure" + within);
+      if (result.failure) {
+        require(result.failure->kind != FailureKind::nondeterministic, "the failure repeats" + within);
+        tally.count(std::string(name_of(result.failure->kind)));
+        break;
+      }
+      if (naive->deadlocks_at_bound) continue;
+      require(result.exhaustion->finished, "the search finishes" + within);
+      require(result.runs <= naive->runs, "no more runs than interleavings" + within);
+      require(result.exhaustion->runs_were_cut == naive->cut, "it knows whether runs were cut" + within);
+      tally.count("under half the runs", 2 * result.runs < naive->runs);
+      tally.count(naive->cut ? "cut" : "ended");
+      if (!naive->cut) break;
+    }
+  });
+  tally.expect_at_least({{"violation", 20},
+                         {"deadlock", 10},
+                         {"early-exit", 10},
+                         {"crash", 20},
+                         {"under half the runs", 50},
+                         {"cut", 200},
+                         {"ended", 20}});
+}
+
+}  // namespace
+}  // namespace parley::test
