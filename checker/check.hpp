@@ -10,6 +10,7 @@ inline constexpr double default_check_seconds = 60;
 Verdict decide(const Protocol& protocol, double timeout_seconds = default_check_seconds);
 
 /// Throws as `decide` does. Returns the open question if, with data, well-formedness could not be decided.
-std::optional<std::string> require_well_formed(const Protocol& protocol, double timeout_seconds = default_check_seconds);
+std::optional<std::string> require_well_formed(const Protocol& protocol,
+                                               double timeout_seconds = default_check_seconds);
 
 }  // namespace parley

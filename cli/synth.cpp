@@ -25,7 +25,8 @@ Report synth(Session& session) {
   if (arguments.role) {
     machines.push_back(synthesise(protocol, protocol.role_named(*arguments.role)));
   } else {
-    for (RoleId role = 0; role < protocol.roles.size(); ++role) machines.push_back(synthesise(protocol, role));
+    for (std::size_t role = 0; role < protocol.roles.size(); ++role)
+      machines.push_back(synthesise(protocol, static_cast<RoleId>(role)));
   }
   if (is_known_to_be_faulty(protocol)) {
     session.console.warn(

@@ -116,7 +116,8 @@ void ProtocolBuilder::number_transitions() {
         std::uint64_t{transition.signature} << 32U | std::uint64_t{transition.sender} << 16U | transition.receiver;
     transition.action = actions.try_emplace(key, static_cast<ActionId>(actions.size())).first->second;
     if (protocol_.first_leaving[transition.from + 1] == 0) unguarded_here.clear();
-    if (!transition.guard && !transition.invariant && !unguarded_here.emplace(transition.action, transition.to).second) {
+    if (!transition.guard && !transition.invariant &&
+        !unguarded_here.emplace(transition.action, transition.to).second) {
       warn(transition.place, "this transition repeats an earlier one");
       continue;
     }

@@ -71,8 +71,8 @@ std::string describe_guarded(const Protocol& protocol, const Transition& transit
 }
 
 std::string describe(const Protocol& protocol, const Transition& transition) {
-  return fmt::format("{} -> {}: {}", role_name(protocol, transition.sender), role_name(protocol, transition.receiver),
-                     describe_guarded(protocol, transition));
+  return fmt::format("{} -> {}: {}", role_name(protocol, transition.sender),
+                     role_name(protocol, transition.receiver), describe_guarded(protocol, transition));
 }
 
 std::string describe_registers(const Protocol& protocol, const Values& values,

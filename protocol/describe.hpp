@@ -23,6 +23,7 @@ std::string describe_guarded(const Protocol& protocol, const Transition& transit
 /// "A -> B: bid(x: int) {x > last}"
 std::string describe(const Protocol& protocol, const Transition& transition);
 /// "last = 3, open = true", for the registers in `slots`.
-std::string describe_registers(const Protocol& protocol, const Values& values, const std::vector<std::uint32_t>& slots);
+std::string describe_registers(const Protocol& protocol, const Values& values,
+                               const std::vector<std::uint32_t>& slots);
 
 }  // namespace parley

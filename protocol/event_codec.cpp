@@ -60,7 +60,8 @@ std::optional<Message> EventCodec::resolve(RoleId from, RoleId to, Signature spe
   int best_rank = -1;
   bool tied = false;
   for (const SignatureId id : namesakes->second) {
-    if (!fits(id, values) || (!spelling.types.empty() && spelling.types != protocol_.signatures[id].types)) continue;
+    if (!fits(id, values) || (!spelling.types.empty() && spelling.types != protocol_.signatures[id].types))
+      continue;
     if (!needs_types_[id]) return Message(id, no_transition, std::move(values));
     // One that this channel carries comes first, and then one whose types the values show.
     const bool shown = std::find(types_[id].begin(), types_[id].end(), Type::opaque) == types_[id].end();
@@ -96,8 +97,9 @@ Message EventCodec::read_message(const JsonDocument& json, const JsonNode& objec
   }
   std::optional<Message> message = resolve(from, to, std::move(spelling), std::move(values));
   if (!message) {
-    json.fail(object.offset, "two messages with this label differ only by payload types that the values do not "
-                             "show; add \"types\": [...]");
+    json.fail(object.offset,
+              "two messages with this label differ only by payload types that the values do not "
+              "show; add \"types\": [...]");
   }
   if (message->signature() != foreign_signature) return std::move(*message);
   if (items != nullptr) refuse_huge_integers(json, *items, message->foreign_spelling().label);
@@ -106,7 +108,8 @@ Message EventCodec::read_message(const JsonDocument& json, const JsonNode& objec
     if (json.find(object, key) != nullptr) continue;
     for (const JsonNode& member : object) {
       const std::string hint = suggestion(member.key, {key});
-      if (!hint.empty() && member.key != "level") json.fail(member.key_offset, "unknown key " + in_quotes(member.key) + hint);
+      if (!hint.empty() && member.key != "level")
+        json.fail(member.key_offset, "unknown key " + in_quotes(member.key) + hint);
     }
   }
   return std::move(*message);
@@ -130,9 +133,11 @@ void EventCodec::append_message(std::string& out, const Message& message) const 
   const char* separator = "";
   for (const Value& value : message.values()) out.append(std::exchange(separator, ",")).append(value.to_json());
   out += ']';
-  if (signature.types.empty() || (message.signature() != foreign_signature && !needs_types_[message.signature()])) return;
+  if (signature.types.empty() || (message.signature() != foreign_signature && !needs_types_[message.signature()]))
+    return;
   separator = ",\"types\":[";
-  for (const std::string& type : signature.types) out.append(std::exchange(separator, ",")).append(json_quoted(type));
+  for (const std::string& type : signature.types)
+    out.append(std::exchange(separator, ",")).append(json_quoted(type));
   out += ']';
 }
 

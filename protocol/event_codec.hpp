@@ -16,7 +16,8 @@ class EventCodec {
 
   [[nodiscard]] RoleId read_role(const JsonDocument& json, const JsonNode& node) const;
   /// From the keys `label`, `values` and `types` of `object`.
-  [[nodiscard]] Message read_message(const JsonDocument& json, const JsonNode& object, RoleId from, RoleId to) const;
+  [[nodiscard]] Message read_message(const JsonDocument& json, const JsonNode& object, RoleId from,
+                                     RoleId to) const;
   [[nodiscard]] Event read_event(const JsonDocument& json, const JsonNode& object) const;
   /// The protocol's message of that shape, or a foreign one; nothing if only `types` could tell which.
   [[nodiscard]] std::optional<Message> resolve(RoleId from, RoleId to, Signature spelling, Values values) const;

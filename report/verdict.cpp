@@ -85,8 +85,8 @@ std::string duty_in_a(const Protocol& protocol, const Violation& violation) {
 
 std::string duty_in_b(const Protocol& protocol, const Violation& violation) {
   if (!violation.due) return "must not send that";
-  const std::string wait = fmt::format("must first receive {} from {}", message_of(protocol, *violation.due),
-                                       sender_of(protocol, *violation.due));
+  std::string wait = fmt::format("must first receive {} from {}", message_of(protocol, *violation.due),
+                                 sender_of(protocol, *violation.due));
   if (violation.condition != Condition::receive_coherence) return wait;
   return fmt::format("{}, but {} from {} can overtake it", wait, message_of(protocol, violation.act),
                      sender_of(protocol, violation.act));

@@ -76,13 +76,25 @@ void Simulation::start(std::uint64_t seed, Chooser& chooser) {
   for (std::size_t role = 0; role < cast_.size(); ++role) add_moves_of(static_cast<RoleId>(role), chooser);
 }
 
+/// At the step limit: whether the run is stuck rather than cut. A message that is taken here is not an event.
+bool Simulation::leaves_every_head(Schedule* record) {
+  if (std::any_of(moves_.begin(), moves_.end(), [](const Move& move) { return move.is_send(); })) return false;
+  for (const Move& move : moves_) {
+    const Message& head = inboxes_[move.role].from(move.from).messages.front();
+    if (cast_[move.role]->offer(move.from, head)) return false;
+    if (record != nullptr) record->decisions.push_back({Decision::Kind::defer, move.role, move.from, head});
+  }
+  return true;
+}
+
 template <bool Judged>
 Simulation::Stop Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps,
                                   Schedule* record) {
   constexpr std::uint64_t steps_between_looks = 1024;
   Event event;
   while (!moves_.empty()) {
-    const std::size_t index = events_ < max_steps ? scheduler.pick(moves_) : Scheduler::cut_here;
+    if (events_ >= max_steps) return leaves_every_head(record) ? Stop::quiet : Stop::cut;
+    const std::size_t index = scheduler.pick(moves_);
     if (index == Scheduler::cut_here) return Stop::cut;
     const Move move = moves_[index];
     remove_move(index);

@@ -37,6 +37,7 @@ class Simulation {
   void start(std::uint64_t seed, Chooser& chooser);
   template <bool Judged>
   Stop play(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps, Schedule* record);
+  bool leaves_every_head(Schedule* record);
   void add_moves_of(RoleId role, Chooser& chooser);
   void remove_move(std::size_t index);
   void post(Event& event);

@@ -2,36 +2,8 @@
 
 #include "protocol/solver/ranking.hpp"
 #include "protocol/solver/reach.hpp"
-#include "protocol/support/components.hpp"
 
 namespace parley {
-namespace {
-
-/// A sum that no guard depends on would only keep a counting loop from having a constant stride.
-void freeze_unread_variables(System& system) {
-  std::map<unsigned, std::uint32_t> index_of;
-  for (const z3::expr& variable : system.variables) index_of.emplace(variable.id(), index_of.size());
-  const auto add_variables_of = [&](const z3::expr& term, std::vector<std::uint32_t>& indices) {
-    for (const z3::expr& constant : constants_in(term)) {
-      if (const auto found = index_of.find(constant.id()); found != index_of.end())
-        indices.push_back(found->second);
-    }
-  };
-  Adjacency computed_from(system.variables.size());
-  std::vector<std::uint32_t> tested;
-  for (const System::Edge& edge : system.edges) {
-    add_variables_of(edge.guard, tested);
-    for (std::size_t i = 0; i < edge.next.size(); ++i) add_variables_of(edge.next[i], computed_from[i]);
-  }
-  const std::vector<bool> matters = reachable_from(computed_from, std::move(tested));
-  for (System::Edge& edge : system.edges) {
-    for (std::size_t i = 0; i < edge.next.size(); ++i) {
-      if (!matters[i]) edge.next[i] = system.variables[i];
-    }
-  }
-}
-
-}  // namespace
 
 CanSend::CanSend(Logic& logic, const Protocol& protocol, const Transition& send, const Terms& registers,
                  const Terms& payload, const std::vector<StateId>& from)
@@ -65,7 +37,7 @@ CanSend::CanSend(Logic& logic, const Protocol& protocol, const Transition& send,
       }
     }
   }
-  freeze_unread_variables(system_);
+  system_.freeze_unread_variables();
   closure_ = backward_closure(logic, system_, accelerate(logic, system_), goal);
   if (!closure_.exact) loops_end_ = loops_end(logic, system_);
 }

@@ -28,7 +28,7 @@ struct Sampler::Range {
 };
 
 Sampler::Sampler(const std::vector<ExprPtr>& conditions, const std::vector<Slot>& unknowns) {
-  for (const Slot& slot : unknowns) unknowns_.push_back({slot, {}, {}, {}, true});
+  for (const Slot& slot : unknowns) unknowns_.push_back({slot, {}, {}, {}, {}, true});
   for (const ExprPtr& condition : conditions) add_condition(condition);
 }
 
@@ -57,6 +57,13 @@ void Sampler::add_condition(const ExprPtr& condition) {
     }
   }
   last->others.push_back(condition);
+  if (condition->op == Op::equal && condition->left->op == Op::modulo &&
+      !contains(variables_of(condition->left->right), last->slot)) {
+    const ExprPtr unreduced = make_operation(Op::equal, condition->left->left, condition->right, condition->place);
+    if (const std::optional<Inversion> root = solved_for(*unreduced, last->slot); root && root->exact) {
+      last->residues.emplace_back(root->bound, condition->left->right);
+    }
+  }
   for_each_node(condition, [&](const Expr& atom) {
     if (!atom.is_comparison() || atom.left->type == Type::boolean) return;
     if (!contains(variables_of(atom.left), last->slot) && !contains(variables_of(atom.right), last->slot)) return;
@@ -71,6 +78,19 @@ bool Sampler::satisfied_by(const Unknown& unknown, const OpenFrame& open, Value 
   open[unknown.slot] = std::move(value);
   return std::all_of(unknown.others.begin(), unknown.others.end(),
                      [&](const ExprPtr& condition) { return holds(*condition, open.frame()); });
+}
+
+/// The next number in the range that has the remainder which the guard asks for, if it asks for one.
+std::int64_t Sampler::aligned(const Unknown& unknown, const Frame& frame, const Range& range, std::int64_t number) {
+  Value root;
+  Value modulus;
+  if (unknown.residues.empty() || evaluate(*unknown.residues.front().first, frame, root) != Evaluation::ok ||
+      evaluate(*unknown.residues.front().second, frame, modulus) != Evaluation::ok || modulus.as_int() <= 0) {
+    return number;
+  }
+  const __int128_t period = modulus.as_int();
+  const __int128_t above = number + ((__int128_t{root.as_int()} - number) % period + period) % period;
+  return range.nearest(range.has(above) ? above : above - period);
 }
 
 Sampler::Result Sampler::range_of(const Unknown& unknown, const Frame& frame, Range& range) {
@@ -105,9 +125,11 @@ Sampler::Result Sampler::choose_integer(const Unknown& unknown, const OpenFrame&
     const std::int64_t number = at_pivot
                                     ? range.nearest(__int128_t{ValueAccess::number(pivot)} + random->between(-1, 1))
                                     : range.draw(source, *random, open.current);
-    if (satisfied_by(unknown, open, number)) return Result::found;
+    if (satisfied_by(unknown, open, aligned(unknown, open.frame(), range, number))) return Result::found;
   }
-  return satisfied_by(unknown, open, range.nearest(0)) ? Result::found : search_integer(unknown, open, range);
+  return satisfied_by(unknown, open, aligned(unknown, open.frame(), range, range.nearest(0)))
+             ? Result::found
+             : search_integer(unknown, open, range);
 }
 
 Sampler::Result Sampler::search_integer(const Unknown& unknown, const OpenFrame& open, const Range& range) {

@@ -37,13 +37,15 @@ class Sampler {
     Slot slot;
     std::vector<Inversion> bounds;
     std::vector<ExprPtr> others;
-    std::vector<ExprPtr> pivots;  // where an atom of `others` changes its truth
+    std::vector<ExprPtr> pivots;                        // where an atom of `others` changes its truth
+    std::vector<std::pair<ExprPtr, ExprPtr>> residues;  // one value that has a wanted remainder, and the modulus
     bool decidable = true;
   };
   struct Range;
 
   void add_condition(const ExprPtr& condition);
   static bool satisfied_by(const Unknown& unknown, const OpenFrame& open, Value value);
+  static std::int64_t aligned(const Unknown& unknown, const Frame& frame, const Range& range, std::int64_t number);
   static Result range_of(const Unknown& unknown, const Frame& frame, Range& range);
   static Result choose_integer(const Unknown& unknown, const OpenFrame& open, const ValueSource& source,
                                Random* random);

@@ -48,8 +48,9 @@ class ExprParser {
       if (logic_ || !candidate.logic_only) return &candidate;
       const auto* usual = std::find_if(operators.begin(), operators.end(),
                                        [&](const Operator& other) { return other.op == candidate.op; });
-      throw PlacedError(Error::Kind::error, in_.place(),
-                        in_quotes(candidate.symbol) + " is written " + in_quotes(usual->symbol) + " in this format");
+      throw PlacedError(
+          Error::Kind::error, in_.place(),
+          in_quotes(candidate.symbol) + " is written " + in_quotes(usual->symbol) + " in this format");
     }
     return nullptr;
   }
@@ -66,7 +67,8 @@ class ExprParser {
       in_.expect(")");
       return inner;
     }
-    if (in_.accept("-")) return at_number() ? number("-", place) : make_operation(Op::negate, operand(), nullptr, place);
+    if (in_.accept("-"))
+      return at_number() ? number("-", place) : make_operation(Op::negate, operand(), nullptr, place);
     if (in_.accept("!") || (logic_ && (in_.accept("~") || in_.accept("not")))) {
       return make_operation(Op::logical_not, logic_ ? expression(equality_binding) : operand(), nullptr, place);
     }
@@ -90,7 +92,8 @@ class ExprParser {
       throw PlacedError(Error::Kind::error, place, in_quotes(spelling) + " is not a number");
     }
     if (fault != std::errc()) {
-      throw PlacedError(Error::Kind::error, place, "the number " + in_quotes(spelling) + " does not fit in 64 bits");
+      throw PlacedError(Error::Kind::error, place,
+                        "the number " + in_quotes(spelling) + " does not fit in 64 bits");
     }
     return make_literal(value, place);
   }
@@ -100,7 +103,8 @@ class ExprParser {
     try {
       return make_literal(Value::from_json(spelling), place);
     } catch (const Error&) {
-      throw PlacedError(Error::Kind::error, place, "this string has a character or an escape that JSON does not allow");
+      throw PlacedError(Error::Kind::error, place,
+                        "this string has a character or an escape that JSON does not allow");
     }
   }
 

@@ -95,11 +95,11 @@ ProtocolBuilder read_json_protocol(const Source& source) {
   const JsonNode& root = json.root();
   const JsonNode& format = json.at(root, "format");
   if (json.string(format) != format_name) {
-    json.fail(format.offset, "the format is " + in_quotes(format.text) + ", but a protocol that this release reads is " +
-                                 in_quotes(format_name));
+    json.fail(format.offset, "the format is " + in_quotes(format.text) +
+                                 ", but a protocol that this release reads is " + in_quotes(format_name));
   }
-  json.allow_only(root,
-                  {"format", "name", "roles", "registers", "initial", "final", "transitions", "description", "$schema"});
+  json.allow_only(
+      root, {"format", "name", "roles", "registers", "initial", "final", "transitions", "description", "$schema"});
   const JsonNode* name = json.find(root, "name");
   ProtocolBuilder builder(name != nullptr ? json.string(*name) : name_from_file(source));
   JsonReader(json, builder).read(root);

@@ -16,7 +16,8 @@ bool opens_with_letter(std::string_view text) {
   if (text.empty()) return false;
   const auto byte = static_cast<unsigned char>(text.front());
   if (byte < 0x80) return std::isalnum(byte) != 0 || byte == '_';
-  const bool punctuation = text.starts_with("\xe2\x80") && !text.starts_with("\u200c") && !text.starts_with("\u200d");
+  const bool punctuation =
+      text.starts_with("\xe2\x80") && !text.starts_with("\u200c") && !text.starts_with("\u200d");
   return !punctuation && blank_length(text) == 0;
 }
 
@@ -61,7 +62,8 @@ bool Scanner::at_annotation() const {
 Scanner Scanner::take_annotation() {
   offset_ = text_.find_first_of("\"'", offset_) + 1;
   const std::size_t end = text_.find(text_[offset_ - 1], offset_);
-  if (end == std::string_view::npos) throw PlacedError(Error::Kind::error, place(), "this annotation is never closed");
+  if (end == std::string_view::npos)
+    throw PlacedError(Error::Kind::error, place(), "this annotation is never closed");
   const Scanner inside(text_.substr(offset_, end - offset_), here());
   offset_ = end + 1;
   advance();
@@ -69,8 +71,9 @@ Scanner Scanner::take_annotation() {
 }
 
 void Scanner::fail_expecting(std::string_view what) const {
-  throw PlacedError(Error::Kind::error, at_end() ? previous_end_ : place(),
-                    fmt::format("expected {}, but {}", what, at_end() ? "the text ends" : "found " + in_quotes(token_.text)));
+  throw PlacedError(
+      Error::Kind::error, at_end() ? previous_end_ : place(),
+      fmt::format("expected {}, but {}", what, at_end() ? "the text ends" : "found " + in_quotes(token_.text)));
 }
 
 void Scanner::advance() {
@@ -117,7 +120,8 @@ void Scanner::skip_blanks_and_comments() {
       offset_ = std::min(text_.size(), text_.find('\n', offset_));
     } else if (rest().starts_with("/*")) {
       const std::size_t end = text_.find("*/", offset_ + 2);
-      if (end == std::string_view::npos) throw PlacedError(Error::Kind::error, here(), "this comment is never closed");
+      if (end == std::string_view::npos)
+        throw PlacedError(Error::Kind::error, here(), "this comment is never closed");
       offset_ = end + 2;
     } else if (rest().starts_with("(*") && !rest().starts_with("(*#")) {
       skip_nested_comment();

@@ -62,7 +62,8 @@ Reach reach_in_slice(Logic& logic, const System& system, bool wants_path) {
 }  // namespace
 
 Reach reach(Logic& logic, const System& system, std::uint32_t start, std::uint32_t goal, bool wants_path) {
-  const Slice slice(system, start, goal);
+  Slice slice(system, start, goal);
+  if (!wants_path) slice.system.freeze_unread_variables();
   if (slice.system.edges.empty()) return {Reach::Answer::no, {}};
   Reach found = reach_in_slice(logic, slice.system, wants_path);
   for (Reach::Hop& hop : found.path) hop.edge = slice.original[hop.edge];

@@ -2,6 +2,7 @@
 
 #include "protocol/guard/guard.hpp"
 #include "protocol/guard/value_source.hpp"
+#include "protocol/support/components.hpp"
 #include "protocol/value_access.hpp"
 
 namespace parley {
@@ -16,6 +17,29 @@ std::vector<std::vector<std::uint32_t>> System::successors() const {
   std::vector<std::vector<std::uint32_t>> lists(nodes);
   for (const Edge& edge : edges) lists[edge.from].push_back(edge.to);
   return lists;
+}
+
+void System::freeze_unread_variables() {
+  std::map<unsigned, std::uint32_t> index_of;
+  for (const z3::expr& variable : variables) index_of.emplace(variable.id(), index_of.size());
+  const auto add_variables_of = [&](const z3::expr& term, std::vector<std::uint32_t>& indices) {
+    for (const z3::expr& constant : constants_in(term)) {
+      if (const auto found = index_of.find(constant.id()); found != index_of.end())
+        indices.push_back(found->second);
+    }
+  };
+  Adjacency computed_from(variables.size());
+  std::vector<std::uint32_t> tested;
+  for (const Edge& edge : edges) {
+    add_variables_of(edge.guard, tested);
+    for (std::size_t i = 0; i < edge.next.size(); ++i) add_variables_of(edge.next[i], computed_from[i]);
+  }
+  const std::vector<bool> matters = reachable_from(computed_from, std::move(tested));
+  for (Edge& edge : edges) {
+    for (std::size_t i = 0; i < edge.next.size(); ++i) {
+      if (!matters[i]) edge.next[i] = variables[i];
+    }
+  }
 }
 
 Terms fresh_registers(Logic& logic, const Protocol& protocol) {

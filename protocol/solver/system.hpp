@@ -16,6 +16,9 @@ struct System {
   };
 
   std::uint32_t add_node() { return nodes++; }
+  /// Keeps the variables that no guard depends on as they are. That changes no path, and such a variable,
+  /// a sum for instance, would keep a counting loop from having a constant stride.
+  void freeze_unread_variables();
   /// Edges that leave each node, by index.
   [[nodiscard]] std::vector<std::vector<std::uint32_t>> leaving() const;
   [[nodiscard]] std::vector<std::vector<std::uint32_t>> successors() const;

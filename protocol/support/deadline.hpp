@@ -19,7 +19,9 @@ class Deadline {
     return std::max(0.0, std::chrono::duration<double>(end_ - Clock::now()).count());
   }
   /// Rounded up and at most an hour, as `poll` wants it.
-  [[nodiscard]] int poll_milliseconds() const { return static_cast<int>(std::min(seconds_left(), 3600.0) * 1e3) + 1; }
+  [[nodiscard]] int poll_milliseconds() const {
+    return static_cast<int>(std::min(seconds_left(), 3600.0) * 1e3) + 1;
+  }
 
  private:
   static constexpr double longest_seconds = 1e9;

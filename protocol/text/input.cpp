@@ -48,7 +48,8 @@ namespace {
 using namespace std::string_view_literals;
 
 Descriptor open_for_reading(const std::string& path) {
-  Descriptor input(path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  Descriptor input(path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                               : open(path.c_str(), O_RDONLY | O_CLOEXEC));
   if (!input.is_open()) {
     throw Error(Error::Kind::error, fmt::format("{}: cannot be read: {}", printable(path), errno_text()));
   }
@@ -115,7 +116,8 @@ void LineReader::refill() {
   std::array<char, 65536> chunk;
   const ssize_t count = read(input_.get(), chunk.data(), chunk.size());
   if (count < 0 && errno == EINTR) return;
-  if (count < 0) throw Error(Error::Kind::error, fmt::format("{}: cannot be read: {}", printable(name_), errno_text()));
+  if (count < 0)
+    throw Error(Error::Kind::error, fmt::format("{}: cannot be read: {}", printable(name_), errno_text()));
   ended_ = count == 0;
   raw_.append(chunk.data(), static_cast<std::size_t>(count));
   if (!encoding_known_ && raw_.size() < 4 && !ended_) return;
@@ -133,7 +135,8 @@ void LineReader::refill() {
 
 void LineReader::detect_encoding() {
   encoding_known_ = true;
-  if (raw_.starts_with("\x1f\x8b") || raw_.starts_with("PK\x03\x04")) fail("the file is compressed; unpack it first");
+  if (raw_.starts_with("\x1f\x8b") || raw_.starts_with("PK\x03\x04"))
+    fail("the file is compressed; unpack it first");
   if (const char* encoding = wide_encoding(raw_)) wide_ = std::make_unique<Transcoder>(encoding);
 }
 
@@ -159,8 +162,8 @@ Source read_source(LineReader& lines) {
   while (const std::optional<std::string_view> line = lines.next()) {
     text.append(*line).push_back('\n');
     if (text.size() > limits::file_bytes) {
-      throw Error(Error::Kind::limit, fmt::format("{}: the file is larger than the limit of {}", printable(lines.name()),
-                                                  counted(limits::file_bytes, "byte")));
+      throw Error(Error::Kind::limit, fmt::format("{}: the file is larger than the limit of {}",
+                                                  printable(lines.name()), counted(limits::file_bytes, "byte")));
     }
   }
   return {lines.name(), std::move(text)};

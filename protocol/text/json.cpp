@@ -75,7 +75,8 @@ const std::string& JsonDocument::string(const JsonNode& node) const {
 }
 
 std::int64_t JsonDocument::integer(const JsonNode& node) const {
-  if (node.kind == Kind::huge_integer) fail(node.offset, "the number " + in_quotes(node.text) + " does not fit in 64 bits");
+  if (node.kind == Kind::huge_integer)
+    fail(node.offset, "the number " + in_quotes(node.text) + " does not fit in 64 bits");
   return expect(node, Kind::integer, "a whole number").number;
 }
 

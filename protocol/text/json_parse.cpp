@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <utility>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "protocol/limits.hpp"
 #include "protocol/text/json.hpp"
@@ -69,7 +69,8 @@ class JsonDocument::Builder {
     document_.nodes_.clear();
     document_.open_.clear();
     const char* end = text_.data() + text_.size();
-    if (!nlohmann::json::sax_parse(TrackedCursor(cursor_, &cursor_), TrackedCursor(end, &cursor_), this)) return false;
+    if (!nlohmann::json::sax_parse(TrackedCursor(cursor_, &cursor_), TrackedCursor(end, &cursor_), this))
+      return false;
     // The library takes a zero byte for the end of its input.
     if (cursor_ != text_.data() && cursor_[-1] == '\0') document_.fail(consumed() - 1, "a zero byte is not JSON");
     return true;
@@ -86,7 +87,8 @@ class JsonDocument::Builder {
   bool number_float(double value, const std::string& spelling) {
     if (spelling.find_first_of(".eE") == std::string::npos) return add(JsonNode::Kind::huge_integer, spelling);
     // Relays such as JavaScript turn 1.0 into 1, so both must be one value.
-    if (std::abs(value) < 9e15 && value == std::trunc(value)) return number_integer(static_cast<std::int64_t>(value));
+    if (std::abs(value) < 9e15 && value == std::trunc(value))
+      return number_integer(static_cast<std::int64_t>(value));
     return add(JsonNode::Kind::real, nlohmann::json(value).dump());
   }
   bool string(std::string& value) { return add(JsonNode::Kind::string, value); }
@@ -124,7 +126,8 @@ class JsonDocument::Builder {
   }
   bool add(JsonNode::Kind kind, std::int64_t number = 0) {
     if (document_.nodes_.size() == limits::json_values) {
-      document_.fail(consumed(), "the file has more than the limit of " + counted(limits::json_values, "JSON value"),
+      document_.fail(consumed(),
+                     "the file has more than the limit of " + counted(limits::json_values, "JSON value"),
                      Error::Kind::limit);
     }
     JsonNode& node = document_.nodes_.emplace_back();
@@ -142,7 +145,8 @@ class JsonDocument::Builder {
   }
   bool open(JsonNode::Kind kind) {
     if (document_.open_.size() == limits::nesting) {
-      document_.fail(consumed() - 1, "brackets are nested deeper than the limit of " + std::to_string(limits::nesting),
+      document_.fail(consumed() - 1,
+                     "brackets are nested deeper than the limit of " + std::to_string(limits::nesting),
                      Error::Kind::limit);
     }
     document_.open_.push_back(static_cast<std::uint32_t>(document_.nodes_.size()));

@@ -37,7 +37,7 @@ Descriptor open_directly(const std::string& path) {
 }  // namespace
 
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
-  struct stat existing {};
+  struct stat existing{};
   const bool exists = stat(path_.c_str(), &existing) == 0;
   if (standard_stream(path_) >= 0 || (exists && !S_ISREG(existing.st_mode))) {
     output_ = open_directly(path_);

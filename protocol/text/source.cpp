@@ -53,8 +53,8 @@ Error Source::error(Error::Kind kind, std::size_t offset, const std::string& cau
   while (start < split && continues_character(line[start])) ++start;
   const std::string before = (start > 0 ? "..." : "") + one_line(line.substr(start, split - start));
   const std::string after = shortened(one_line(line.substr(split, 8 * context)), context);
-  const std::string message = fmt::format("{}:{}:{}: {}\n  {}{}\n  {}^", printable(name_), at.line, at.column, cause,
-                                          before, after, std::string(display_width(before), ' '));
+  const std::string message = fmt::format("{}:{}:{}: {}\n  {}{}\n  {}^", printable(name_), at.line, at.column,
+                                          cause, before, after, std::string(display_width(before), ' '));
   return {kind, message, std::move(at)};
 }
 

@@ -12,20 +12,26 @@ DataSearch::DataSearch(const Protocol& protocol)
     : protocol_(protocol), stepper_(protocol, std::make_shared<const ValueSource>(protocol)) {}
 
 bool DataSearch::fits(const Matcher& matcher) {
-  constexpr std::uint64_t attempts = 100;
-  for (std::uint64_t attempt = 0; attempt <= attempts; ++attempt) {
-    try {
-      // The last walk has the patience for a counting loop.
-      const Walk result = walk(matcher, attempt, attempt < attempts ? 64 + protocol_.states.size() : 50'000);
-      if (result != Walk::lost) return result == Walk::fits;
-    } catch (const ValueOverflow&) {
-      continue;  // other values may fit, and the solver's integers always do
-    }
+  constexpr std::uint64_t attempts = 40;
+  constexpr std::size_t least_patience = 5'000;
+  constexpr std::size_t most_patience = 30'000'000;
+  for (std::uint64_t attempt = 0; attempt < attempts; ++attempt) {
+    const Walk result = walk(matcher, attempt, 64 + protocol_.states.size());
+    if (result != Walk::lost) return result == Walk::fits;
   }
-  return ask_solver(matcher);
+  // Walking through a counting loop beats the solver up to a million rounds or so. Past that, it is not tried
+  // again.
+  if (walk(matcher, 0, patience_) == Walk::fits) return true;
+  patience_ = least_patience;
+  const Solution::Answer answer = ask_solver(matcher);
+  if (answer != Solution::Answer::unknown) return answer != Solution::Answer::none;
+  patience_ = most_patience;
+  if (walk(matcher, 0, patience_) == Walk::fits) return true;
+  throw Undecided("the solver could not tell whether any run explains " + counted(matcher.backlog(), "event") +
+                  " of roles that ran ahead");
 }
 
-DataSearch::Walk DataSearch::walk(const Matcher& matcher, std::uint64_t attempt, std::size_t longest_detour) {
+DataSearch::Walk DataSearch::walk(const Matcher& matcher, std::uint64_t attempt, std::size_t longest_detour) try {
   Stepper& stepper = stepper_.exact();
   Random random(attempt);
   cursor_.reset(matcher);
@@ -48,13 +54,15 @@ DataSearch::Walk DataSearch::walk(const Matcher& matcher, std::uint64_t attempt,
       if (choices_.empty() || ++detour > longest_detour) return has_chosen ? Walk::lost : Walk::impossible;
       has_chosen = true;
       taken = choices_[random.below(choices_.size())];
-      if (taken->guard)
-        stepper.apply(*taken, stepper.draw(*taken, registers_, attempt == 0 ? 0 : random.next()), registers_);
+      const std::uint64_t entropy = attempt == 0 || random.one_in(2) ? 0 : random.next();
+      if (taken->guard) stepper.apply(*taken, stepper.draw(*taken, registers_, entropy), registers_);
     }
     cursor_.advance(*taken);
     state = taken->to;
   }
   return Walk::fits;
+} catch (const ValueOverflow&) {
+  return Walk::lost;  // other values may fit, and the solver's integers always do
 }
 
 RunGraph DataSearch::runs_through(const Matcher& matcher) {
@@ -97,7 +105,7 @@ RunGraph DataSearch::runs_through(const Matcher& matcher) {
   return graph;
 }
 
-bool DataSearch::ask_solver(const Matcher& matcher) {
+Solution::Answer DataSearch::ask_solver(const Matcher& matcher) {
   constexpr std::size_t most_remembered = 1'000;
   const RunGraph graph = runs_through(matcher);
   Packet question;
@@ -109,11 +117,7 @@ bool DataSearch::ask_solver(const Matcher& matcher) {
   if (answers_.size() > most_remembered) answers_.clear();
   const auto [entry, is_new] = answers_.try_emplace(question.bytes());
   if (is_new) entry->second = find_run(protocol_, graph, false).answer;
-  if (entry->second == Solution::Answer::unknown) {
-    throw Undecided("the solver could not tell whether any run explains " + counted(matcher.backlog(), "event") +
-                    " of roles that ran ahead");
-  }
-  return entry->second != Solution::Answer::none;
+  return entry->second;
 }
 
 }  // namespace parley

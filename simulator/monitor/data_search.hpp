@@ -21,11 +21,12 @@ class DataSearch {
 
   Walk walk(const Matcher& matcher, std::uint64_t attempt, std::size_t longest_detour);
   RunGraph runs_through(const Matcher& matcher);
-  bool ask_solver(const Matcher& matcher);
+  Solution::Answer ask_solver(const Matcher& matcher);
 
   const Protocol& protocol_;
   PartialStepper stepper_;
   BacklogCursor cursor_;
+  std::size_t patience_ = 3'000'000;  // free steps in a row
   Values registers_;
   std::vector<const Transition*> choices_;
   std::unordered_map<std::string, Solution::Answer> answers_;

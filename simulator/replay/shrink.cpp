@@ -13,6 +13,10 @@ namespace {
 
 bool must_stop(const Deadline& deadline) { return deadline.passed() || interrupt_requested(); }
 
+bool is_fault_of_program(FailureKind kind) {
+  return kind == FailureKind::crash || kind == FailureKind::timeout || kind == FailureKind::bad_output;
+}
+
 /// Takes every edit that helps. After one it goes on from the same place in the new list, since the edits
 /// before that have mostly been tried.
 void apply_edits(Simulation& simulation, Counterexample& best, const Deadline& deadline) {
@@ -34,6 +38,7 @@ void apply_edits(Simulation& simulation, Counterexample& best, const Deadline& d
 /// Edits stay near the run that was found. A shorter failure may lie on another branch altogether.
 bool find_shorter_run(Simulation& simulation, Counterexample& best, Random& seeds, const Deadline& deadline) {
   constexpr int attempts = 150;
+  constexpr int cost_of_a_restart = 30;  // in attempts: a program that has failed must be started again
   const std::uint64_t length = best.failure.trace.size();
   const std::unique_ptr<Scheduler> scheduler = make_pct_scheduler(simulation.cast().size(), length + 1);
   for (int attempt = 0; attempt < attempts && length > 1 && !must_stop(deadline); ++attempt) {
@@ -41,7 +46,9 @@ bool find_shorter_run(Simulation& simulation, Counterexample& best, Random& seed
     RandomChooser chooser(seeds.next());
     Schedule tried;
     const SimulatedRun run = simulation.run(best.schedule.seed, *scheduler, chooser, length, &tried);
-    if (!run.failure || !is_same_failure(*run.failure, best.failure)) continue;
+    if (run.failure && is_fault_of_program(run.failure->kind)) attempt += cost_of_a_restart;
+    if (!run.failure || run.failure->trace.size() >= length || !is_same_failure(*run.failure, best.failure))
+      continue;
     if (std::optional<Counterexample> simpler = try_simpler(simulation, best, tried)) {
       best = std::move(*simpler);
       return true;

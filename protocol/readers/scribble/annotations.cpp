@@ -44,7 +44,8 @@ void parse_header_annotation(Scanner in, Declaration& declaration) {
 
 std::vector<Argument> parse_call_annotation(Scanner in) {
   std::vector<Argument> arguments;
-  parse_groups(in, [&](const std::string& owner) { arguments.push_back({owner, parse_expression(in, ExprSyntax::logic)}); });
+  parse_groups(
+      in, [&](const std::string& owner) { arguments.push_back({owner, parse_expression(in, ExprSyntax::logic)}); });
   if (!in.at_end()) in.fail_expecting("values such as 'B[n, t - 1]'");
   return arguments;
 }

@@ -15,7 +15,8 @@ class Binder {
   void bind_loop_head(std::vector<Variable>& variables, ExprPtr& invariant) {
     for (Variable& variable : variables) {
       if (type_named(variable.type) == Type::opaque) {
-        throw PlacedError(Error::Kind::ill_formed, variable.place, "a loop variable is of type int, bool or string");
+        throw PlacedError(Error::Kind::ill_formed, variable.place,
+                          "a loop variable is of type int, bool or string");
       }
       variable.initial = bound(variable.initial);
       check_type(variable.initial, type_named(variable.type));
@@ -53,7 +54,8 @@ class Binder {
       if (variable.name.empty()) continue;
       const auto namesake = [&](const Variable& other) { return other.name == variable.name; };
       if (std::any_of(all_.begin() + static_cast<std::ptrdiff_t>(first), all_.end(), namesake)) {
-        throw PlacedError(Error::Kind::ill_formed, variable.place, in_quotes(variable.name) + " is declared twice here");
+        throw PlacedError(Error::Kind::ill_formed, variable.place,
+                          in_quotes(variable.name) + " is declared twice here");
       }
       variable.id = static_cast<std::uint32_t>(all_.size());
       scope_.push_back(variable.id);
@@ -78,7 +80,8 @@ class Binder {
   }
 
   [[nodiscard]] ExprPtr lookup(const Expr& used, const std::vector<Variable>& payload) const {
-    const auto found = std::find_if(scope_.rbegin(), scope_.rend(), [&](auto id) { return all_[id].name == used.name; });
+    const auto found =
+        std::find_if(scope_.rbegin(), scope_.rend(), [&](auto id) { return all_[id].name == used.name; });
     if (found != scope_.rend()) {
       return make_variable(Op::current, *found, type_named(all_[*found].type), used.name, used.place);
     }

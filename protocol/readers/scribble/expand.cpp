@@ -54,9 +54,9 @@ class Expander {
 
   NodeId add(Node::Kind kind, Place place, std::vector<NodeId> next) {
     if (flow_.nodes.size() + role_arguments_ / 32 >= limits::states) {
-      throw PlacedError(Error::Kind::limit, place,
-                        "with every 'do' expanded, the protocol has more than the limit of " +
-                            counted(limits::states, "state"));
+      throw PlacedError(
+          Error::Kind::limit, place,
+          "with every 'do' expanded, the protocol has more than the limit of " + counted(limits::states, "state"));
     }
     Node& node = flow_.nodes.emplace_back();
     node.kind = kind;
@@ -84,10 +84,12 @@ class Expander {
     return assignments;
   }
 
-  static void require_count(const Statement& statement, std::size_t wanted, std::size_t given, std::string_view noun) {
+  static void require_count(const Statement& statement, std::size_t wanted, std::size_t given,
+                            std::string_view noun) {
     if (wanted == given) return;
-    throw PlacedError(Error::Kind::ill_formed, statement.name.place,
-                      fmt::format("{} takes {}, but is given {}", in_quotes(statement.name.text), counted(wanted, noun), given));
+    throw PlacedError(
+        Error::Kind::ill_formed, statement.name.place,
+        fmt::format("{} takes {}, but is given {}", in_quotes(statement.name.text), counted(wanted, noun), given));
   }
 
   static Assignments given_values(const std::vector<Variable>& variables, const std::vector<Argument>& arguments,
@@ -110,7 +112,8 @@ class Expander {
                                        [&](const Name& role) { return role.text == variable.owner; });
       if (formal == callee.roles.end()) return statement.arguments;
       const std::string& actual = statement.roles[static_cast<std::size_t>(formal - callee.roles.begin())].text;
-      const auto next = std::find_if(left.begin(), left.end(), [&](const Argument& each) { return each.owner == actual; });
+      const auto next =
+          std::find_if(left.begin(), left.end(), [&](const Argument& each) { return each.owner == actual; });
       if (next == left.end()) return statement.arguments;
       ordered.push_back(*next);
       left.erase(next);
@@ -139,9 +142,11 @@ class Expander {
     for (std::size_t i = 0; is_new && i < declaration().roles.size(); ++i) {
       const Name& formal = declaration().roles[i];
       if (positions.emplace(formal.text, i).second) continue;
-      throw PlacedError(Error::Kind::ill_formed, formal.place, "the role " + in_quotes(formal.text) + " is declared twice");
+      throw PlacedError(Error::Kind::ill_formed, formal.place,
+                        "the role " + in_quotes(formal.text) + " is declared twice");
     }
-    if (const auto found = positions.find(name.text); found != positions.end()) return current_->call->roles[found->second];
+    if (const auto found = positions.find(name.text); found != positions.end())
+      return current_->call->roles[found->second];
     std::vector<std::string> known;
     for (const Name& formal : declaration().roles) known.push_back(formal.text);
     throw PlacedError(Error::Kind::ill_formed, name.place, unknown_role(name.text, known));
@@ -223,8 +228,9 @@ class Expander {
       }
       known.push_back(loop->name.text);
     }
-    throw PlacedError(Error::Kind::ill_formed, statement.name.place,
-                      "no enclosing 'rec' is named " + in_quotes(statement.name.text) + suggestion(statement.name.text, known));
+    throw PlacedError(
+        Error::Kind::ill_formed, statement.name.place,
+        "no enclosing 'rec' is named " + in_quotes(statement.name.text) + suggestion(statement.name.text, known));
   }
 
   NodeId call(const Statement& statement, NodeId next) {
@@ -235,7 +241,8 @@ class Expander {
     for (const Name& name : statement.roles) {
       const RoleId id = role(name);
       if (contains(made.roles, id)) {
-        throw PlacedError(Error::Kind::ill_formed, name.place, "the role " + in_quotes(name.text) + " is passed twice");
+        throw PlacedError(Error::Kind::ill_formed, name.place,
+                          "the role " + in_quotes(name.text) + " is passed twice");
       }
       made.roles.push_back(id);
     }

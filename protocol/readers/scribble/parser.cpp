@@ -52,9 +52,12 @@ class Parser {
 
   /// Refinements are read with or without their pragma, so the names are only checked.
   void pragmas() {
-    const std::vector<std::string> known{"RefinementTypes",           "NestedProtocols",
-                                         "ValidateRefinementProgress", "ValidateRefinementSatisfiability",
-                                         "SenderValidateRefinements",  "ReceiverValidateRefinements"};
+    const std::vector<std::string> known{"RefinementTypes",
+                                         "NestedProtocols",
+                                         "ValidateRefinementProgress",
+                                         "ValidateRefinementSatisfiability",
+                                         "SenderValidateRefinements",
+                                         "ReceiverValidateRefinements"};
     for (const char* symbol : {"(", "*", "#"}) in_.expect(symbol);
     list("#", [&] {
       const Name pragma = name("a pragma");
@@ -96,10 +99,14 @@ class Parser {
   Declaration declaration() {
     Declaration declared;
     for (;; in_.take()) {
-      if (in_.at("explicit")) refuse(in_.place(), "explicit connections are");
-      else if (in_.at("nested")) refuse(in_.place(), "nested protocols are");
-      else if (in_.at("local")) throw PlacedError(Error::Kind::unsupported, in_.place(), "local protocols are not supported");
-      else if (!in_.at("aux") && !in_.at("global")) break;
+      if (in_.at("explicit"))
+        refuse(in_.place(), "explicit connections are");
+      else if (in_.at("nested"))
+        refuse(in_.place(), "nested protocols are");
+      else if (in_.at("local"))
+        throw PlacedError(Error::Kind::unsupported, in_.place(), "local protocols are not supported");
+      else if (!in_.at("aux") && !in_.at("global"))
+        break;
       declared.auxiliary = declared.auxiliary || in_.at("aux") || in_.at("nested");
     }
     if (!in_.accept("protocol")) in_.fail_expecting("'global protocol'");
@@ -186,11 +193,16 @@ class Parser {
   Statement statement() {
     Statement made;
     made.place = in_.place();
-    if (at_keyword("choice")) choice(made);
-    else if (at_keyword("rec")) loop(made);
-    else if (at_keyword("continue")) jump(made);
-    else if (at_keyword("do")) call(made);
-    else message(made);
+    if (at_keyword("choice"))
+      choice(made);
+    else if (at_keyword("rec"))
+      loop(made);
+    else if (at_keyword("continue"))
+      jump(made);
+    else if (at_keyword("do"))
+      call(made);
+    else
+      message(made);
     return made;
   }
 
@@ -225,9 +237,10 @@ class Parser {
     std::string alias = variable.name;
     variable.type = in_.word("a type");
     if (in_.accept(":")) alias = std::exchange(variable.type, in_.word("a type"));
-    made.invariant = conjoin(made.invariant, substitute(predicate(), [&](const Expr& used) {
-      return used.name == alias ? make_variable(Op::name, 0, Type::opaque, variable.name, used.place) : nullptr;
-    }));
+    made.invariant = conjoin(
+        made.invariant, substitute(predicate(), [&](const Expr& used) {
+          return used.name == alias ? make_variable(Op::name, 0, Type::opaque, variable.name, used.place) : nullptr;
+        }));
     if (parenthesised) in_.expect(")");
     in_.expect("=");
     variable.initial = parse_expression(in_, ExprSyntax::logic);
@@ -244,7 +257,8 @@ class Parser {
     made.kind = Statement::Kind::jump;
     in_.take();
     made.name = name("the name of a loop");
-    if (in_.accept("[")) list("]", [&] { made.arguments.push_back({"", parse_expression(in_, ExprSyntax::logic)}); });
+    if (in_.accept("["))
+      list("]", [&] { made.arguments.push_back({"", parse_expression(in_, ExprSyntax::logic)}); });
     in_.expect(";");
   }
 

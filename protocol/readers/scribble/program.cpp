@@ -52,7 +52,8 @@ std::size_t Program::load(Sources& sources, const Name& module, const ReadOption
   const auto [entry, is_new] = by_module_name_.try_emplace(module.text, modules_.size());
   if (!is_new) return entry->second;
   if (modules_.size() > limits::imports) {
-    throw PlacedError(Error::Kind::limit, module.place, "this is past the limit of " + counted(limits::imports, "import"));
+    throw PlacedError(Error::Kind::limit, module.place,
+                      "this is past the limit of " + counted(limits::imports, "import"));
   }
   std::string relative = module.text;
   std::replace(relative.begin(), relative.end(), '.', '/');
@@ -60,7 +61,8 @@ std::size_t Program::load(Sources& sources, const Name& module, const ReadOption
   std::vector<std::string> tried;
   if (options.imports) {
     // Stored imports stand in the order in which they were first asked for.
-    if (modules_.size() <= options.imports->size()) sources.files.push_back((*options.imports)[modules_.size() - 1]);
+    if (modules_.size() <= options.imports->size())
+      sources.files.push_back((*options.imports)[modules_.size() - 1]);
     tried.emplace_back("the stored files");
   } else {
     for (const fs::path& root : import_roots(sources.files.front(), modules_.front().name, options)) {
@@ -105,7 +107,8 @@ const Declaration& Program::main_protocol(const std::string& name) const {
   }
   const std::vector<Declaration>& all = modules_.front().declarations;
   if (all.empty()) throw PlacedError(Error::Kind::error, {}, "the file holds no protocol");
-  const bool only_auxiliary = std::all_of(all.begin(), all.end(), [](const Declaration& each) { return each.auxiliary; });
+  const bool only_auxiliary =
+      std::all_of(all.begin(), all.end(), [](const Declaration& each) { return each.auxiliary; });
   std::vector<std::string> names;
   Place place;
   for (const Declaration& declaration : all) {
@@ -114,8 +117,9 @@ const Declaration& Program::main_protocol(const std::string& name) const {
     place = declaration.name.place;
   }
   if (names.size() > 1) {
-    throw PlacedError(Error::Kind::error, place,
-                      "the file holds several protocols; choose " + printable(listed(names, "or")) + " with --protocol");
+    throw PlacedError(
+        Error::Kind::error, place,
+        "the file holds several protocols; choose " + printable(listed(names, "or")) + " with --protocol");
   }
   return find(0, names.front(), place, Error::Kind::error);
 }

@@ -21,7 +21,8 @@ class Program {
 
  private:
   std::size_t load(Sources& sources, const Name& module, const ReadOptions& options);
-  [[nodiscard]] const Declaration& find(std::size_t module, const std::string& name, Place use, Error::Kind kind) const;
+  [[nodiscard]] const Declaration& find(std::size_t module, const std::string& name, Place use,
+                                        Error::Kind kind) const;
 
   std::vector<Module> modules_;  // by file
   std::map<std::string, std::size_t> by_module_name_;

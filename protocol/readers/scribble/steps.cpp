@@ -29,7 +29,8 @@ std::string shape_of(const ExprPtr& expr) {
 
 std::string shape_of(const Effect& effect) {
   std::string shape = effect.invariant ? shape_of(effect.invariant) : "";
-  for (const auto& [variable, value] : effect.assignments) shape += fmt::format(";{}={}", variable, shape_of(value));
+  for (const auto& [variable, value] : effect.assignments)
+    shape += fmt::format(";{}={}", variable, shape_of(value));
   return shape;
 }
 
@@ -60,13 +61,16 @@ void FlowSteps::pass(const Node& node, Effect& effect) const {
     if (is_register_[variable]) changed[variable] = after(effect.assignments, value);
   }
   for (auto& [variable, value] : changed) {
-    if (value->op == Op::current && value->slot == variable) effect.assignments.erase(variable);
-    else effect.assignments[variable] = std::move(value);
+    if (value->op == Op::current && value->slot == variable)
+      effect.assignments.erase(variable);
+    else
+      effect.assignments[variable] = std::move(value);
   }
 }
 
 NodeId FlowSteps::settle(NodeId node, Effect& effect) const {
-  for (; flow_.nodes[node].kind == Node::Kind::jump; node = flow_.nodes[node].next.front()) pass(flow_.nodes[node], effect);
+  for (; flow_.nodes[node].kind == Node::Kind::jump; node = flow_.nodes[node].next.front())
+    pass(flow_.nodes[node], effect);
   return node;
 }
 
@@ -109,7 +113,8 @@ std::vector<FlowStep> FlowSteps::leaving(const std::vector<NodeId>& nodes, bool&
     const Node& node = flow_.nodes[id];
     if (!seen.emplace(id, shape_of(effect)).second) continue;
     if (seen.size() > limits::states) {
-      throw PlacedError(Error::Kind::limit, node.place, "this choice has more than " + counted(limits::states, "way"));
+      throw PlacedError(Error::Kind::limit, node.place,
+                        "this choice has more than " + counted(limits::states, "way"));
     }
     may_end = may_end || node.kind == Node::Kind::end;
     if (node.kind != Node::Kind::message) {

@@ -45,8 +45,8 @@ struct Statement {
   enum class Kind : std::uint8_t { message, choice, loop, jump, call };
   Kind kind = Kind::message;
   Place place;
-  Name name;                ///< of the loop or the protocol called
-  std::vector<Name> roles;  ///< sender and receivers, the chooser, or the roles passed
+  Name name;                          ///< of the loop or the protocol called
+  std::vector<Name> roles;            ///< sender and receivers, the chooser, or the roles passed
   std::vector<MessageForm> messages;  ///< the message, or the arguments in `<>`
   std::vector<Block> blocks;
   std::vector<Variable> variables;
