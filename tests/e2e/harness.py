@@ -9,6 +9,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 PARLEY = str(Path(os.environ.get("PARLEY", ROOT / "build" / "parley")).resolve())
 SCENARIOS = ROOT / "scenarios"
+CORPUS = ROOT.parent / "shared" / "corpus"
 EXPECTED = json.loads((SCENARIOS / "expected.json").read_text())
 GOOD = [entry for entry in EXPECTED if entry["result"] == "implementable"]
 BAD = [entry for entry in EXPECTED if entry["result"] == "not-implementable"]

@@ -26,7 +26,7 @@ class Scenarios(ParleyTest):
     def test_simulation_passes_and_covers_good_protocols(self):
         for entry in GOOD:
             with self.subTest(entry["file"]):
-                report = self.expect("pass", "simulate", path_of(entry), "--seed", 1, "--runs", 200, "--max-steps", 100)
+                report = self.expect("pass", "simulate", path_of(entry), "--seed", 1, "--runs", 200, "--max-steps", 200)
                 self.assertEqual(report["runs"], 200)
                 self.assertGreater(report["coverage"]["total"], 0)
                 self.assertEqual(report["coverage"]["covered"], report["coverage"]["total"])

@@ -1,4 +1,10 @@
-from harness import SCENARIOS, ParleyTest
+import csv
+import unittest
+
+from harness import CORPUS, SCENARIOS, ParleyTest
+
+# No run can take the other transitions of these files.
+TAKEABLE = {"sprout/symbolic-receive-validity-yes": 6}
 
 
 class Simulate(ParleyTest):
@@ -32,3 +38,28 @@ class Simulate(ParleyTest):
     def test_the_send_that_leads_to_a_deadlock_is_blamed(self):
         failure = self.outcome("fail", "failover.scr", "--seed", 1)["failure"]
         self.assertEqual((failure["role"], failure["trace"][failure["index"]]["label"]), ("Client", "query"))
+
+    def test_a_run_goes_on_after_a_violation_to_show_the_deadlock(self):
+        for command in ("run", "simulate"):
+            with self.subTest(command):
+                args = (command, SCENARIOS / "failover.scr", "--seed", 1)
+                failure = self.expect("fail", *args)["failure"]
+                asked = failure["trace"][failure["index"]]["to"]
+                (serving,) = {"Primary", "Standby"} - {asked}
+                self.assertEqual({wait["role"]: wait["from"] for wait in failure["waits"]},
+                                 {"Client": [asked], serving: ["Client"]})
+                self.assertEqual([(each["from"], each["to"], each["label"]) for each in failure["unread"]],
+                                 [("Client", asked, "query")])
+                text = self.parley(*args, code=1).stdout
+                self.assertIn(f"Client waits for rows from {asked}", text)
+                self.assertRegex(text, rf"Unread:\s+query from Client to {asked}")
+
+    @unittest.skipUnless(CORPUS.is_dir(), "no corpus beside the checkout")
+    def test_implementable_corpus_files_with_data_pass_and_are_covered(self):
+        rows = csv.DictReader((CORPUS / "expected.tsv").read_text().splitlines(), delimiter="\t")
+        names = [row["file"] for row in rows if (row["set"], row["result"]) == ("data", "implementable")]
+        self.assertTrue(names)
+        for name in names:
+            with self.subTest(name):
+                report = self.expect("pass", "simulate", CORPUS / name, "--seed", 1, "--runs", 200, "--max-steps", 200)
+                self.assertEqual(report["coverage"]["covered"], TAKEABLE.get(name, report["coverage"]["total"]))
