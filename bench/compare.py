@@ -1,63 +1,74 @@
-"""Print parley's speed beside that of a baseline, in events per CPU second, as a Markdown table."""
+"""Measure parley beside its baselines, and print Markdown tables. Exits 1 on a wrong answer, not on a slow one."""
 import argparse
-import statistics
 import sys
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+import tempfile
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from measure import simulate_rate, spin_rate
-
-ROOT = Path(__file__).resolve().parents[1]
-
-
-@dataclass(frozen=True)
-class Row:
-    name: str
-    parley: Callable[[], float]
-    baseline_name: str
-    baseline: Callable[[], float] | None
+import growth
+from measure import ROOT, Bench, Failed, Sample, Skipped
+from rows import Result, rows, seconds
 
 
-def simulation_rows(options: argparse.Namespace) -> Iterator[Row]:
-    for name in ("ring8", "twopc3"):
-        protocol = ROOT / "scenarios" / f"{name}.scr"
-        model = options.spin_models.resolve() / f"{name}.pml"
-        spin = partial(spin_rate, model, options.steps) if model.exists() else None
-        for strategy in ("uniform", "mixed"):
-            parley = partial(simulate_rate, options.parley.resolve(), protocol, strategy, options.steps)
-            yield Row(f"simulate {name}, {strategy}", parley, "SPIN", spin)
+def speed_cells(bench: Bench, measure: Callable[[Bench], Result]) -> list[str]:
+    result = measure(bench)
+    verdict = "not judged" if bench.short else "met" if result.met else "**short**"
+    return [result.figure, result.baseline, "" if result.ratio is None else f"{result.ratio:.2f}x", result.target, verdict]
 
 
-SUITES = [simulation_rows]
+def growth_cells(bench: Bench, usual: int, measure: Callable[[Bench, int], Sample]) -> list[str]:
+    size = bench.size(usual)
+    small, large = measure(bench, size), measure(bench, 10 * size)
+    return [f"{size:,}", *(f"{seconds(sample.cpu)}, {sample.megabytes:.0f} MB" for sample in (small, large)),
+            f"{large.cpu / small.cpu:.1f}x", f"{large.megabytes / small.megabytes:.1f}x"]
 
 
-def table_line(row: Row, repeats: int) -> str:
-    # The two sides take turns, so that a change in the machine's load falls on both.
-    samples = [(row.parley(), row.baseline() if row.baseline else 0.0) for _ in range(repeats)]
-    ours, theirs = (statistics.median(side) for side in zip(*samples))
-    comparison = f"{theirs / 1e6:.2f}M | {ours / theirs:.1f}x" if row.baseline else "no model | -"
-    return f"| {row.name} | {ours / 1e6:.2f}M | {row.baseline_name} | {comparison} |"
+def print_table(heads: Sequence[str], lines: Sequence[tuple[str, Callable[[], list[str]]]]) -> bool:
+    """Whether every answer was right."""
+    def print_line(*cells: str) -> None:
+        print("| " + " | ".join(" ".join(cell.replace("|", r"\|").split()) for cell in cells) + " |", flush=True)
+
+    print_line(*heads)
+    print_line(*["---"] * len(heads))
+    right = True
+    for name, cells in lines:
+        try:
+            print_line(name, *cells())
+        except (Skipped, Failed) as reason:
+            print_line(name, str(reason), *[""] * (len(heads) - 3), type(reason).__name__.lower())
+            right = right and isinstance(reason, Skipped)
+    print()
+    return right
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parley", type=Path, default=ROOT / "build" / "parley", help="the executable")
-    parser.add_argument("--spin-models", type=Path, default=ROOT.parent / "shared" / "spin", metavar="FOLDER",
-                        help="where ring8.pml and twopc3.pml are; without them only parley is measured")
-    parser.add_argument("--steps", type=int, default=5_000_000, help="steps in one measurement")
+    parser.add_argument("--baselines", type=Path, metavar="FOLDER", help="default: bench/ beside the executable")
+    parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared", metavar="FOLDER",
+                        help="holds spin/ and corpus/; rows that need them are skipped without")
     parser.add_argument("--repeats", type=int, default=3, help="measurements of which the median is taken")
-    parser.add_argument("--only", default="", metavar="TEXT", help="only rows whose name holds this text")
+    parser.add_argument("--only", action="append", metavar="TEXT", help="rows whose name holds this; may be repeated")
+    parser.add_argument("--short", action="store_true", help="a smoke test: runs and traces a hundredth as long, once")
     options = parser.parse_args()
-    if options.steps < 1 or options.repeats < 1:
-        parser.error("--steps and --repeats must be positive")
-    print("| Benchmark | parley, events/s | Baseline | Baseline, events/s | Ratio |\n| --- | --- | --- | --- | --- |")
-    for suite in SUITES:
-        for row in suite(options):
-            if options.only in row.name:
-                print(table_line(row, options.repeats), flush=True)
-    return 0
+    if options.repeats < 1:
+        parser.error("--repeats must be positive")
+    with tempfile.TemporaryDirectory() as scratch:
+        parley = options.parley.resolve()
+        bench = Bench(parley, (options.baselines or parley.parent / "bench").resolve(), options.shared.resolve(),
+                      Path(scratch), options.short, 1 if options.short else options.repeats)
+        tables = [
+            (["Work", "Figure", "Baseline", "Ratio", "Target", "Verdict"],
+             [(name, partial(speed_cells, bench, measure)) for name, measure in rows()]),
+            (["Work", "Usual size", "At that size", "At ten times", "Time", "Memory"],
+             [(name, partial(growth_cells, bench, usual, measure)) for name, usual, measure in growth.ROWS])]
+        chosen = [(heads, [line for line in lines if any(text in line[0] for text in options.only or [""])])
+                  for heads, lines in tables]
+        outcomes = [print_table(heads, lines) for heads, lines in chosen if lines]
+    if not outcomes:
+        parser.error("--only matches no row")
+    return 0 if all(outcomes) else 1
 
 
 if __name__ == "__main__":

@@ -1,0 +1,39 @@
+"""The rows of the growth table: a name, the usual size, and how to measure at a size."""
+from collections.abc import Callable
+from functools import partial
+
+import generate
+from measure import ROOT, Bench, Failed, Sample
+
+RING = ROOT / "scenarios" / "ring8.scr"
+
+
+def check(bench: Bench, size: int) -> Sample:
+    return bench.parley("check", bench.file(f"silent{size}.json", generate.silent_role(size)))
+
+
+def simulate(bench: Bench, size: int) -> Sample:
+    return bench.simulate(RING, size, length=size)
+
+
+def run(bench: Bench, size: int) -> Sample:
+    return bench.parley("run", RING, "--seed=1", "--threads=1", f"--max-steps={size}")
+
+
+def simulate_starved(bench: Bench, size: int) -> Sample:
+    # Several runs, because each draws the role that it starves.
+    protocol = bench.file("logged.json", generate.logged_ping_pong())
+    sample = bench.simulate(protocol, 8 * size, "--strategy=starve", length=size)
+    if sample.events != 8 * size:
+        raise Failed(f"the runs ended after {sample.events} of {8 * size} events")
+    return sample
+
+
+ROWS: list[tuple[str, int, Callable[[Bench, int], Sample]]] = [
+    ("growth of check, transitions", 10_000, check),
+    ("growth of monitor, events", 1_000_000, Bench.monitor),
+    ("growth of monitor, events, a starved role", 300_000, partial(Bench.monitor, starved=True)),
+    ("growth of simulate, run length", 1_000_000, simulate),
+    ("growth of simulate, run length, a starved role", 100_000, simulate_starved),
+    ("growth of run, run length", 1_000_000, run),
+]
