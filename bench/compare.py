@@ -14,7 +14,8 @@ from rows import Result, rows, seconds
 def speed_cells(bench: Bench, measure: Callable[[Bench], Result]) -> list[str]:
     result = measure(bench)
     verdict = "not judged" if bench.short else "met" if result.met else "**short**"
-    return [result.figure, result.baseline, "" if result.ratio is None else f"{result.ratio:.2f}x", result.target, verdict]
+    ratio = "" if result.ratio is None else f"{result.ratio:.2f}x"
+    return [result.figure, result.baseline, ratio, result.target, verdict]
 
 
 def growth_cells(bench: Bench, usual: int, measure: Callable[[Bench, int], Sample]) -> list[str]:

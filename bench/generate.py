@@ -88,7 +88,8 @@ def sat_reduction(variables: int, formula: Formula) -> str:
                             (f"{false}_3", f"s{i + 1}", "q", false, "m")]
     for i, clause in enumerate(formula, variables):
         for j, name in enumerate(map(role, clause)):
-            transitions += [(f"s{i}", f"c{i}_{j}", "r", name, f"m{j}"), (f"c{i}_{j}", f"d{i}_{j}", "r", "p", f"m{name}"),
+            transitions += [(f"s{i}", f"c{i}_{j}", "r", name, f"m{j}"),
+                            (f"c{i}_{j}", f"d{i}_{j}", "r", "p", f"m{name}"),
                             (f"d{i}_{j}", f"s{i + 1}", name, "p", "m")]
     transitions.append((f"s{variables + len(formula)}", "end", "p", "q", "m"))
     return protocol(transitions, ["q5", "end"])

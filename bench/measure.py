@@ -60,7 +60,7 @@ def run_limited(words: list[str], folder: Path) -> subprocess.CompletedProcess[s
         finally:
             if process.returncode is None:
                 os.killpg(process.pid, signal.SIGKILL)
-    return subprocess.CompletedProcess(words, process.returncode, output, errors)
+    return subprocess.CompletedProcess(words, process.wait(), output, errors)
 
 
 @dataclass
@@ -105,7 +105,8 @@ class Bench:
     def in_turns(self, *sides: Callable[[], Sample]) -> list[Sample]:
         """Each side's sample of median time. They take turns, so that a change in load falls on all."""
         turns = [[side() for side in sides] for _ in range(self.repeats)]
-        return [sorted(samples, key=lambda sample: sample.wall)[self.repeats // 2] for samples in zip(*turns)]
+        by_side: list[list[Sample]] = [list(samples) for samples in zip(*turns)]
+        return [sorted(samples, key=lambda sample: sample.wall)[self.repeats // 2] for samples in by_side]
 
     def simulate(self, protocol: Path, steps: int, *flags: str, length: int = 10_000, jobs: int = 1) -> Sample:
         return self.parley("simulate", protocol, "--seed=1", f"--jobs={jobs}", f"--runs={max(1, steps // length)}",

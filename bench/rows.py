@@ -151,7 +151,8 @@ def rows() -> Iterator[tuple[str, Callable[[Bench], Result]]]:
     yield ("check 100,000 transitions, a silent role",
            partial(within, 2, "check", partial(generate.silent_role, 100_000), megabytes=500))
     for command in ("check", "simulate"):
-        yield f"{command} a machine of 2^30 states", partial(within, 1, command, partial(generate.exponential_machine, 30))
+        yield (f"{command} a machine of 2^30 states",
+               partial(within, 1, command, partial(generate.exponential_machine, 30)))
     yield "synth a machine of 2^30 states", synth_refuses
     yield "check 3-SAT, 50 variables", partial(three_sat, 50, (180, 200, 220, 240, 260))
     yield "check 3-SAT, 100 variables (aim)", partial(three_sat, 100, (360, 430, 520))
