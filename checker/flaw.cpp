@@ -20,8 +20,9 @@ std::string cause_of(const Protocol& protocol, const Flaw& flaw) {
       return fmt::format(
           "the protocol may end here or go on with {}, and no message says which; add one that ends it", step(0));
     case Flaw::Kind::two_senders:
-      return fmt::format("two roles may send here: {}, and {} at {}; one role must make each choice", step(1),
-                         step(0), protocol.sources.where(transition(0).place));
+      return fmt::format("two roles may send here: {}, and {} at {}; one role must make each choice",
+                         describe(protocol, transition(1)), describe(protocol, transition(0)),
+                         protocol.sources.where(transition(0).place));
     case Flaw::Kind::ambiguous:
       if (flaw.steps[0].transition == flaw.steps[1].transition) {
         return fmt::format("the message {} does not fix the next value of every primed register", step(0));

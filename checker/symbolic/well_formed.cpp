@@ -111,10 +111,10 @@ class FlawSearch {
 
   void add_clash(const Transition& first, const Transition& second) {
     const System::Edge one = system_.edges[first.id];
+    // As in the paper, one role decides a control state, even where the guards of two would exclude each other.
     if (first.sender != second.sender) {
-      const SymbolicStep other = step_of(second);
       suspect({Flaw::Kind::two_senders, first.from, {{first.id, 0}, {second.id, one.inputs.size()}}},
-              one.inputs + other.inputs, one.guard && other.guard);
+              one.inputs + step_of(second).inputs, logic_.context().bool_val(true));
     }
     if (first.action != second.action ||
         (first.id == second.id && (!first.guard || first.guard->implicit().empty())))

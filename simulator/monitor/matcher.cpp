@@ -2,7 +2,6 @@
 
 #include <tuple>
 
-#include "protocol/cut.hpp"
 #include "protocol/support/sorted.hpp"
 
 namespace parley {
@@ -10,14 +9,11 @@ namespace {
 
 std::uint64_t key_of(RoleId receiver, SignatureId signature) { return std::uint64_t{receiver} << 32U | signature; }
 
-/// With data a control state may have several senders, of which the registers enable one.
-constexpr RoleId several_senders = no_role - 1;
-
 RoleId first_sender(const Protocol& protocol, StateId state) {
   const std::span<const Transition> leaving = protocol.leaving(state);
-  if (leaving.empty() || protocol.states[state].final) return no_role;
-  const auto differs = [&](const Transition& other) { return other.sender != leaving.front().sender; };
-  return std::any_of(leaving.begin(), leaving.end(), differs) ? several_senders : leaving.front().sender;
+  return leaving.empty() || protocol.states[state].final ? no_role : leaving.front().sender;
+};
+return std::any_of(leaving.begin(), leaving.end(), differs) ? several_senders : leaving.front().sender;
 }
 
 }  // namespace
@@ -28,11 +24,10 @@ Matcher::Matcher(const Protocol& protocol)
     shared_->stepper = std::make_unique<Stepper>(protocol, std::make_shared<const ValueSource>(protocol));
   shared_->initial = protocol.initial_registers();
   shared_->exits.resize(protocol.transitions.size());
-  std::vector<RoleId> senders;
-  for (StateId state = 0; state < protocol.states.size(); ++state) senders.push_back(first_sender(protocol, state));
+
   for (const Transition& each : protocol.transitions) {
-    shared_->exits[each.id] = {
-        key_of(each.receiver, each.signature), each.id, each.to, senders[each.to], false, exits_of(each.to)};
+    shared_->exits[each.id] = {key_of(each.receiver, each.signature), each.id, each.to,
+                               first_sender(protocol, each.to),       false,   exits_of(each.to)};
   }
   for (StateId state = 0; state < protocol.states.size(); ++state) {
     const std::span<Exit> exits = exits_of(state);
@@ -51,7 +46,6 @@ void Matcher::restart() {
   state_ = protocol_->initial;
   registers_ = shared_->initial;
   sender_ = first_sender(*protocol_, state_);
-  if (sender_ == several_senders) sender_ = enabled_sender();
   exits_ = exits_of(state_);
   backlog_ = 0;
   for (Lane& lane : lanes_) {
@@ -60,18 +54,10 @@ void Matcher::restart() {
   }
 }
 
-RoleId Matcher::enabled_sender() const {
-  for (const Transition& transition : protocol_->leaving(state_)) {
-    if (is_enabled(transition)) return transition.sender;
-  }
-  throw Undecided("the run has reached a state in which no guard holds, so the protocol is not well-formed");
-}
-
 Matcher::Exit* Matcher::pass_guard(Exit* first, const Message& message) {
   for (Exit* exit = first; exit != exits_.data() + exits_.size() && exit->key == first->key; ++exit) {
     const Transition& transition = protocol_->transitions[exit->transition];
-    if (transition.sender == sender_ && shared_->stepper->apply(transition, message.values(), registers_))
-      return exit;
+    if (shared_->stepper->apply(transition, message.values(), registers_)) return exit;
   }
   return nullptr;
 }
@@ -98,7 +84,7 @@ bool Matcher::take(RoleId receiver, const Message& message) {
   state_ = exit->to;
   sender_ = exit->next_sender;
   exits_ = exit->next_exits;
-  if (sender_ == several_senders) sender_ = enabled_sender();
+
   return true;
 }
 

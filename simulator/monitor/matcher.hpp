@@ -90,7 +90,7 @@ class Matcher {
 
   bool take(RoleId receiver, const Message& message);
   Exit* pass_guard(Exit* first, const Message& message);
-  [[nodiscard]] RoleId enabled_sender() const;
+
   bool catch_up();
   [[nodiscard]] std::span<Exit> exits_of(StateId state) const;
 

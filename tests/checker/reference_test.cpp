@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "checker/check.hpp"
+#include "checker/finite/finite.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/random_protocol.hpp"
 #include "tests/support/random_trace.hpp"
@@ -82,6 +83,24 @@ TEST(Checker, AndTheReferenceGiveVerdictsWorkedOutByHand) {
     EXPECT_EQ(listing(protocol, reference_faults(protocol)), expected) << body;
     EXPECT_EQ(listing(protocol, faults_in(decide(protocol))), expected) << body;
   }
+}
+
+TEST(Checker, AgreesWithTheReferenceWhicheverMethodIsUsed) {
+  const FiniteTuning pairs_and_sat{0, 0};
+  const FiniteTuning switching_early{1, 1};
+  Tally tally;
+  for_all_protocols(700, [&](const Protocol& protocol, Random&) {
+    const Faults expected = reference_faults(protocol);
+    for (const FiniteTuning& tuning : {pairs_and_sat, switching_early}) {
+      const Verdict verdict = decide_finite(protocol, Deadline::never(), tuning);
+      require(verdict.open_question.empty() && faults_in(verdict) == expected,
+              listing(protocol, faults_in(verdict)) + " are " + listing(protocol, expected));
+      for (const Violation& violation : verdict.violations) require_sound_witness(protocol, violation);
+    }
+    for (const auto& [role, condition] : expected) tally.count(std::string(name_of(condition)));
+    tally.count("implementable", expected.empty());
+  });
+  tally.expect_at_least({{"implementable", 100}, {"receive-coherence", 100}, {"send-coherence", 100}});
 }
 
 TEST(Checker, AgreesWithTheReferenceOnEveryRoleAndCondition) {

@@ -38,9 +38,7 @@ class Odometer final : public Scheduler, public Chooser {
 struct Enumeration {
   std::uint64_t runs = 0;
   bool fails = false;
-  /// A deadlock after exactly `bound` events. A run is cut before it can refuse an offer at the bound, so
-  /// only some of the equivalent interleavings show it. With one more step all do.
-  bool deadlocks_at_bound = false;
+
   bool cut = false;
 };
 
@@ -54,9 +52,7 @@ std::optional<Enumeration> enumerate(const Protocol& protocol, const Implementat
     if (++all.runs > most_runs) return {};
     odometer.begin(0);
     const SimulatedRun run = simulation.run(0, odometer, odometer, bound, nullptr);
-    const bool at_bound = run.failure && run.failure->kind == FailureKind::deadlock && run.events == bound;
-    all.deadlocks_at_bound = all.deadlocks_at_bound || at_bound;
-    all.fails = run.failure && !at_bound;
+    all.fails = run.failure.has_value();
     all.cut = all.cut || run.ending == Ending::step_limit;
   } while (!all.fails && odometer.turn());
   return all;
@@ -76,13 +72,13 @@ TEST(ExhaustiveProperty, FailsExactlyWhenSomeInterleavingDoesAndMakesFewerRuns) 
                                                             .shrink_seconds = 0});
       const std::string within = " within " + std::to_string(bound) + " steps";
       require(result.failure || !naive->fails, "a failure" + within);
-      require(!result.failure || naive->fails || naive->deadlocks_at_bound, "no failure" + within);
+      require(!result.failure || naive->fails, "no failure" + within);
       if (result.failure) {
         require(result.failure->kind != FailureKind::nondeterministic, "the failure repeats" + within);
         tally.count(std::string(name_of(result.failure->kind)));
         break;
       }
-      if (naive->deadlocks_at_bound) continue;
+
       require(result.exhaustion->finished, "the search finishes" + within);
       require(result.runs <= naive->runs, "no more runs than interleavings" + within);
       require(result.exhaustion->runs_were_cut == naive->cut, "it knows whether runs were cut" + within);

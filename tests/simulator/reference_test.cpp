@@ -110,7 +110,7 @@ CampaignOptions small_campaign(Random& random) {
   options.seed = random.below(max_seed);
   options.runs = 100;
   options.max_steps = 60;
-  options.strategy = static_cast<Strategy>(random.below(strategy_names().size()));
+  options.strategy = static_cast<Strategy>(random.below(static_cast<std::size_t>(Strategy::exhaustive)));
   return options;
 }
 

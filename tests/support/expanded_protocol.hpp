@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+
+#include "protocol/protocol.hpp"
+#include "protocol/support/random.hpp"
+
+namespace parley::test {
+
+/// A random protocol whose payloads and registers stay within 0 to 2, beside the protocol without data that has
+/// a state for each of its concrete states. There a value is a part of the label.
+struct ExpandedProtocol {
+  Protocol symbolic;
+  Protocol finite;
+
+  /// A message that the expansion lacks becomes a foreign one.
+  [[nodiscard]] Trace to_finite(const Trace& trace) const;
+  [[nodiscard]] Trace to_symbolic(const Trace& trace) const;
+};
+
+/// Some of the protocols are ill-formed. A failure shows the protocol as a file that parley reads.
+void for_all_data_protocols(int count, const std::function<void(const ExpandedProtocol&, Random&)>& property);
+
+}  // namespace parley::test
