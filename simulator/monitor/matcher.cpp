@@ -12,8 +12,6 @@ std::uint64_t key_of(RoleId receiver, SignatureId signature) { return std::uint6
 RoleId first_sender(const Protocol& protocol, StateId state) {
   const std::span<const Transition> leaving = protocol.leaving(state);
   return leaving.empty() || protocol.states[state].final ? no_role : leaving.front().sender;
-};
-return std::any_of(leaving.begin(), leaving.end(), differs) ? several_senders : leaving.front().sender;
 }
 
 }  // namespace
