@@ -2,36 +2,13 @@
 #include <fmt/core.h>
 
 #include "protocol/describe.hpp"
+#include "report/diagram_text.hpp"
 #include "report/machines.hpp"
 
 namespace parley {
 namespace {
 
-/// Graphviz reads both backslash escapes and HTML entities in a label.
-std::string dot_quoted(std::string_view text) {
-  std::string out = "\"";
-  for (const char byte : text) {
-    if (byte == '"' || byte == '\\') out += '\\';
-    out += byte;
-    if (byte == '&') out += "amp;";
-  }
-  return out += '"';
-}
-
-/// Mermaid reads HTML, Markdown, directives and icons even inside quotes, so only harmless marks stay as they are.
-std::string mermaid_quoted(std::string_view text) {
-  constexpr std::string_view special = "\"#$%&*:;<>[\\]_`|~";
-  std::string out = "\"";
-  for (const char byte : text) {
-    if (special.find(byte) == std::string_view::npos) {
-      out += byte;
-    } else {
-      out += fmt::format("#{};", static_cast<int>(byte));
-    }
-  }
-  return out += '"';
-}
-
+/// In DOT it is the `id` too, which Graphviz carries into SVG.
 std::string node_id(const Machine& machine, std::size_t state) {
   return fmt::format("r{}s{}", machine.role, state);
 }
@@ -50,7 +27,7 @@ std::string machines_dot(const Protocol& protocol, const Machines& machines) {
                        dot_quoted(role_name(protocol, machine.role)));
     out += fmt::format("    start{0} [shape=point];\n    start{0} -> {1};\n", machine.role, node_id(machine, 0));
     for (std::size_t state = 0; state < machine.states.size(); ++state) {
-      out += fmt::format("    {} [label={}{}];\n", node_id(machine, state),
+      out += fmt::format("    {0} [id=\"{0}\", label={1}{2}];\n", node_id(machine, state),
                          dot_quoted(node_label(protocol, machine, state)),
                          machine.states[state].final ? ", peripheries=2" : "");
       for (const Machine::Edge& edge : machine.states[state].edges) {
@@ -69,9 +46,8 @@ std::string machines_mermaid(const Protocol& protocol, const Machines& machines)
     out += fmt::format("  subgraph role{} [{}]\n", machine.role, mermaid_quoted(role_name(protocol, machine.role)));
     out += fmt::format("    start{}([start]) --> {}\n", machine.role, node_id(machine, 0));
     for (std::size_t state = 0; state < machine.states.size(); ++state) {
-      const std::string circle = "((" + mermaid_quoted(node_label(protocol, machine, state)) + "))";
       out += fmt::format("    {}{}\n", node_id(machine, state),
-                         machine.states[state].final ? "(" + circle + ")" : circle);
+                         mermaid_state(node_label(protocol, machine, state), machine.states[state].final));
       for (const Machine::Edge& edge : machine.states[state].edges) {
         out += fmt::format("    {} -->|{}| {}\n", node_id(machine, state),
                            mermaid_quoted(edge_label(protocol, machine.role, edge)), node_id(machine, edge.to));

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+/// Printable text, made safe for the labels of a diagram.
+namespace parley {
+
+std::string dot_quoted(std::string_view text);
+/// Without quotes, as a sequence diagram wants it.
+std::string mermaid_escaped(std::string_view text);
+std::string mermaid_quoted(std::string_view text);
+/// A state of a flowchart: a circle, or two if it is final.
+std::string mermaid_state(std::string_view label, bool final);
+
+}  // namespace parley

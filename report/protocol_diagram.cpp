@@ -1,0 +1,71 @@
+#include "report/protocol_diagram.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "protocol/describe.hpp"
+#include "protocol/text/unicode.hpp"
+#include "protocol/text/wording.hpp"
+#include "report/diagram_text.hpp"
+#include "report/listing.hpp"
+
+namespace parley {
+namespace {
+
+std::string state_name(const Protocol& protocol, StateId state) { return printable(protocol.states[state].name); }
+
+/// "last = 0, open = true", or nothing.
+std::string first_values(const Protocol& protocol) {
+  std::vector<std::uint32_t> slots(protocol.registers.size());
+  std::iota(slots.begin(), slots.end(), 0U);
+  return describe_registers(protocol, protocol.initial_registers(), slots);
+}
+
+}  // namespace
+
+std::string protocol_dot(const Protocol& protocol) {
+  std::string out = fmt::format("digraph protocol {{\n  start [shape=point];\n  start -> s{} [label={}];\n",
+                                protocol.initial, dot_quoted(first_values(protocol)));
+  for (StateId state = 0; state < protocol.states.size(); ++state) {
+    out += fmt::format("  s{0} [id=\"s{0}\", label={1}{2}];\n", state, dot_quoted(state_name(protocol, state)),
+                       protocol.states[state].final ? ", peripheries=2" : "");
+  }
+  for (const Transition& transition : protocol.transitions) {
+    out += fmt::format("  s{} -> s{} [id=\"t{}\", label={}];\n", transition.from, transition.to, transition.id,
+                       dot_quoted(describe(protocol, transition)));
+  }
+  return out + "}\n";
+}
+
+std::string protocol_mermaid(const Protocol& protocol) {
+  const std::string values = first_values(protocol);
+  std::string out = fmt::format("flowchart TB\n  start([start]) -->{} s{}\n",
+                                values.empty() ? "" : "|" + mermaid_quoted(values) + "|", protocol.initial);
+  for (StateId state = 0; state < protocol.states.size(); ++state) {
+    out +=
+        fmt::format("  s{}{}\n", state, mermaid_state(state_name(protocol, state), protocol.states[state].final));
+  }
+  for (const Transition& transition : protocol.transitions) {
+    out += fmt::format("  s{} -->|{}| s{}\n", transition.from, mermaid_quoted(describe(protocol, transition)),
+                       transition.to);
+  }
+  return out;
+}
+
+std::string protocol_text(const Protocol& protocol) {
+  std::string out = fmt::format("{} ({}, {})\n", title_of(protocol), counted(protocol.states.size(), "state"),
+                                counted(protocol.transitions.size(), "transition"));
+  const std::string values = first_values(protocol);
+  out += fmt::format("starts in {}{}\n", state_name(protocol, protocol.initial),
+                     values.empty() ? "" : " with " + values);
+  for (StateId state = 0; state < protocol.states.size(); ++state) {
+    out += fmt::format("state {}\n", state_name(protocol, state));
+    for (const Transition& transition : protocol.leaving(state))
+      out += fmt::format("  {}, then {}\n", describe(protocol, transition), state_name(protocol, transition.to));
+    if (protocol.states[state].final) out += "  end\n";
+  }
+  return out;
+}
+
+}  // namespace parley

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "protocol/protocol.hpp"
+
+namespace parley {
+
+/// The format `parley-protocol/1`, one transition a line. It has no invariants, so they are left out.
+/// A variable is renamed if a guard could not spell its name, or could take it for another's.
+std::string protocol_json(const Protocol& protocol);
+
+}  // namespace parley
