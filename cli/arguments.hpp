@@ -17,6 +17,7 @@ struct Arguments {
   std::vector<std::string> programs;  ///< each ROLE=COMMAND
   std::optional<std::string> save;
   std::optional<std::string> junit;
+  std::optional<std::string> mermaid;
   std::optional<std::string> role;
   std::string format = "text";
   std::size_t strategy = 0;  ///< an index into `strategy_names()`
@@ -28,6 +29,8 @@ struct Arguments {
   std::optional<std::uint64_t> max_steps;
   std::optional<std::uint64_t> delay;
   std::optional<unsigned> threads;
+  std::optional<unsigned> bound;
+  bool global = false;
   bool complete = false;
   bool json = false;
 };

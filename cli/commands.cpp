@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "checker/check.hpp"
+#include "report/promela.hpp"
 #include "runtime/program/process.hpp"
 #include "simulator/campaign.hpp"
 #include "simulator/live.hpp"
@@ -98,7 +99,13 @@ std::vector<Command> make_commands() {
                       "How to write the machines (default text)",
                       text(&Arguments::format),
                       false,
-                      {"text", "json", "dot", "mermaid"}};
+                      {"text", "json", "dot", "mermaid", "promela"}};
+  const Option global{"--global", "", "Print the protocol itself, not its machines", flag(&Arguments::global)};
+  const Option bound{"--bound", "N",
+                     fmt::format("Messages that a Promela channel holds (default {})", default_channel_bound),
+                     whole_number(&Arguments::bound, 1, largest_channel_bound)};
+  const Option mermaid{"--mermaid", "FILE", "Write the trace or the failure as a Mermaid sequence diagram",
+                       text(&Arguments::mermaid)};
   const Option threads{"--threads", "N",
                        "Threads in the pool (default: one for each core, at most one for each role)",
                        whole_number(&Arguments::threads, 1, most_threads)};
@@ -135,26 +142,27 @@ std::vector<Command> make_commands() {
   const Option campaign_steps = max_steps(CampaignOptions().max_steps);
   return {
       {"check", "Decide whether a protocol can be implemented, and if not, explain why", "parley check shop.scr",
-       on_protocol({timeout, junit}), check},
+       on_protocol({timeout, junit, mermaid}), check},
       {"synth", "Print each role's state machine", "parley synth shop.scr --format dot | dot -Tsvg > shop.svg",
-       on_protocol({role, format}), synth},
+       on_protocol({role, format, global, bound}), synth},
       {"run", "Run the roles once, live, as monitored actors", "parley run shop.scr --seed 7 --trace shop.jsonl",
-       on_protocol({impl, reply, seed, max_steps(LiveOptions().max_steps), threads, trace}), run},
+       on_protocol({impl, reply, seed, max_steps(LiveOptions().max_steps), threads, trace, mermaid}), run},
       {"demo", "Watch a protocol go wrong step by step, or go right if it cannot",
-       "parley demo shop.scr --delay 500", on_protocol({delay, seed, timeout, trace}), demo},
+       "parley demo shop.scr --delay 500", on_protocol({delay, seed, timeout, trace, mermaid}), demo},
       {"simulate", "Look for faults in many runs under a seeded scheduler",
        "parley simulate shop.scr --runs 10000 --seed 7",
-       on_protocol({runs, campaign_steps, seed, jobs, strategy, shrink, save, junit}), simulate},
+       on_protocol({runs, campaign_steps, seed, jobs, strategy, shrink, save, junit, mermaid}), simulate},
       {"fuzz", "Look for faults in your own programs, and shrink what is found",
        "parley fuzz shop.scr --impl 'Seller=python3 seller.py' --save failure.json",
-       on_protocol({impl, reply, runs, campaign_steps, seed, program_jobs, strategy, shrink, save, junit}), fuzz},
+       on_protocol({impl, reply, runs, campaign_steps, seed, program_jobs, strategy, shrink, save, junit, mermaid}),
+       fuzz},
       {"replay",
        "Repeat a saved failure, or see that it is fixed",
        "parley replay failure.json --impl 'Seller=python3 seller.py'",
-       {saved, impl, reply, saved_name, json()},
+       {saved, impl, reply, mermaid, saved_name, json()},
        replay},
       {"monitor", "Judge a recorded trace against a protocol", "parley monitor shop.scr shop.jsonl --complete",
-       on_protocol({logs, complete, junit}), monitor},
+       on_protocol({logs, complete, junit, mermaid}), monitor},
   };
 }
 

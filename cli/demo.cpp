@@ -3,6 +3,7 @@
 
 #include "checker/check.hpp"
 #include "cli/commands.hpp"
+#include "cli/mermaid.hpp"
 #include "cli/recorder.hpp"
 #include "protocol/support/deadline.hpp"
 #include "report/chart.hpp"
@@ -67,6 +68,7 @@ RunResult perform(Session& session, const Protocol& protocol, const Trace& scrip
   };
   RunResult run = run_live(protocol, options);
   recorder.commit();
+  write_mermaid(session, protocol, run);
   console.show("\n");
   return run;
 }
@@ -74,6 +76,7 @@ RunResult perform(Session& session, const Protocol& protocol, const Trace& scrip
 Report show_good_run(Session& session, const Protocol& protocol, std::uint64_t seed, Recorder& recorder) {
   const Style& style = session.console.style();
   const RunResult plan = rehearse(protocol, seed);
+  if (plan.failure || !plan.unknown.empty()) write_mermaid(session, protocol, plan);
   if (plan.failure || !plan.unknown.empty()) return run_report(protocol, plan, seed, false, style);
   session.console.show(title_of(protocol) + " is implementable. Here is one run, live:\n\n");
   return run_report(protocol, perform(session, protocol, plan.trace, seed, recorder), seed, false, style);
@@ -109,6 +112,7 @@ Report show_violation(Session& session, const Protocol& protocol, const Verdict&
 Report demo(Session& session) {
   const Protocol& protocol = session.read();
   const Verdict verdict = decide(protocol, session.arguments.timeout.value_or(default_check_seconds));
+  if (verdict.result == Verdict::Result::unknown) write_mermaid(session, protocol, verdict);
   if (verdict.result == Verdict::Result::unknown) return verdict_report(protocol, verdict, session.console.style());
   // Only now, since the checker does not listen for interrupts and one would leave a half-made file behind.
   catch_interrupts();

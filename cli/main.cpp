@@ -57,8 +57,10 @@ int serve(const std::vector<std::string>& words) {
   try {
     Call call = parse(words);
     if (call.command == nullptr) return console.emit(call.answer);
-    if (call.arguments.json || call.arguments.format == "json") console.use_json();
+    // The protocol itself is printed bare, so that it can be read back.
+    if (call.arguments.json || (call.arguments.format == "json" && !call.arguments.global)) console.use_json();
     Session session(std::move(call.arguments), console);
+    if (session.arguments.mermaid) session.check_output(*session.arguments.mermaid);
     const std::optional<std::string>& junit = session.arguments.junit;
     return console.emit(junit ? run_with_junit(*call.command, session, *junit) : call.command->run(session));
   } catch (const std::exception&) {

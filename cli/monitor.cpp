@@ -1,4 +1,5 @@
 #include "cli/commands.hpp"
+#include "cli/mermaid.hpp"
 #include "report/runs.hpp"
 #include "runtime/interrupt.hpp"
 
@@ -9,6 +10,7 @@ Report monitor(Session& session) {
   catch_interrupts();
   const LogResult log = monitor_logs(protocol, session.arguments.trace_inputs, session.arguments.complete);
   if (log.run.events == 0 && !log.run.failure) session.console.warn("the trace holds no events");
+  write_mermaid(session, protocol, log.run);
   return log_report(protocol, log, session.console.style());
 }
 

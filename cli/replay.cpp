@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
+#include "cli/mermaid.hpp"
 #include "cli/programs.hpp"
 #include "protocol/describe.hpp"
 #include "protocol/text/input.hpp"
@@ -40,8 +41,9 @@ Report replay(Session& session) {
   require_programs(saved, programs);
   session.require_well_formed(saved.protocol);
   catch_interrupts();
-  return replay_report(saved, parley::replay(saved.protocol, saved.schedule, programs, saved.max_steps),
-                       session.console.style());
+  const RunResult run = parley::replay(saved.protocol, saved.schedule, programs, saved.max_steps);
+  write_mermaid(session, saved.protocol, run);
+  return replay_report(saved, run, session.console.style());
 }
 
 }  // namespace parley::cli

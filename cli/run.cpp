@@ -1,4 +1,5 @@
 #include "cli/commands.hpp"
+#include "cli/mermaid.hpp"
 #include "cli/programs.hpp"
 #include "cli/recorder.hpp"
 #include "protocol/text/wording.hpp"
@@ -26,6 +27,7 @@ Report run(Session& session) {
   };
   const RunResult result = run_live(protocol, options);
   recorder.commit();
+  write_mermaid(session, protocol, result);
   return run_report(protocol, result, options.seed, true, session.console.style());
 }
 

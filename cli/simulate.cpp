@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
+#include "cli/mermaid.hpp"
 #include "cli/programs.hpp"
 #include "protocol/text/wording.hpp"
 #include "report/runs.hpp"
@@ -49,6 +50,7 @@ Report simulate(Session& session) {
   if (path) session.check_output(*path);
   catch_interrupts();
   const CampaignResult result = run_campaign(protocol, options);
+  write_mermaid(session, protocol, result);
   Report report = campaign_report(protocol, result, options.seed, session.console.style());
   if (path && result.failure) {
     std::vector<RoleId> programs;

@@ -1,6 +1,11 @@
+#include <algorithm>
+
 #include "checker/check.hpp"
 #include "cli/commands.hpp"
 #include "report/machines.hpp"
+#include "report/promela.hpp"
+#include "report/protocol_diagram.hpp"
+#include "report/protocol_json.hpp"
 
 namespace parley::cli {
 namespace {
@@ -16,10 +21,60 @@ bool is_known_to_be_faulty(const Protocol& protocol) {
   }
 }
 
+void refuse_idle_options(const Arguments& arguments) {
+  const auto refuse_if = [](bool wrong, const char* why) {
+    if (wrong) throw Error(Error::Kind::error, why);
+  };
+  const bool promela = arguments.format == "promela";
+  refuse_if(arguments.global && arguments.role, "--global shows the whole protocol, so it takes no --role");
+  refuse_if(promela && arguments.global, "a Promela model is made of the roles' machines; leave out --global");
+  refuse_if(promela && arguments.role, "a Promela model needs every role; leave out --role");
+  refuse_if(!promela && arguments.bound, "--bound is only for --format promela");
+}
+
+/// An invariant says nothing more once it is proved, so only then may the JSON format go without it.
+void require_no_open_invariant(Session& session, const Protocol& protocol) {
+  if (std::ranges::none_of(protocol.transitions, [](const Transition& each) { return bool(each.invariant); }))
+    return;
+  if (const auto question = require_well_formed(protocol)) {
+    throw Error(Error::Kind::unsupported,
+                "the JSON format has no invariants, and this protocol's could not be proved: " + *question);
+  }
+  session.console.warn("the JSON format has no invariants; this protocol's always hold, and are left out");
+}
+
+/// A protocol that is ill-formed is shown too, since a picture helps to mend it.
+Report show_global(Session& session) {
+  const std::string& format = session.arguments.format;
+  const Protocol& protocol = session.read();
+  Report report;
+  if (format == "json") {
+    require_no_open_invariant(session, protocol);
+    report.text = protocol_json(protocol) + "\n";
+    report.fields.raw("protocol", report.text);
+    return report;
+  }
+  report.text = format == "dot"       ? protocol_dot(protocol)
+                : format == "mermaid" ? protocol_mermaid(protocol)
+                                      : protocol_text(protocol);
+  report.fields.text(format, report.text);
+  return report;
+}
+
+Report show_promela(Session& session) {
+  Report report;
+  report.text = promela_model(session.read_well_formed(), session.arguments.bound.value_or(default_channel_bound));
+  report.fields.text("promela", report.text);
+  return report;
+}
+
 }  // namespace
 
 Report synth(Session& session) {
   const Arguments& arguments = session.arguments;
+  refuse_idle_options(arguments);
+  if (arguments.global) return show_global(session);
+  if (arguments.format == "promela") return show_promela(session);
   const Protocol& protocol = session.read_well_formed();
   Machines machines;
   if (arguments.role) {
