@@ -63,6 +63,8 @@ class JsonDocument {
 
  private:
   class Builder;
+  class PlainReader;
+  bool parse_if_plain();
   const JsonNode& expect(const JsonNode& node, JsonNode::Kind kind, std::string_view wanted) const;
   void refuse_repeated_keys(const JsonNode& object) const;
 

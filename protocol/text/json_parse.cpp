@@ -174,7 +174,7 @@ void JsonDocument::parse(std::string_view name, std::string_view text, std::size
   name_ = name;
   text_ = text;
   first_line_ = first_line;
-  if (Builder(*this, text).run()) return;
+  if (parse_if_plain() || Builder(*this, text).run()) return;
   const std::string plain = with_plain_blanks(text);
   Builder again(*this, plain);
   if (!again.run()) again.report();
