@@ -1,0 +1,36 @@
+#pragma once
+
+#include "runtime/actor.hpp"
+#include "runtime/net/frames.hpp"
+#include "runtime/net/peers.hpp"
+
+namespace parley {
+
+struct NodeOptions {
+  RoleId role = 0;
+  std::vector<Address> peers;
+  std::string token;
+  ActorFactory implementation;  ///< null for the canonical machine
+  std::uint64_t seed = 0;
+  std::uint64_t max_steps = UINT64_MAX;  ///< of this node; reaching it ends the run for all
+  double wait_seconds = 30;              ///< for the peers to turn up
+  std::function<void(const Event&)> on_event;
+  /// Called before any message leaves, so that a log can always hold the sends that others have received.
+  std::function<void()> before_sending;
+  std::function<void(const std::string&)> on_notice;
+};
+
+struct NodeResult {
+  RunEnd end;
+  std::uint64_t events = 0;
+  std::vector<RoleId> missing;
+  /// Of this node's program, if it is at fault.
+  std::string standard_error;
+  std::string pending;
+};
+
+/// Plays one role against its peers over TCP. No node sees the whole trace: a program is checked against its own
+/// canonical machine only, and `monitor` judges the logs. Throws `Error` if the node cannot listen or is refused.
+NodeResult run_node(const Protocol& protocol, const NodeOptions& options);
+
+}  // namespace parley
