@@ -17,6 +17,7 @@ struct Arguments {
   std::vector<std::string> programs;  ///< each ROLE=COMMAND
   std::optional<std::string> save;
   std::optional<std::string> junit;
+  std::optional<std::string> html;
   std::optional<std::string> mermaid;
   std::optional<std::string> role;
   std::string format = "text";

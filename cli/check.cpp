@@ -10,6 +10,7 @@ Report check(Session& session) {
   const Protocol& protocol = session.read();
   const Verdict verdict = decide(protocol, session.arguments.timeout.value_or(default_check_seconds));
   write_mermaid(session, protocol, verdict);
+  session.page.violations = verdict.violations;
   return verdict_report(protocol, verdict, session.console.style());
 }
 

@@ -135,6 +135,7 @@ std::vector<Command> make_commands() {
       seconds(&Arguments::shrink_time, true)};
   const Option save{"--save", "FILE", "Write a failure here, for 'parley replay'", text(&Arguments::save)};
   const Option junit{"--junit", "FILE", "Write the result as JUnit XML too", text(&Arguments::junit)};
+  const Option html{"--html", "FILE", "Write the result as a page for the browser too", text(&Arguments::html)};
   const Option saved{"FILE", "", "A failure written by --save; - is standard input",
                      text(&Arguments::protocol_file)};
   const Option saved_name{"--protocol", "NAME", "Refuse a failure of any other protocol",
@@ -142,27 +143,28 @@ std::vector<Command> make_commands() {
   const Option campaign_steps = max_steps(CampaignOptions().max_steps);
   return {
       {"check", "Decide whether a protocol can be implemented, and if not, explain why", "parley check shop.scr",
-       on_protocol({timeout, junit, mermaid}), check},
+       on_protocol({timeout, junit, mermaid, html}), check},
       {"synth", "Print each role's state machine", "parley synth shop.scr --format dot | dot -Tsvg > shop.svg",
        on_protocol({role, format, global, bound}), synth},
       {"run", "Run the roles once, live, as monitored actors", "parley run shop.scr --seed 7 --trace shop.jsonl",
-       on_protocol({impl, reply, seed, max_steps(LiveOptions().max_steps), threads, trace, mermaid}), run},
+       on_protocol({impl, reply, seed, max_steps(LiveOptions().max_steps), threads, trace, mermaid, html}), run},
       {"demo", "Watch a protocol go wrong step by step, or go right if it cannot",
-       "parley demo shop.scr --delay 500", on_protocol({delay, seed, timeout, trace, mermaid}), demo},
+       "parley demo shop.scr --delay 500", on_protocol({delay, seed, timeout, trace, mermaid, html}), demo},
       {"simulate", "Look for faults in many runs under a seeded scheduler",
        "parley simulate shop.scr --runs 10000 --seed 7",
-       on_protocol({runs, campaign_steps, seed, jobs, strategy, shrink, save, junit, mermaid}), simulate},
+       on_protocol({runs, campaign_steps, seed, jobs, strategy, shrink, save, junit, mermaid, html}), simulate},
       {"fuzz", "Look for faults in your own programs, and shrink what is found",
        "parley fuzz shop.scr --impl 'Seller=python3 seller.py' --save failure.json",
-       on_protocol({impl, reply, runs, campaign_steps, seed, program_jobs, strategy, shrink, save, junit, mermaid}),
+       on_protocol(
+           {impl, reply, runs, campaign_steps, seed, program_jobs, strategy, shrink, save, junit, mermaid, html}),
        fuzz},
       {"replay",
        "Repeat a saved failure, or see that it is fixed",
        "parley replay failure.json --impl 'Seller=python3 seller.py'",
-       {saved, impl, reply, mermaid, saved_name, json()},
+       {saved, impl, reply, mermaid, saved_name, html, json()},
        replay},
       {"monitor", "Judge a recorded trace against a protocol", "parley monitor shop.scr shop.jsonl --complete",
-       on_protocol({logs, complete, junit, mermaid}), monitor},
+       on_protocol({logs, complete, junit, mermaid, html}), monitor},
   };
 }
 

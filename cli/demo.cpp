@@ -68,6 +68,7 @@ RunResult perform(Session& session, const Protocol& protocol, const Trace& scrip
   };
   RunResult run = run_live(protocol, options);
   recorder.commit();
+  session.page.run = run;
   write_mermaid(session, protocol, run);
   console.show("\n");
   return run;
@@ -76,6 +77,7 @@ RunResult perform(Session& session, const Protocol& protocol, const Trace& scrip
 Report show_good_run(Session& session, const Protocol& protocol, std::uint64_t seed, Recorder& recorder) {
   const Style& style = session.console.style();
   const RunResult plan = rehearse(protocol, seed);
+  session.page.run = plan;
   if (plan.failure || !plan.unknown.empty()) write_mermaid(session, protocol, plan);
   if (plan.failure || !plan.unknown.empty()) return run_report(protocol, plan, seed, false, style);
   session.console.show(title_of(protocol) + " is implementable. Here is one run, live:\n\n");
@@ -114,6 +116,7 @@ Report demo(Session& session) {
   const Verdict verdict = decide(protocol, session.arguments.timeout.value_or(default_check_seconds));
   if (verdict.result == Verdict::Result::unknown) write_mermaid(session, protocol, verdict);
   if (verdict.result == Verdict::Result::unknown) return verdict_report(protocol, verdict, session.console.style());
+  session.page.violations = verdict.violations;
   // Only now, since the checker does not listen for interrupts and one would leave a half-made file behind.
   catch_interrupts();
   Recorder recorder(session, protocol);

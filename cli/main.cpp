@@ -31,21 +31,30 @@ Error current_error() {
   }
 }
 
-/// The file is written for an error too, so that no earlier result is left standing.
-Report run_with_junit(const Command& command, Session& session, const std::string& path) {
-  session.check_output(path);
+/// The files of `--junit` and `--html` are written for an error too, so that no earlier result is left standing.
+Report run_with_files(const Command& command, Session& session) {
+  const Arguments& arguments = session.arguments;
+  if (arguments.junit) session.check_output(*arguments.junit);
+  if (arguments.html) session.check_output(*arguments.html);
   const auto began = std::chrono::steady_clock::now();
+  const auto save = [&](const std::string& path, const std::string& text) {
+    const std::unique_ptr<OutputFile> file = session.open_output(path);
+    file->write(text);
+    file->commit();
+  };
   const auto write = [&](const Report& report) {
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
-    const std::unique_ptr<OutputFile> file = session.open_output(path);
-    file->write(junit_xml(report, command.name, session.arguments.protocol_file, taken.count()));
-    file->commit();
+    if (arguments.junit)
+      save(*arguments.junit, junit_xml(report, command.name, arguments.protocol_file, taken.count()));
+    if (arguments.html) save(*arguments.html, page_html(report, command.name, session.page));
   };
   Report report;
   try {
     report = command.run(session);
   } catch (const std::exception&) {
-    write(error_report(current_error(), {}));
+    const Error error = current_error();
+    session.page.fault = error.position();
+    write(error_report(error, {}));
     throw;
   }
   write(report);
@@ -61,8 +70,7 @@ int serve(const std::vector<std::string>& words) {
     if (call.arguments.json || (call.arguments.format == "json" && !call.arguments.global)) console.use_json();
     Session session(std::move(call.arguments), console);
     if (session.arguments.mermaid) session.check_output(*session.arguments.mermaid);
-    const std::optional<std::string>& junit = session.arguments.junit;
-    return console.emit(junit ? run_with_junit(*call.command, session, *junit) : call.command->run(session));
+    return console.emit(run_with_files(*call.command, session));
   } catch (const std::exception&) {
     return console.emit(current_error());
   }

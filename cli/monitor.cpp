@@ -11,6 +11,7 @@ Report monitor(Session& session) {
   const LogResult log = monitor_logs(protocol, session.arguments.trace_inputs, session.arguments.complete);
   if (log.run.events == 0 && !log.run.failure) session.console.warn("the trace holds no events");
   write_mermaid(session, protocol, log.run);
+  if (session.arguments.html) session.page.run = log.run;
   return log_report(protocol, log, session.console.style());
 }
 

@@ -6,6 +6,7 @@
 #include "protocol/text/wording.hpp"
 #include "runtime/program/process.hpp"
 #include "runtime/program/words.hpp"
+#include "simulator/campaign.hpp"
 
 namespace parley::cli {
 namespace {
@@ -42,6 +43,22 @@ std::string replay_command(const Arguments& arguments) {
   std::string command =
       "parley replay " + shell_quoted(file.size() > 1 && file.front() == '-' ? "./" + file : file);
   for (const std::string& given : arguments.programs) command += " --impl " + shell_quoted(given);
+  if (arguments.reply_timeout) command += fmt::format(" --reply-timeout {}", *arguments.reply_timeout);
+  return command;
+}
+
+std::string campaign_command(const Arguments& arguments, std::uint64_t seed) {
+  const std::string& file = arguments.protocol_file;
+  std::string command =
+      fmt::format("parley {} {} --seed {}", arguments.programs.empty() ? "simulate" : "fuzz",
+                  shell_quoted(file.size() > 1 && file.front() == '-' ? "./" + file : file), seed);
+  if (!arguments.protocol_name.empty()) command += " --protocol " + shell_quoted(arguments.protocol_name);
+  for (const std::string& path : arguments.import_paths) command += " --import-path " + shell_quoted(path);
+  for (const std::string& given : arguments.programs) command += " --impl " + shell_quoted(given);
+  if (arguments.runs) command += fmt::format(" --runs {}", *arguments.runs);
+  if (arguments.max_steps) command += fmt::format(" --max-steps {}", *arguments.max_steps);
+  if (arguments.strategy != 0) command += " --strategy " + strategy_names()[arguments.strategy];
+  if (arguments.shrink_time) command += fmt::format(" --shrink-time {}", *arguments.shrink_time);
   if (arguments.reply_timeout) command += fmt::format(" --reply-timeout {}", *arguments.reply_timeout);
   return command;
 }

@@ -9,5 +9,7 @@ namespace parley::cli {
 Implementations programs_for(const Protocol& protocol, const Arguments& arguments);
 /// The shell command that replays the file of `--save` with the same programs.
 std::string replay_command(const Arguments& arguments);
+/// The shell command that runs the same campaign again.
+std::string campaign_command(const Arguments& arguments, std::uint64_t seed);
 
 }  // namespace parley::cli

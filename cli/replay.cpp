@@ -39,10 +39,12 @@ Report replay(Session& session) {
   }
   const Implementations programs = programs_for(saved.protocol, arguments);
   require_programs(saved, programs);
+  if (arguments.html) session.page.protocol = saved.protocol;
   session.require_well_formed(saved.protocol);
   catch_interrupts();
   const RunResult run = parley::replay(saved.protocol, saved.schedule, programs, saved.max_steps);
   write_mermaid(session, saved.protocol, run);
+  session.page.run = run;
   return replay_report(saved, run, session.console.style());
 }
 

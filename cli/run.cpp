@@ -25,7 +25,7 @@ Report run(Session& session) {
     recorder.add(event);
     if (++events % events_between_progress == 0) session.console.progress(counted(events, "event"));
   };
-  const RunResult result = run_live(protocol, options);
+  const RunResult& result = session.page.run.emplace(run_live(protocol, options));
   recorder.commit();
   write_mermaid(session, protocol, result);
   return run_report(protocol, result, options.seed, true, session.console.style());

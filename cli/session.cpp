@@ -30,6 +30,7 @@ const Protocol& Session::read() {
   }
   const Protocol& protocol = protocol_.emplace(
       read_protocol_file(arguments.protocol_file, {arguments.protocol_name, arguments.import_paths}));
+  if (arguments.html) page.protocol = protocol;
   for (const std::string& warning : protocol.warnings) console.warn(warning);
   return protocol;
 }

@@ -5,6 +5,7 @@
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
 #include "protocol/text/output.hpp"
+#include "report/page/page.hpp"
 
 namespace parley::cli {
 
@@ -30,6 +31,8 @@ class Session {
 
   const Arguments arguments;
   Console& console;
+  /// Commands leave here what the page of `--html` is to show.
+  PageContent page;
 
  private:
   std::optional<Protocol> protocol_;

@@ -38,6 +38,7 @@ void save(Session& session, const std::string& path, const std::string& text, Re
   file->commit();
   const std::string command = replay_command(session.arguments);
   report.text += "\n  Saved. To see it again:\n    " + command + "\n";
+  session.page.replay = command;
   report.fields.text("saved", path).text("replay", command);
 }
 
@@ -52,6 +53,9 @@ Report simulate(Session& session) {
   const CampaignResult result = run_campaign(protocol, options);
   write_mermaid(session, protocol, result);
   Report report = campaign_report(protocol, result, options.seed, session.console.style());
+  session.page.covered = result.covered;
+  session.page.replay = campaign_command(session.arguments, options.seed);
+  if (result.failure) session.page.run = RunResult{.failure = result.failure};
   if (path && result.failure) {
     std::vector<RoleId> programs;
     for (const auto& [role, factory] : options.implementations) programs.push_back(role);

@@ -76,6 +76,38 @@ std::string where_they_part(const Protocol& protocol, const Fork& fork) {
                      fork.only_in_values() ? "only in values, " : "", sender_of(protocol, a), choice(a), choice(b));
 }
 
+std::string path_json(const Protocol& protocol, const Path& path) {
+  return json_array(path, [&](const Step& step) {
+    return transition_json(protocol, step.transition).raw("values", values_json(step.values)).str();
+  });
+}
+
+std::string violations_text(const Protocol& protocol, const std::vector<Violation>& violations,
+                            const Style& style) {
+  constexpr std::size_t most_explained = 3;
+  std::string out;
+  Listing others(protocol, style);
+  for (std::size_t i = 0; i < violations.size(); ++i) {
+    const Violation& violation = violations[i];
+    if (i >= most_explained) {
+      others.add(violation.act.transition,
+                 fmt::format("{} ({})", role_name(protocol, violation.role), name_of(violation.condition)));
+      continue;
+    }
+    out += "\n" + explain(protocol, violation, style) + "\n  What goes wrong:\n";
+    out += draw_trace(protocol, violation.trace, 0, true, style) + "\n" + advise(protocol, violation, style);
+  }
+  if (violations.size() > most_explained)
+    out += "\nAlso in doubt, and given in full by --json:\n" + others.as_set();
+  return out;
+}
+
+}  // namespace
+
+std::string where_situations_part(const Protocol& protocol, const Violation& violation) {
+  return where_they_part(protocol, Fork(protocol, violation));
+}
+
 std::string duty_in_a(const Protocol& protocol, const Violation& violation) {
   const Step& act = violation.act;
   return violation.condition == Condition::receive_coherence
@@ -111,34 +143,6 @@ std::string remedy(const Protocol& protocol, const Violation& violation) {
       "{1}; or first {2}.",
       sender_of(protocol, violation.act), role, tell);
 }
-
-std::string path_json(const Protocol& protocol, const Path& path) {
-  return json_array(path, [&](const Step& step) {
-    return transition_json(protocol, step.transition).raw("values", values_json(step.values)).str();
-  });
-}
-
-std::string violations_text(const Protocol& protocol, const std::vector<Violation>& violations,
-                            const Style& style) {
-  constexpr std::size_t most_explained = 3;
-  std::string out;
-  Listing others(protocol, style);
-  for (std::size_t i = 0; i < violations.size(); ++i) {
-    const Violation& violation = violations[i];
-    if (i >= most_explained) {
-      others.add(violation.act.transition,
-                 fmt::format("{} ({})", role_name(protocol, violation.role), name_of(violation.condition)));
-      continue;
-    }
-    out += "\n" + explain(protocol, violation, style) + "\n  What goes wrong:\n";
-    out += draw_trace(protocol, violation.trace, 0, true, style) + "\n" + advise(protocol, violation, style);
-  }
-  if (violations.size() > most_explained)
-    out += "\nAlso in doubt, and given in full by --json:\n" + others.as_set();
-  return out;
-}
-
-}  // namespace
 
 std::string explain(const Protocol& protocol, const Violation& violation, const Style& style) {
   const Fork fork(protocol, violation);

@@ -7,6 +7,14 @@ namespace parley {
 
 Report verdict_report(const Protocol& protocol, const Verdict& verdict, const Style& style);
 
+/// "They part after 2 steps, where ..."
+std::string where_situations_part(const Protocol& protocol, const Violation& violation);
+/// What the role has to do in each situation: "may send ...", "must not send that".
+std::string duty_in_a(const Protocol& protocol, const Violation& violation);
+std::string duty_in_b(const Protocol& protocol, const Violation& violation);
+/// The words of `advise`, as one sentence.
+std::string remedy(const Protocol& protocol, const Violation& violation);
+
 /// Who cannot tell which two situations apart, and where they part.
 std::string explain(const Protocol& protocol, const Violation& violation, const Style& style);
 /// What kind of change would help.

@@ -33,3 +33,6 @@ foreach(folder protocol checker synth runtime simulator report library)
 endforeach()
 
 add_subdirectory(e2e)
+if(NOT PARLEY_SANITIZE)
+  add_subdirectory(browser)
+endif()

@@ -1,0 +1,92 @@
+// Reads the data that parley put in the page, and shows the parts that it has.
+import { byId, fill, html } from "./dom.js";
+import { showFailure } from "./failure.js";
+import { showCoverage, showMachines } from "./graphs.js";
+import { showPlayer } from "./player.js";
+import { showSource } from "./source.js";
+import { showTwins } from "./twins.js";
+
+const page = JSON.parse(byId("data").textContent);
+const resultWords = page.result.replace("not-", "not ");
+
+function verdictSentence(violation) {
+  if (violation) {
+    return `${page.roles[violation.role]} cannot tell two runs apart: in one it ${violation.dutyA}, ` +
+      `and in the other it ${violation.dutyB}.`;
+  }
+  if (page.failure) {
+    const summary = page.failure.summary.replace(/^(deadlock|the trace)/, (word) => word[0].toUpperCase() + word.slice(1));
+    return `${[summary, page.failure.reason].filter(Boolean).join(": ")}.`;
+  }
+  if (page.result === "implementable") return `Every role of ${page.title} can play its part from what it sees.`;
+  const headline = page.text.split("\n").find((line) => line.startsWith(`${resultWords}: `)) ?? "";
+  return `${headline.slice(resultWords.length + 2).replace(/^no fault/, "No fault").replace(/\.$/, "")}.`;
+}
+
+function showVerdict(violation) {
+  const sign = { implementable: "✓", pass: "✓", unknown: "?" }[page.result] ?? "✕";
+  const context = [page.title, violation?.condition, `parley ${page.command}`].filter(Boolean).join(" · ");
+  document.title = `${resultWords}: ${context}`;
+  byId("verdict").className = page.result;
+  fill("verdict", html("span", { class: "badge" }, `${sign} ${resultWords}`), html("span", { class: "hint" }, context),
+    html("h1", {}, verdictSentence(violation)));
+}
+
+function sourceMarks(violation) {
+  const marks = (ids, note) => ids.filter((id) => id !== undefined).map((id) => ({ ...page.transitions[id], note }));
+  if (violation) {
+    const { pathA, pathB } = violation;
+    // The common start is left unmarked, but for its last step if the runs part only in values.
+    const parting = pathA.findIndex((id, index) => id !== pathB[index]);
+    const first = parting < 0 || parting >= pathB.length ? 0 : parting;
+    return [...marks(pathA.slice(first), "run A"), ...marks(pathB.slice(first), "run B"),
+      ...marks(pathA.slice(-1), `what ${page.roles[violation.role]} does in both`)];
+  }
+  if (page.failure) {
+    const { kind, involved, due, waits } = page.failure;
+    const wrong = kind === "violation" ? [page.run.events.at(-1)?.transition] : [];
+    return [...marks(wrong, "the failing event"), ...marks(involved, "involved"),
+      ...marks(due, kind === "violation" ? "allowed instead" : "still due"),
+      ...waits.flatMap(({ role, expected }) => marks(expected, `${page.roles[role]} waits here`))];
+  }
+  if (page.covered) return marks([...page.transitions.keys()].filter((id) => !page.covered[id]), "never taken");
+  if (!page.fault) return [];
+  return [{ file: page.sources.findIndex(({ name }) => name === page.fault.file), line: page.fault.line, note: "here" }];
+}
+
+function showFinding(markNodes, index) {
+  const violation = page.violations?.[index];
+  showVerdict(violation);
+  byId("violations").querySelectorAll("button").forEach((tab, at) => tab.setAttribute("aria-pressed", at === index));
+  if (violation) {
+    showTwins(page.roles, violation);
+    byId("player-title").textContent = "Run B, step by step";
+  }
+  const markLine = page.sources && showSource(page.sources, sourceMarks(violation));
+  const run = violation?.runB ?? page.run;
+  const endsWrong = Boolean(violation) || page.failure?.kind === "violation";
+  if (run) showPlayer(page, run, { endsWrong, markNodes, markLine });
+}
+
+function showPage() {
+  byId("report").querySelector("pre").textContent = page.text;
+  byId("report").open = !page.machines;
+  const markNodes = page.machines && showMachines(page);
+  if (page.violations?.length > 1) {
+    const tabs = page.violations.map(({ role, condition }, index) => {
+      const tab = html("button", { type: "button" }, `Problem ${index + 1}: ${page.roles[role]}, ${condition}`);
+      tab.onclick = () => showFinding(markNodes, index);
+      return tab;
+    });
+    const rest = page.violationCount - tabs.length;
+    fill("violations", ...tabs, rest > 0 && html("p", { class: "hint" }, `and ${rest} more, which --json gives`));
+  }
+  if (page.failure) showFailure(page);
+  if (page.covered) showCoverage(page);
+  if (page.replay) fill("replay", html("h2", {}, "To see it again"), html("pre", {}, page.replay));
+  // A failure's own run matters more than the campaign around it.
+  if (page.failure) byId("player").after(byId("replay"), byId("coverage"));
+  showFinding(markNodes, 0);
+}
+
+showPage();

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+
+#include "checker/verdict.hpp"
+#include "report/report.hpp"
+#include "simulator/findings.hpp"
+
+namespace parley {
+
+/// What a command found, as far as it got. The page shows the parts that are there.
+struct PageContent {
+  std::optional<Protocol> protocol;
+  Error::Position fault;  ///< of input that cannot be used
+  std::vector<Violation> violations;
+  std::optional<RunResult> run;              ///< of a campaign, the one that failed
+  std::optional<std::vector<bool>> covered;  ///< by transition, over a whole campaign
+  std::string replay;                        ///< a command line that gives the same result
+};
+
+/// One HTML file that needs nothing else. It runs Graphviz's `dot`, and says so if that fails.
+std::string page_html(const Report& report, std::string_view command, const PageContent& content);
+
+}  // namespace parley

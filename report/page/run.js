@@ -1,0 +1,52 @@
+// What follows from a run's events alone.
+
+export function actorOf(event) {
+  return event.send ? event.from : event.to;
+}
+
+export function sentence(roles, { send, from, to, text }) {
+  return send ? `${roles[from]} sends ${text} to ${roles[to]}` : `${roles[to]} receives ${text} from ${roles[from]}`;
+}
+
+/**
+ * Every message of a run in the order sent, with the indices of its two events.
+ * `sent` is -1 before the first event shown, and `received` is Infinity if that never happens.
+ */
+export function messagesOf(run) {
+  const messages = [];
+  const channels = new Map();
+  const channelOf = ({ from, to }) => {
+    const key = `${from} ${to}`;
+    if (!channels.has(key)) channels.set(key, []);
+    return channels.get(key);
+  };
+  const post = ({ from, to, text }, sent) => {
+    messages.push({ from, to, text, sent, received: Infinity });
+    channelOf({ from, to }).push(messages.at(-1));
+  };
+  for (const message of run.inFlight) post(message, -1);
+  run.events.forEach((event, index) => {
+    if (event.send) post(event, index);
+    else if (channelOf(event).length > 0) channelOf(event).shift().received = index;
+  });
+  return messages;
+}
+
+/** The channels that hold something after `step` events. */
+export function channelsAt(messages, step) {
+  const channels = new Map();
+  for (const { from, to, text, sent, received } of messages) {
+    if (sent >= step || received < step) continue;
+    const key = `${from} ${to}`;
+    if (!channels.has(key)) channels.set(key, { from, to, texts: [] });
+    channels.get(key).texts.push(text);
+  }
+  return [...channels.values()].sort((a, b) => a.from - b.from || a.to - b.to);
+}
+
+/** By role, the nodes of its machine that it may be in after `step` events. */
+export function nodesAt(run, step) {
+  const nodes = [...run.nodes];
+  for (const event of run.events.slice(0, step)) nodes[actorOf(event)] = event.nodes;
+  return nodes;
+}
