@@ -15,21 +15,21 @@ export function arrow([x1, y1], [x2, y2], kind, gap) {
     svg("path", { class: `tip ${kind}`, d: "M1 0L-8 -4L-8 4Z", transform }));
 }
 
-function laneHeads(roles, lanes, viewer, { width, pitch, x }) {
+function laneHeads(roles, lanes, { width, pitch, x, viewer }) {
   const box = Math.min(pitch - 6, 150);
   return svg("svg", { class: "lanes", width, height: 38 }, ...lanes.map((role) =>
     svg("g", { class: role === viewer ? "viewer" : "" }, svg("title", {}, roles[role]),
       svg("rect", { x: x(role) - box / 2, y: 7, width: box, height: 26, rx: 5 }),
-      svg("text", { x: x(role), y: 24 }, clipped(roles[role], Math.floor(box / 7.8))))));
+      svg("text", { x: x(role), y: 24 }, clipped(roles[role], Math.floor(box / 7.5))))));
 }
 
-function messageArrow(message, wrong, { x, y, height }) {
+function messageArrow(message, wrong, { x, y, height, viewer }) {
   const { from, to, sent, received } = message;
   const kind = wrong >= 0 && (sent === wrong || received === wrong) ? "wrong" : "";
   const start = [x(from), sent < 0 ? 0 : y(sent)];
-  if (received !== Infinity) return arrow(start, [x(to), y(received)], kind, 8);
+  if (received !== Infinity) return arrow(start, [x(to), y(received)], kind, to === viewer ? 14 : 9);
   // It stops well short of the lane that it never reaches.
-  return arrow(start, [x(to), Math.min(start[1] + ROW * 0.8, height - 4)], `unread ${kind}`, 26);
+  return arrow(start, [x(to), Math.min(start[1] + ROW * 5, height - 4)], `unread ${kind}`, 26);
 }
 
 /** The label goes on the side away from the arrow, if it fits there. */
@@ -63,13 +63,13 @@ function eventPoint(roles, event, { index, number, isWrong, rank }, layout) {
 export function drawChart(box, roles, run, { lanes = [...roles.keys()], wrong = -1, rows, ranks, viewer } = {}) {
   const { events } = run;
   const available = box.clientWidth - 16;
-  const pitch = Math.max(72, Math.min(260, (available - GUTTER) / lanes.length));
+  const pitch = Math.max(66, Math.min(260, (available - GUTTER) / lanes.length));
   const width = Math.max(available, GUTTER + pitch * lanes.length);
   const left = GUTTER + (width - GUTTER - pitch * lanes.length) / 2;
   const x = (role) => left + pitch * (lanes.indexOf(role) + 0.5);
   const y = (index) => ROW * ((rows?.[index] ?? index) + 0.8);
   const height = y(events.length - 1) + ROW * 1.1;
-  const layout = { width, height, pitch, x, y };
+  const layout = { width, height, pitch, x, y, viewer };
 
   const body = svg("svg", { width, height });
   const cursor = svg("rect", { class: "cursor", x: 1, width: width - 2, height: ROW, rx: 4, visibility: "hidden" });
@@ -85,7 +85,7 @@ export function drawChart(box, roles, run, { lanes = [...roles.keys()], wrong = 
     return eventPoint(roles, event, { index, number, isWrong: index === wrong, rank: ranks?.get(index) }, layout);
   });
   body.append(...points, veil);
-  box.replaceChildren(laneHeads(roles, lanes, viewer, layout), body);
+  box.replaceChildren(laneHeads(roles, lanes, layout), body);
 
   return (step) => {
     const edge = step === 0 ? 0 : y(step - 1) + ROW / 2 + 1;

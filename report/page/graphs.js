@@ -10,11 +10,11 @@ function copyShapes(source) {
   const copy = svg(source.localName);
   for (const name of GEOMETRY) if (source.hasAttribute(name)) copy.setAttribute(name, source.getAttribute(name));
   if (source.id) copy.dataset.id = source.id;
-  if (source.localName === "text") copy.textContent = source.textContent;
+  if (source.localName === "text") copy.textContent = source.textContent.replaceAll("\u00a0", " ");
   for (const child of source.children) {
     const isBackdrop = child.localName === "polygon" && source.matches(".graph");
     if (child.localName === "title") copy.dataset.name = child.textContent;
-    else if (SHAPES.has(child.localName) && !isBackdrop && !child.matches(".cluster")) copy.append(copyShapes(child));
+    else if (SHAPES.has(child.localName) && !isBackdrop ) copy.append(copyShapes(child));
   }
   return copy;
 }
@@ -25,7 +25,7 @@ function drawingOf(drawing) {
   const picture = copyShapes(parsed.documentElement);
   // A wide drawing shrinks a little before it has to be scrolled.
   const { width, height } = picture.viewBox.baseVal;
-  picture.style.cssText = `width: 100%; height: auto; max-width: ${width * 1.2}px; min-width: ${width * 0.95}px`;
+  picture.style.cssText = `height: auto; max-width: 100%; min-width: ${width}px`;
   picture.setAttribute("width", width * 1.2);
   picture.setAttribute("height", height * 1.2);
   return html("div", { class: "drawing" }, picture);
@@ -49,14 +49,14 @@ export function showMachines({ roles, machines }) {
   });
   fill("machines", html("h2", {}, "Each role's machine"), ...notices, html("div", { class: "cards" }, ...cards),
     machines.some((machine) => machine.svg) && html("p", { class: "hint" },
-      "A role may stop in a double ring. During a run, a thick ring marks where it is."));
+      "A role may stop in a double ring. During a run, a filled circle marks where it is."));
 
   return (nodes, actor) => cards.forEach((card, role) => {
     card.classList.toggle("acting", role === actor);
     if (!machines[role].states) return;
     card.classList.toggle("lost", nodes[role].length === 0);
     card.querySelector(".hint").textContent = stateWords(nodes[role]);
-    const names = new Set(nodes[role].map((node) => `r${role}s${node}`));
+    const names = new Set(nodes[role].map((node) => `s${node}`));
     for (const node of card.querySelectorAll(".node")) node.classList.toggle("current", names.has(node.dataset.name));
     const current = card.querySelector(".current");
     if (current) reveal(card.querySelector(".drawing"), current);

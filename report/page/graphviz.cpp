@@ -36,10 +36,9 @@ Drawing draw_graph(const std::string& dot, const Deadline& deadline) {
     return {.missing = "The graph could not be handed to Graphviz: " + errno_text() + "."};
   }
   try {
-    Keeper keeper(
-        {"dot", "-Tsvg", "-Granksep=0.25", "-Gfontsize=1", "-Nfontname=Helvetica", "-Nfontsize=10", "-Nwidth=0.35",
-         "-Nheight=0.35", "-Nmargin=0.03", "-Efontname=Helvetica", "-Efontsize=10", "-Earrowsize=0.7"},
-        {input.get(), output.get(), errors.get()});
+    Keeper keeper({"dot", "-Tsvg", "-Granksep=0.25", "-Nfontname=Helvetica", "-Nfontsize=10", "-Nmargin=0.03",
+                   "-Efontname=Helvetica", "-Efontsize=10", "-Earrowsize=0.7"},
+                  {input.get(), output.get(), errors.get()});
     if (!ends_in_time(keeper, deadline)) return {.missing = "Graphviz took too long to draw this."};
     if (keeper.end() != 0) return {.missing = "Graphviz could not draw this."};
   } catch (const Error&) {

@@ -16,7 +16,7 @@ function verdictSentence(violation) {
   }
   if (page.failure) {
     const summary = page.failure.summary.replace(/^(deadlock|the trace)/, (word) => word[0].toUpperCase() + word.slice(1));
-    return `${[summary, page.failure.reason].filter(Boolean).join(": ")}.`;
+    return `${[summary, page.failure.reason].filter(Boolean).join(" — ")}.`;
   }
   if (page.result === "implementable") return `Every role of ${page.title} can play its part from what it sees.`;
   const headline = page.text.split("\n").find((line) => line.startsWith(`${resultWords}: `)) ?? "";
@@ -36,16 +36,16 @@ function sourceMarks(violation) {
   const marks = (ids, note) => ids.filter((id) => id !== undefined).map((id) => ({ ...page.transitions[id], note }));
   if (violation) {
     const { pathA, pathB } = violation;
-    // The common start is left unmarked, but for its last step if the runs part only in values.
+    // The common start is left unmarked, unless the runs differ only in its values.
     const parting = pathA.findIndex((id, index) => id !== pathB[index]);
     const first = parting < 0 || parting >= pathB.length ? 0 : parting;
-    return [...marks(pathA.slice(first), "run A"), ...marks(pathB.slice(first), "run B"),
-      ...marks(pathA.slice(-1), `what ${page.roles[violation.role]} does in both`)];
+    return [...marks(pathA.slice(first, -1), "run A"), ...marks(pathB.slice(first), "run B"),
+      ...marks(pathA.slice(-1), "right in run A"), ...marks([violation.runB.events.at(-1).transition], "wrong in run B")];
   }
   if (page.failure) {
     const { kind, involved, due, waits } = page.failure;
     const wrong = kind === "violation" ? [page.run.events.at(-1)?.transition] : [];
-    return [...marks(wrong, "the failing event"), ...marks(involved, "involved"),
+    return [...marks(wrong, "the failing event"), ...marks(involved.filter((id) => !due.includes(id)), "involved"),
       ...marks(due, kind === "violation" ? "allowed instead" : "still due"),
       ...waits.flatMap(({ role, expected }) => marks(expected, `${page.roles[role]} waits here`))];
   }

@@ -8,9 +8,9 @@
 #include "protocol/text/wording.hpp"
 #include "report/failure.hpp"
 #include "report/listing.hpp"
-#include "report/machines.hpp"
 #include "report/page/assets.hpp"
 #include "report/page/graphviz.hpp"
+#include "report/page/machine_graph.hpp"
 #include "report/page/timeline.hpp"
 #include "report/protocol_diagram.hpp"
 #include "report/verdict.hpp"
@@ -63,7 +63,7 @@ std::string machine_json(const Protocol& protocol, const std::optional<Machine>&
   std::size_t edges = 0;
   for (const Machine::Node& node : machine->states) edges += node.edges.size();
   const Drawing drawing =
-      edges > most_drawn_edges ? too_large(edges) : draw_graph(machines_dot(protocol, {*machine}), deadline);
+      edges > most_drawn_edges ? too_large(edges) : draw_graph(compact_machine_dot(protocol, *machine), deadline);
   return drawing_json(drawing).number("states", machine->states.size()).str();
 }
 

@@ -22,10 +22,11 @@ function showChannels(roles, channels) {
     texts.length > most && ` and ${grouped(texts.length - most)} more`]), "All are empty.");
 }
 
-/** Each of `allowed` is a transition's number, followed for a receive by the message that has arrived. */
+/** Each of `allowed` has a transition's id, and for a receive the message that has arrived. */
 function showAllowed({ roles, transitions }, allowed, lead, otherwise) {
-  const rows = listItems(allowed ?? [], ([id, arrived]) => [
+  const rows = listItems(allowed ?? [], ({ id, arrived, tentative }) => [
     sentence(roles, { ...transitions[id], send: arrived === undefined, text: arrived ?? transitions[id].text }),
+    tentative && ", if the guards on the way allow it",
     html("span", { class: "hint" }, ` line\u00a0${transitions[id].line}`)]);
   if (lead) rows.unshift(html("li", { class: "hint" }, lead));
   showList("allowed", rows, allowed ? "Nothing." : otherwise);
@@ -63,6 +64,8 @@ export function showPlayer(data, run, { endsWrong, markNodes, markLine }) {
   showCut(run);
   const markStep = drawChart(byId("chart"), data.roles, run, { wrong: endsWrong ? events.length - 1 : -1 });
 
+  if (events.length === 0) byId("chart").append(html("p", { class: "hint empty" }, "No message was sent."));
+
   let step;
   const show = (wanted) => {
     step = Math.max(0, Math.min(wanted, events.length));
@@ -74,8 +77,10 @@ export function showPlayer(data, run, { endsWrong, markNodes, markLine }) {
     byId("now").textContent = isWrong ? `✕ ${words}, which breaks the protocol` : words;
     byId("now").classList.toggle("wrong", isWrong);
     showChannels(data.roles, channelsAt(messages, step));
-    const { allowed } = events[step - (isWrong ? 2 : 1)] ?? run;
-    showAllowed(data, allowed, isWrong && allowed && "Nothing now. In place of the wrong event it allowed:",
+    let { allowed } = events[step - (isWrong ? 2 : 1)] ?? run;
+    // The failure settles what was tentative: the guards did not allow it.
+    if (isWrong) allowed = allowed?.filter(({ id, tentative }) => !tentative || id !== event.transition);
+    showAllowed(data, allowed, isWrong && allowed && "Nothing now. Just before, it allowed:",
       run.inferred ? "Not known without the start of the run." : "Not worked out for this step.");
     markStep(step);
     markNodes(nodesAt(run, step), event && actorOf(event));

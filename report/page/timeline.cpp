@@ -1,7 +1,6 @@
 #include "report/page/timeline.hpp"
 
-#include <fmt/core.h>
-
+#include <array>
 #include <deque>
 #include <numeric>
 
@@ -58,6 +57,12 @@ std::map<Channel, std::size_t> sent_earlier(const Trace& trace) {
   }
   return counts;
 }
+
+/// An event that can come next.
+struct Next : Allowed {
+  /// Its role would run ahead of steps whose guards have not been looked at.
+  bool is_tentative = false;
+};
 
 /// Follows a trace, event by event.
 class Follower {
@@ -116,18 +121,19 @@ class Follower {
   }
 
   /// The events that can come next. A receive counts only once its message heads the channel.
-  [[nodiscard]] std::optional<std::vector<Allowed>> allowed() {
+  [[nodiscard]] std::optional<std::vector<Next>> allowed() {
     if (!matcher_) return {};
-    std::vector<Allowed> all;
+    std::vector<Next> all;
     for (std::size_t role = 0; role < nodes_.size(); ++role) {
       for (Allowed& next : allowed_for(*matcher_, static_cast<RoleId>(role))) {
+        const bool is_ahead = role != matcher_->sender() && !next.message;
         const Transition& transition = protocol_.transitions[next.transition];
         if (next.kind == EventKind::receive) {
           const std::deque<Message>& channel = channels_[{transition.sender, transition.receiver}];
           if (channel.empty() || channel.front().signature() != transition.signature) continue;
           next.message = channel.front();
         }
-        all.push_back(std::move(next));
+        all.push_back({std::move(next), is_ahead && protocol_.has_data});
       }
     }
     return all;
@@ -141,17 +147,20 @@ class Follower {
   std::optional<Matcher> matcher_;  // gone once the trace cannot be followed
 };
 
-std::string allowed_json(const Protocol& protocol, const std::optional<std::vector<Allowed>>& allowed) {
+std::string allowed_json(const Protocol& protocol, const std::optional<std::vector<Next>>& allowed) {
   if (!allowed) return "null";
-  return json_array(*allowed, [&](const Allowed& next) {
-    return next.message ? fmt::format("[{},{}]", next.transition, json_quoted(describe(protocol, *next.message)))
-                        : fmt::format("[{}]", next.transition);
+  return json_array(*allowed, [&](const Next& next) {
+    JsonObject json;
+    json.number("id", next.transition);
+    if (next.message) json.text("arrived", describe(protocol, *next.message));
+    if (next.is_tentative) json.flag("tentative", true);
+    return json.str();
   });
 }
 
-TransitionId transition_of(const Protocol& protocol, const Event& event, const std::vector<Allowed>& allowed) {
+TransitionId transition_of(const Protocol& protocol, const Event& event, const std::vector<Next>& allowed) {
   TransitionId found = no_transition;
-  for (const Allowed& next : allowed) {
+  for (const Next& next : allowed) {
     if (next.kind != event.kind || !fits(protocol.transitions[next.transition], event)) continue;
     if (found == no_transition || next.transition == event.message.origin()) found = next.transition;
   }
@@ -167,7 +176,7 @@ JsonObject timeline_json(const Protocol& protocol, const RoleMachines& machines,
   for (std::size_t i = 0; i < hidden; ++i) follower.take(trace[i]);
 
   const Deadline deadline(seconds_for_allowed);
-  std::optional<std::vector<Allowed>> allowed = follower.allowed();
+  std::optional<std::vector<Next>> allowed = follower.allowed();
   JsonObject json;
   json.number("start", start + hidden).flag("inferred", start != 0).raw("inFlight", follower.channels_json());
   json.raw("nodes", json_array(follower.nodes(), numbers_json)).raw("allowed", allowed_json(protocol, allowed));
@@ -175,8 +184,7 @@ JsonObject timeline_json(const Protocol& protocol, const RoleMachines& machines,
                     JsonObject step;
                     step.flag("send", event.is_send()).number("from", event.from).number("to", event.to);
                     step.text("text", describe(protocol, event.message));
-                    const TransitionId id =
-                        transition_of(protocol, event, allowed.value_or(std::vector<Allowed>()));
+                    const TransitionId id = transition_of(protocol, event, allowed.value_or(std::vector<Next>()));
                     if (id != no_transition) step.number("transition", id);
                     follower.take(event);
                     allowed = deadline.passed() ? std::nullopt : follower.allowed();

@@ -38,6 +38,7 @@ for (const [file, condition] of [["checkout.scr", "send-coherence"], ["audit-log
 
 test("each of several problems can be chosen", () =>
   withPage("bidders", { args: ["demo", "scenarios/two-bidders-uninformed.json"], code: 1 }, async (page) => {
+    assert.doesNotMatch(await text(page, "#allowed"), /B2 sends succ/);
     await page.click("#violations button:has-text('no-mixed-choice')");
     assert.match(await text(page, "#verdict"), /no-mixed-choice/);
     assert.equal(await count(page, "#chart .event.wrong"), 1);
@@ -121,7 +122,7 @@ test("names, labels and standard error stay text", () => {
     const shown = b.replace("\u202e", "\\u202e");
     assert.deepEqual(await texts(page, "#chart .lanes title"), [shown, a]);
     assert.ok((await texts(page, "#coverage .edge text")).includes(`${shown} -> ${a}: <!--<script>\\x00]]>`));
-    assert.ok((await text(page, "#machines .drawing")).includes(`from ${shown}`));
+    assert.ok((await texts(page, "#machines .edge text")).some((line) => line.includes(shown)));
     assert.equal(await text(page, "#stderr"), "</pre><img src=y>\\xff\\x00");
     assert.deepEqual([await count(page, "img, b, i"), await count(page, "script")], [0, 2]);
   });
@@ -133,6 +134,16 @@ test("without Graphviz the rest is shown", () =>
     assert.deepEqual(await texts(page, "#machines h3 .hint"), ["in state 2", "in state 2"]);
     assert.equal(await count(page, "#chart .event"), 4);
   }));
+
+test("a graph that is too large is left out", () => {
+  const long = write("long.scr", `global protocol Long(role A, role B, role C) {
+${"  more() from A to B;\n".repeat(500)}  done() from B to C;\n}`);
+  return withPage("too-large", { args: ["simulate", long, "--runs", "1"], code: 0 }, async (page) => {
+    assert.match(await text(page, "#machines .notice"), /^A: Too large to draw.*\nB: Too large to draw/);
+    assert.match(await text(page, "#coverage .notice"), /Too large to draw/);
+    assert.equal(await count(page, "#machines svg"), 1);
+  });
+});
 
 test("results with no run replace the page too", async () => {
   await withPage("implementable", { args: ["check", "scenarios/two-bidders.json"], code: 0 }, async (page) => {
@@ -170,6 +181,6 @@ for (const [events, isInferred] of [[6001, false], [500_001, true]]) {
       assert.equal(notice.includes("inferred"), isInferred);
       await page.keyboard.press("Home");
       assert.equal(await count(page, "#channels .chip"), 1);
-      assert.deepEqual((await texts(page, "#machines .current text")).length, 3);
+      assert.equal(await count(page, "#machines .current"), 3);
     }));
 }
