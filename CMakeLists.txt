@@ -20,6 +20,7 @@ parley_library(report PUBLIC parley::simulator PRIVATE nlohmann_json::nlohmann_j
 include(cmake/Page.cmake)
 parley_library(library PUBLIC parley::protocol PRIVATE parley::report)
 add_subdirectory(cli)
+add_subdirectory(mpi)
 add_subdirectory(helpers)
 
 if(PARLEY_BENCHMARKS)

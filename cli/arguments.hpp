@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "simulator/shard.hpp"
+
 namespace parley::cli {
 
 /// Everything that a command line can say, checked already. What is left out takes the command's own default.
@@ -20,17 +22,20 @@ struct Arguments {
   std::optional<std::string> html;
   std::optional<std::string> mermaid;
   std::optional<std::string> role;
+  std::optional<std::string> peers;
   std::string format = "text";
   std::size_t strategy = 0;  ///< an index into `strategy_names()`
   std::optional<double> timeout;
   std::optional<double> reply_timeout;
   std::optional<double> shrink_time;
+  std::optional<double> wait;
   std::optional<std::uint64_t> seed;
   std::optional<std::uint64_t> runs;
   std::optional<std::uint64_t> max_steps;
   std::optional<std::uint64_t> delay;
   std::optional<unsigned> threads;
   std::optional<unsigned> bound;
+  std::optional<Shard> shard;
   bool global = false;
   bool complete = false;
   bool json = false;

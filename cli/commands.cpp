@@ -8,6 +8,7 @@
 
 #include "checker/check.hpp"
 #include "report/promela.hpp"
+#include "runtime/net/node.hpp"
 #include "runtime/program/process.hpp"
 #include "simulator/campaign.hpp"
 #include "simulator/live.hpp"
@@ -66,6 +67,17 @@ void store_strategy(Arguments& arguments, const std::string& name) {
   arguments.strategy = static_cast<std::size_t>(std::find(names.begin(), names.end(), name) - names.begin());
 }
 
+void store_shard(Arguments& arguments, const std::string& text) {
+  const std::size_t slash = text.find('/');
+  std::uint64_t place = 0;
+  std::uint64_t count = 0;
+  if (slash == std::string::npos || !read_number(text.substr(0, slash), place) ||
+      !read_number(text.substr(slash + 1), count) || place < 1 || place > count || count > max_seed) {
+    throw std::invalid_argument("I/N with I from 1 to N, such as 2/4");
+  }
+  arguments.shard = Shard{place - 1, count};
+}
+
 Option max_steps(std::uint64_t usual) {
   return {"--max-steps", "N", fmt::format("Stop a run after N sends and receives (default {})", usual),
           whole_number(&Arguments::max_steps, 1)};
@@ -119,6 +131,7 @@ std::vector<Command> make_commands() {
                     whole_number(&Arguments::threads, 1, most_threads)};
   const Option strategy{"--strategy",   "NAME", "How to schedule (default mixed)",
                         store_strategy, false,  strategy_names()};
+  const Option shard{"--shard", "I/N", "Only share I of N of the runs, counted from 1; needs --seed", store_shard};
   const Option logs{"TRACE", "", "JSON Lines; several files are merged by cause and effect; - is standard input",
                     texts(&Arguments::trace_inputs), true};
   const Option complete{"--complete", "", "Fail unless the trace is a whole run", flag(&Arguments::complete)};
@@ -140,6 +153,15 @@ std::vector<Command> make_commands() {
                      text(&Arguments::protocol_file)};
   const Option saved_name{"--protocol", "NAME", "Refuse a failure of any other protocol",
                           text(&Arguments::protocol_name)};
+  const Option own_role{"--role", "ROLE", "The role that this node plays (required)", role.store};
+  const Option peers{"--peers", "FILE", "A JSON object that gives each role's HOST:PORT (required)",
+                     text(&Arguments::peers)};
+  const Option own_impl{"--impl", "COMMAND", "Let a program play the role", impl.store, true};
+  const Option own_steps{"--max-steps", "N", "Stop all nodes after N sends and receives of this one (default: never)",
+                         whole_number(&Arguments::max_steps, 1)};
+  const Option wait{"--wait", "SECONDS",
+                    fmt::format("How long to wait for the peers (default {})", NodeOptions().wait_seconds),
+                    seconds(&Arguments::wait)};
   const Option campaign_steps = max_steps(CampaignOptions().max_steps);
   return {
       {"check", "Decide whether a protocol can be implemented, and if not, explain why", "parley check shop.scr",
@@ -152,11 +174,12 @@ std::vector<Command> make_commands() {
        "parley demo shop.scr --delay 500", on_protocol({delay, seed, timeout, trace, mermaid, html}), demo},
       {"simulate", "Look for faults in many runs under a seeded scheduler",
        "parley simulate shop.scr --runs 10000 --seed 7",
-       on_protocol({runs, campaign_steps, seed, jobs, strategy, shrink, save, junit, mermaid, html}), simulate},
+       on_protocol({runs, campaign_steps, seed, jobs, shard, strategy, shrink, save, junit, mermaid, html}),
+       simulate},
       {"fuzz", "Look for faults in your own programs, and shrink what is found",
        "parley fuzz shop.scr --impl 'Seller=python3 seller.py' --save failure.json",
-       on_protocol(
-           {impl, reply, runs, campaign_steps, seed, program_jobs, strategy, shrink, save, junit, mermaid, html}),
+       on_protocol({impl, reply, runs, campaign_steps, seed, program_jobs, shard, strategy, shrink, save, junit,
+                    mermaid, html}),
        fuzz},
       {"replay",
        "Repeat a saved failure, or see that it is fixed",
@@ -165,6 +188,9 @@ std::vector<Command> make_commands() {
        replay},
       {"monitor", "Judge a recorded trace against a protocol", "parley monitor shop.scr shop.jsonl --complete",
        on_protocol({logs, complete, junit, mermaid, html}), monitor},
+      {"node", "Play one role in this process, against its peers over TCP",
+       "parley node shop.scr --role Seller --peers peers.json --trace seller.jsonl",
+       on_protocol({own_role, peers, own_impl, reply, seed, own_steps, trace, wait}), node},
   };
 }
 

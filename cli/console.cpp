@@ -44,6 +44,11 @@ void Console::yield_standard_output() {
   style_ = error_style_;
 }
 
+void Console::become_rank(bool is_first) {
+  style_ = error_style_ = Style();
+  silent_ = !is_first;
+}
+
 bool Console::is_watched() const { return !json_ && isatty(results_) == 1; }
 
 void Console::show(std::string_view text) {
@@ -83,6 +88,7 @@ int Console::emit(const Error& error) {
 }
 
 void Console::write_result(std::string_view text) {
+  if (silent_) return;
   write_aside("");
   if (write_all(results_, text)) return;
   results_broken_ = true;
@@ -90,6 +96,7 @@ void Console::write_result(std::string_view text) {
 }
 
 void Console::write_aside(std::string_view text) {
+  if (silent_) return;
   // If standard error fails, there is nowhere left to say so.
   if (std::exchange(progress_shown_, false)) write_all(STDERR_FILENO, erase_line);
   write_all(STDERR_FILENO, text);

@@ -16,6 +16,8 @@ class Console {
   void use_json() { json_ = true; }
   /// Leaves standard output to a file that the user sent there. Results then go to standard error.
   void yield_standard_output();
+  /// A launcher gives each rank a terminal wherever the output goes, so there is no colour. Only the first speaks.
+  void become_rank(bool is_first);
 
   [[nodiscard]] const Style& style() const { return style_; }
   /// Whether a person sees results as they are shown.
@@ -40,6 +42,7 @@ class Console {
   Style error_style_;
   std::chrono::steady_clock::time_point next_progress_;
   bool progress_shown_ = false;
+  bool silent_ = false;
   bool results_broken_ = false;
 };
 

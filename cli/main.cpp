@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <csignal>
 
+#include "cli/launcher.hpp"
 #include "cli/parse.hpp"
 #include "protocol/cut.hpp"
 #include "report/junit.hpp"
@@ -61,19 +62,40 @@ Report run_with_files(const Command& command, Session& session) {
   return report;
 }
 
-int serve(const std::vector<std::string>& words) {
-  Console console(asks_for_json(words));
+int obey(const std::vector<std::string>& words, Console& console, Ranks* ranks) {
   try {
     Call call = parse(words);
     if (call.command == nullptr) return console.emit(call.answer);
     // The protocol itself is printed bare, so that it can be read back.
     if (call.arguments.json || (call.arguments.format == "json" && !call.arguments.global)) console.use_json();
+    if (ranks != nullptr && !ranks->is_first()) {
+      call.arguments.save = call.arguments.junit = call.arguments.html = call.arguments.mermaid = std::nullopt;
+    }
     Session session(std::move(call.arguments), console);
+    session.ranks = ranks;
     if (session.arguments.mermaid) session.check_output(*session.arguments.mermaid);
     return console.emit(run_with_files(*call.command, session));
   } catch (const std::exception&) {
+    const Error error = current_error();
+    if (ranks != nullptr) ranks->give_up(error);
+    return console.emit(error);
+  }
+}
+
+int serve(const std::vector<std::string>& words) {
+  Console console(asks_for_json(words));
+  std::unique_ptr<Ranks> ranks;
+  try {
+    ranks = join_ranks(words);
+  } catch (const std::exception&) {
     return console.emit(current_error());
   }
+  if (!ranks) return obey(words, console, nullptr);
+  console.become_rank(ranks->is_first());
+  const int code = obey(words, console, ranks.get());
+  // The launcher kills all ranks when one exits with a code, so only rank 0 does, after its report.
+  ranks->leave();
+  return ranks->is_first() ? code : 0;
 }
 
 }  // namespace

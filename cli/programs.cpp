@@ -56,6 +56,7 @@ std::string campaign_command(const Arguments& arguments, std::uint64_t seed) {
   for (const std::string& path : arguments.import_paths) command += " --import-path " + shell_quoted(path);
   for (const std::string& given : arguments.programs) command += " --impl " + shell_quoted(given);
   if (arguments.runs) command += fmt::format(" --runs {}", *arguments.runs);
+  if (arguments.shard) command += fmt::format(" --shard {}/{}", arguments.shard->index + 1, arguments.shard->count);
   if (arguments.max_steps) command += fmt::format(" --max-steps {}", *arguments.max_steps);
   if (arguments.strategy != 0) command += " --strategy " + strategy_names()[arguments.strategy];
   if (arguments.shrink_time) command += fmt::format(" --shrink-time {}", *arguments.shrink_time);

@@ -7,6 +7,10 @@
 #include "protocol/text/output.hpp"
 #include "report/page/page.hpp"
 
+namespace parley {
+class Ranks;
+}
+
 namespace parley::cli {
 
 /// What every command needs: its arguments, the console, and the steps that commands share.
@@ -33,6 +37,8 @@ class Session {
   Console& console;
   /// Commands leave here what the page of `--html` is to show.
   PageContent page;
+  /// Set for a campaign under mpirun.
+  Ranks* ranks = nullptr;
 
  private:
   std::optional<Protocol> protocol_;

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
+#include "cli/launcher.hpp"
 #include "cli/mermaid.hpp"
 #include "cli/programs.hpp"
 #include "protocol/text/wording.hpp"
@@ -10,6 +11,38 @@
 
 namespace parley::cli {
 namespace {
+
+void require_divisible(const Session& session) {
+  const Arguments& arguments = session.arguments;
+  if (!arguments.shard && session.ranks == nullptr) return;
+  if (static_cast<Strategy>(arguments.strategy) == Strategy::exhaustive) {
+    throw Error(Error::Kind::error, fmt::format("an exhaustive search cannot be divided; run it without {}",
+                                                arguments.shard ? "--shard" : "mpirun or srun"));
+  }
+  if (arguments.shard && !arguments.seed) {
+    throw Error(Error::Kind::error, "--shard needs --seed, so that all shards belong to one campaign");
+  }
+  if (session.ranks != nullptr && arguments.protocol_file == "-") {
+    throw Error(Error::Kind::error, "every rank reads the protocol, so it cannot come from standard input");
+  }
+}
+
+void describe_shard(const CampaignOptions& options, const CampaignResult& result, const Style& style,
+                    Report& report) {
+  const Shard& shard = options.shard;
+  const std::uint64_t first = shard.begin(options.runs) + 1;
+  const std::uint64_t last = shard.end(options.runs);
+  report.text += style.paragraph(fmt::format("Shard {}/{} has {} of {}.", shard.index + 1, shard.count,
+                                             first > last ? "none" : fmt::format("runs {} to {}", first, last),
+                                             counted(options.runs, "run")));
+  JsonObject json;
+  json.number("index", shard.index + 1)
+      .number("count", shard.count)
+      .number("first_run", first)
+      .number("last_run", last);
+  if (result.failure) json.number("failed_run", result.runs_before + result.runs);
+  report.fields.raw("shard", json.str());
+}
 
 CampaignOptions options_for(Session& session, const Protocol& protocol) {
   const Arguments& arguments = session.arguments;
@@ -21,10 +54,13 @@ CampaignOptions options_for(Session& session, const Protocol& protocol) {
   options.max_steps = arguments.max_steps.value_or(options.max_steps);
   options.shrink_seconds = arguments.shrink_time.value_or(options.shrink_seconds);
   options.implementations = programs_for(protocol, arguments);
-  // Copies of somebody's program may not bear running side by side.
-  options.jobs = session.threads(options.implementations.empty() ? options.runs : 1);
-  options.on_progress = [&session, is_exhaustive, all = options.runs, seed = options.seed](std::uint64_t runs,
-                                                                                           std::uint64_t events) {
+  options.shard = arguments.shard.value_or(Shard());
+  options.ranks = session.ranks;
+  if (options.ranks != nullptr) agree_on_campaign(protocol, options);
+  // Ranks fill the cores already. Copies of somebody's program may not bear running side by side.
+  options.jobs = session.threads(options.implementations.empty() && options.ranks == nullptr ? options.runs : 1);
+  options.on_progress = [&session, is_exhaustive, all = options.shard.size(options.runs), seed = options.seed](
+                            std::uint64_t runs, std::uint64_t events) {
     const std::string done =
         is_exhaustive ? counted(runs, "run") : fmt::format("{}% of {}", runs * 100 / all, counted(all, "run"));
     session.console.progress(fmt::format("{}, {} (seed {})", done, counted(events, "event"), seed));
@@ -46,13 +82,16 @@ void save(Session& session, const std::string& path, const std::string& text, Re
 
 Report simulate(Session& session) {
   const std::optional<std::string>& path = session.arguments.save;
+  require_divisible(session);
   const Protocol& protocol = session.read_well_formed();
   const CampaignOptions options = options_for(session, protocol);
   if (path) session.check_output(*path);
   catch_interrupts();
   const CampaignResult result = run_campaign(protocol, options);
+  if (session.ranks != nullptr && !session.ranks->is_first()) return {};
   write_mermaid(session, protocol, result);
   Report report = campaign_report(protocol, result, options.seed, session.console.style());
+  if (session.arguments.shard) describe_shard(options, result, session.console.style(), report);
   session.page.covered = result.covered;
   session.page.replay = campaign_command(session.arguments, options.seed);
   if (result.failure) session.page.run = RunResult{.failure = result.failure};

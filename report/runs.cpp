@@ -131,7 +131,7 @@ Report log_report(const Protocol& protocol, const LogResult& log, const Style& s
 Report campaign_report(const Protocol& protocol, const CampaignResult& campaign, std::uint64_t seed,
                        const Style& style) {
   const std::vector<TransitionId> missed = never_covered(protocol, campaign.covered);
-  const std::string last_run = fmt::format(" (run {}, seed {})", campaign.runs, seed);
+  const std::string last_run = fmt::format(" (run {}, seed {})", campaign.runs_before + campaign.runs, seed);
   Report report;
   if (campaign.failure) {
     report = failure_report(protocol, *campaign.failure, last_run, style);

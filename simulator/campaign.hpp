@@ -5,8 +5,11 @@
 #include "runtime/actor.hpp"
 #include "simulator/findings.hpp"
 #include "simulator/schedule.hpp"
+#include "simulator/shard.hpp"
 
 namespace parley {
+
+class Ranks;
 
 enum class Strategy : std::uint8_t { mixed, uniform, pct, starve, exhaustive };
 
@@ -24,6 +27,10 @@ struct CampaignOptions {
   double shrink_seconds = 5;
   /// Called now and then with the runs and events so far, never twice at once.
   std::function<void(std::uint64_t runs, std::uint64_t events)> on_progress;
+  /// The share of the `runs` to perform. An exhaustive search has no shares.
+  Shard shard;
+  /// If not null, the processes that divide that share. All give the same options, and rank 0 gets the result.
+  Ranks* ranks = nullptr;
 };
 
 /// How far an exhaustive search got. It has one job, and `runs` is only its limit.
@@ -46,6 +53,7 @@ struct CampaignResult {
   std::optional<Exhaustion> exhaustion;
   std::string unknown;  ///< if not empty, why the last run could not be judged
   bool interrupted = false;
+  std::uint64_t runs_before = 0;  ///< those of earlier shards
 };
 
 /// Many runs under the seeded scheduler, each judged by the monitor. The protocol must be well-formed.

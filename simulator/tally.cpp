@@ -9,6 +9,12 @@ void Tally::Counts::add(const Counts& other) {
   overflowed += other.overflowed;
 }
 
+void Tally::settle_before(std::uint64_t run) {
+  for (auto block = blocks.begin(); block != blocks.end() && block->first < run; block = blocks.erase(block)) {
+    settled.add(block->second);
+  }
+}
+
 CampaignResult Tally::result() const {
   Counts total = settled;
   for (const auto& [first_run, counts] : blocks) {

@@ -21,6 +21,8 @@ struct Tally {
 
   explicit Tally(std::size_t transitions) : first_covered(transitions, never) {}
 
+  /// Folds into `settled` the blocks that start before `run`. No earlier run may fail.
+  void settle_before(std::uint64_t run);
   /// The figures of the runs up to and including `last_run`.
   [[nodiscard]] CampaignResult result() const;
 

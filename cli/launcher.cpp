@@ -1,0 +1,88 @@
+#include "cli/launcher.hpp"
+
+#include <dlfcn.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <filesystem>
+#include <thread>
+
+#include "protocol/text/unicode.hpp"
+#include "report/protocol_json.hpp"
+
+namespace parley::cli {
+namespace {
+
+// NOLINTBEGIN(concurrency-mt-unsafe): parley has started no thread yet.
+std::string_view variable(const char* name) {
+  const char* value = std::getenv(name);
+  return value == nullptr ? "" : value;
+}
+
+bool is_launched() {
+  if (!variable("OMPI_COMM_WORLD_SIZE").empty()) return true;
+  // A shell that srun gave somebody is a step of one task, and its commands are no ranks.
+  const std::string_view tasks = variable("SLURM_STEP_NUM_TASKS");
+  return !variable("PMIX_RANK").empty() && !tasks.empty() && tasks != "1";
+}
+
+void forget_launcher() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMIX_NAMESPACE"}) {
+    unsetenv(name);
+  }
+}
+
+[[noreturn]] void refuse(const std::string& cause) {
+  // Without MPI the ranks cannot agree on who speaks. The launcher ends the others once rank 0 has failed.
+  if (variable("OMPI_COMM_WORLD_RANK") != "0" && variable("PMIX_RANK") != "0") {
+    std::this_thread::sleep_for(std::chrono::seconds(5));
+  }
+  throw Error(Error::Kind::error, cause + "\nWithout MPI, --shard I/N divides a campaign.");
+}
+
+std::unique_ptr<RankTransport> open_transport() {
+  std::error_code error;
+  const std::filesystem::path home = std::filesystem::read_symlink("/proc/self/exe", error).parent_path();
+  // Beside the executable in a build, and beside its folder once installed.
+  for (const std::filesystem::path& prefix : {home, home.parent_path()}) {
+    const std::filesystem::path file = prefix / "lib" / "parley" / "mpi.so";
+    if (home.empty() || !std::filesystem::exists(file, error)) continue;
+    // Open MPI's own plug-ins need its symbols to be global.
+    void* module = dlopen(file.c_str(), RTLD_NOW | RTLD_GLOBAL);
+    void* open = module == nullptr ? nullptr : dlsym(module, "parley_open_transport");
+    if (open == nullptr) refuse("the MPI module cannot be loaded: " + printable(dlerror()));
+    return std::unique_ptr<RankTransport>(reinterpret_cast<RankTransport* (*)()>(open)());
+  }
+  refuse("this parley was built without MPI; install Open MPI (libopenmpi-dev) and configure the build again");
+}
+// NOLINTEND(concurrency-mt-unsafe)
+
+}  // namespace
+
+std::unique_ptr<Ranks> join_ranks(const std::vector<std::string>& words) {
+  // Known before parsing, so that a usage error is printed once too.
+  const auto command = std::ranges::find_if(words, [](const std::string& word) { return !word.starts_with('-'); });
+  if (command == words.end() || (*command != "simulate" && *command != "fuzz") || !is_launched()) return {};
+  auto ranks = std::make_unique<Ranks>(open_transport());
+  forget_launcher();
+  return ranks;
+}
+
+void agree_on_campaign(const Protocol& protocol, CampaignOptions& options) {
+  Packet campaign;
+  campaign.put(protocol_json(protocol)).put(options.runs).put(options.max_steps);
+  campaign.put(static_cast<std::uint64_t>(options.strategy)).put(options.shard.index).put(options.shard.count);
+  for (const auto& [role, factory] : options.implementations) campaign.put(role);
+  const std::uint64_t fingerprint = std::hash<std::string>()(campaign.bytes());
+
+  std::vector<Packet> packets = options.ranks->exchange(Packet().put(fingerprint).put(options.seed));
+  const std::uint64_t wanted = packets.front().number();
+  options.seed = packets.front().number();
+  for (std::size_t rank = 1; rank < packets.size(); ++rank) {
+    if (packets[rank].number() == wanted) continue;
+    throw Error(Error::Kind::error, fmt::format("rank {} has another protocol or other options than rank 0", rank));
+  }
+}
+
+}  // namespace parley::cli

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "simulator/campaign.hpp"
+#include "simulator/ranks/ranks.hpp"
+
+namespace parley::cli {
+
+/// Joins the other ranks if `words` ask for a campaign and mpirun or srun started this process; else it is null.
+/// It takes the launcher's marks out of the environment, so that no child takes itself for a rank.
+std::unique_ptr<Ranks> join_ranks(const std::vector<std::string>& words);
+
+/// Gives every rank the seed of rank 0. Throws `Error` unless all mean the same campaign.
+void agree_on_campaign(const Protocol& protocol, CampaignOptions& options);
+
+}  // namespace parley::cli

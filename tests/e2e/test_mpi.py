@@ -1,0 +1,99 @@
+"""Three ranks on this host, over shared memory and loopback only."""
+import json
+import os
+import shlex
+import shutil
+import unittest
+from pathlib import Path
+
+from fuzz_harness import FuzzTest, impl
+from harness import EXIT_CODES, PARLEY, SCENARIOS
+
+MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "--host", "localhost:3", "--mca", "pml", "ob1",
+          "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "--mca", "odls_base_sigkill_timeout", "0",
+          *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
+MODULE = Path(PARLEY).parent / "lib" / "parley" / "mpi.so"
+ORDER = SCENARIOS / "order.nuscr"
+ENDLESS = 10**15
+
+
+@unittest.skipUnless(shutil.which("mpirun") and MODULE.exists(), "built without MPI")
+class Ranks(FuzzTest):
+    def launch(self, result, *calls):
+        """Each call is one rank's. Standard output must be one JSON object."""
+        words = [word for call in calls for word in (":", "-n", 1, *call, "--json")][1:]
+        self.done = self.execute([*MPIRUN, *words], EXIT_CODES[result])
+        report = json.loads(self.done.stdout)
+        self.assertEqual(report["result"], result)
+        return report
+
+    def spread(self, result, *args):
+        return self.launch(result, *[(PARLEY, *args)] * 3)
+
+    def assert_same(self, result, *args):
+        report = self.spread(result, *args)
+        self.assertEqual(report, self.expect(result, *args))
+        return report
+
+    def assert_one_error(self, words, *calls):
+        self.assertIn(words, self.launch("error", *calls)["message"])
+        self.assertEqual(self.done.stderr.count(words), 1, self.done.stderr)
+
+    def test_passing_campaigns(self):
+        for more in (("--runs", 20011), ("--runs", 2), ("--jobs", 2, "--shard", "2/3")):
+            with self.subTest(more):
+                self.assert_same("pass", "simulate", ORDER, "--seed", 7, *more)
+        self.assert_same("pass", "fuzz", self.double, *impl("good"), "--seed", 7, "--runs", 30)
+
+    def test_the_drawn_seed_is_shared(self):
+        report = self.spread("pass", "simulate", ORDER)
+        self.assertEqual(report, self.expect("pass", "simulate", ORDER, "--seed", report["seed"]))
+
+    def test_the_first_failure_is_the_same_whichever_rank_finds_it(self):
+        finders = set()
+        for seed in range(100):
+            # With so few runs a block is one run, and the ranks take them in turn.
+            args = ("simulate", SCENARIOS / "audit-log.scr", "--seed", seed, "--runs", 300)
+            finder = (self.expect("fail", *args)["runs"] - 1) % 3
+            if finder not in finders:
+                finders.add(finder)
+                self.assert_same("fail", *args)
+            if len(finders) == 3:
+                return
+        self.fail(f"only ranks {finders} found a failure")
+
+    def test_a_failing_program_is_saved(self):
+        args = ("fuzz", self.double, *impl("off-by-one"), "--seed", 1, "--runs", ENDLESS, "--shrink-time", 60)
+        report = self.spread("fail", *args, "--save", "saved.json")
+        self.assertTrue(self.expect("fail", *shlex.split(report["replay"])[1:])["reproduced"])
+        self.assertEqual(report, self.expect("fail", *args, "--save", "saved.json"))
+
+    def test_a_failure_on_one_rank_alone_stops_the_others_and_does_not_repeat(self):
+        calls = [(PARLEY, "fuzz", self.ask, *impl(mode), "--runs", ENDLESS, "--save", f"{rank}.json",
+                  "--html", f"{rank}.html", "--mermaid", f"{rank}.mmd")
+                 for rank, mode in enumerate(("good", "good", "exit-3"))]
+        failure = self.launch("fail", *calls)["failure"]
+        self.assertEqual(failure["kind"], "nondeterministic")
+        self.assertIn("crash on rank 2", failure["message"])
+        self.assertEqual({path.stem for path in self.folder.glob("[012].*")}, {"0"})
+
+    def test_an_error_on_any_rank_is_told_once(self):
+        good = (PARLEY, "simulate", ORDER, "--runs", ENDLESS)
+        self.assert_one_error("absent.scr", good, good, (PARLEY, "simulate", "absent.scr"))
+        self.assert_one_error("other options", good, (*good, "--max-steps", 5), good)
+        self.assert_one_error("unknown option", *[(*good, "--nonsense")] * 3)
+        self.assert_one_error("exhaustive", *[(*good, "--strategy", "exhaustive")] * 3)
+        fuzz = (PARLEY, "fuzz", self.ask, "--runs", ENDLESS)
+        self.assert_one_error("cannot be started", (*fuzz, *impl("good")), (*fuzz, "--impl", "B=./absent"))
+
+    def test_a_program_may_start_a_parley_of_its_own(self):
+        nested = shlex.join([PARLEY, "simulate", str(ORDER), "--runs", "5"])
+        script = self.write("nested.sh", f"{nested} >&2 && exec {impl('good')[1].removeprefix('B=')}\n")
+        self.spread("pass", "fuzz", self.ask, "--impl", f"B=sh {script.name}", "--runs", 6)
+
+    def test_the_module_is_found_once_installed_and_missed_clearly(self):
+        (self.folder / "bin").mkdir()
+        call = (shutil.copy(PARLEY, self.folder / "bin"), "simulate", ORDER)
+        self.assertIn("built without MPI", self.launch("error", call)["message"])
+        shutil.copytree(MODULE.parent, self.folder / "lib" / "parley")
+        self.launch("pass", call, call)
