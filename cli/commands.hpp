@@ -43,5 +43,6 @@ Report simulate(Session& session);
 Report fuzz(Session& session);
 Report replay(Session& session);
 Report monitor(Session& session);
+Report node(Session& session);
 
 }  // namespace parley::cli

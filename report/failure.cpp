@@ -104,8 +104,12 @@ std::string explain(const Protocol& protocol, const Failure& failure, const Styl
   }
   out += section("Waiting", list_waits(protocol, failure, style));
   out += section("Unread", list_unread(protocol, failure, style));
-  out += section("Its output after the last whole line", quoted_output(failure.pending));
-  return out + section("Its standard error", quoted_output(failure.standard_error));
+  return out + program_output(failure.pending, failure.standard_error);
+}
+
+std::string program_output(std::string_view pending, std::string_view standard_error) {
+  return section("Its output after the last whole line", quoted_output(pending)) +
+         section("Its standard error", quoted_output(standard_error));
 }
 
 std::string failure_json(const Protocol& protocol, const Failure& failure) {

@@ -28,6 +28,8 @@ std::string text_json(const std::string& text) { return json_quoted(shortened(te
 
 }  // namespace
 
+std::string_view name_of(RunEnd::Kind kind) { return end_names[static_cast<std::size_t>(kind)]; }
+
 void FrameCodec::append(std::string& out, const Message& message) const {
   out += '{';
   events_.append_message(out, message);
@@ -48,7 +50,7 @@ void FrameCodec::append(std::string& out, const Status& status) {
 }
 
 void FrameCodec::append(std::string& out, const RunEnd& end) const {
-  out += fmt::format(R"({{"type":"end","kind":"{}",{}"reason":{}}})", end_names[static_cast<std::size_t>(end.kind)],
+  out += fmt::format(R"({{"type":"end","kind":"{}",{}"reason":{}}})", name_of(end.kind),
                      end.role == no_role ? "" : "\"role\":" + events_.quoted_role(end.role) + ",",
                      text_json(end.reason));
   out += '\n';

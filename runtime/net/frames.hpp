@@ -27,6 +27,9 @@ struct RunEnd {
   std::string reason;  ///< printable
 };
 
+/// "step-limit", and so on.
+std::string_view name_of(RunEnd::Kind kind);
+
 /// So many bytes of messages have been taken from the channel.
 struct Credit {
   std::uint64_t bytes = 0;

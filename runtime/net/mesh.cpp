@@ -173,8 +173,9 @@ class Mesh::Network {
     resolver_.async_resolve(
         addresses_[role].host, std::to_string(addresses_[role].port), [this, role](auto, const auto& endpoints) {
           const auto socket = std::make_shared<tcp::socket>(context_);
-          asio::async_connect(*socket, endpoints, [this, role, socket](auto fault, const tcp::endpoint&) {
-            if (fault)
+          asio::async_connect(*socket, endpoints, [this, role, socket](auto fault, const tcp::endpoint& remote) {
+            // TCP can connect a socket to itself when nobody listens on a local port yet.
+            if (fault || socket->local_endpoint(fault) == remote)
               peers_[role].dialling = false;
             else
               greet(std::move(*socket), std::make_shared<Handshake>(self_, role), role);

@@ -1,8 +1,8 @@
 #include "runtime/net/node.hpp"
 
-#include <utility>
-
 #include <fmt/core.h>
+
+#include <utility>
 
 #include "protocol/cut.hpp"
 #include "protocol/describe.hpp"
@@ -59,6 +59,9 @@ class Node {
     pass_on_notices();
     if (end_->role == options_.role) result_.standard_error = actor_->diagnostics();
     actor_->stop();
+    // Only a peer may have lacked the link.
+    if (end_->kind == Kind::missing && result_.missing.empty() && end_->role != no_role)
+      result_.missing = {end_->role};
     result_.end = *end_;
     return std::move(result_);
   }
@@ -203,7 +206,7 @@ class Node {
       end({arrival.fell_silent ? Kind::timeout : Kind::crash, arrival.from,
            fmt::format("{} lost {}: {}", name_, role_name(protocol_, arrival.from), arrival.loss)});
     }
-    if (arrivals_.empty()) pass_on_notices();
+    if (seconds > 0) pass_on_notices();
   }
 
   void take_line(RoleId from, std::string_view line) {

@@ -1,0 +1,96 @@
+#include "report/node.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <filesystem>
+
+#include "checker/check.hpp"
+#include "cli/commands.hpp"
+#include "cli/helper_modules.hpp"
+#include "protocol/text/input.hpp"
+#include "protocol/text/wording.hpp"
+#include "runtime/interrupt.hpp"
+#include "runtime/program/process.hpp"
+
+namespace parley::cli {
+namespace {
+
+[[noreturn]] void refuse(const std::string& cause) { throw Error(Error::Kind::error, cause); }
+
+/// Removes the secret from the environment, so that no program inherits it.
+std::string take_token() {
+  // NOLINTBEGIN(concurrency-mt-unsafe): no other thread runs yet.
+  const char* value = std::getenv("PARLEY_TOKEN");
+  std::string token = value == nullptr ? "" : value;
+  unsetenv("PARLEY_TOKEN");
+  // NOLINTEND(concurrency-mt-unsafe)
+  return token;
+}
+
+void check_call(const Arguments& arguments) {
+  if (!arguments.role) refuse("--role is required\nSee 'parley node --help'.");
+  if (!arguments.peers) refuse("--peers is required\nSee 'parley node --help'.");
+  if (arguments.programs.size() > 1) refuse("--impl is given twice, but a node plays one role");
+  if (arguments.peers == "-" && arguments.protocol_file == "-")
+    refuse("only one file can come from standard input");
+}
+
+void check_log(Session& session, const std::string& path, const std::string& peers) {
+  std::error_code absent;
+  if (std::filesystem::equivalent(path, peers, absent)) {
+    refuse(in_quotes(path) + " is an input of this command; write to another file");
+  }
+  session.check_output(path);
+}
+
+void check_protocol(Session& session, const Protocol& protocol) {
+  constexpr double quick_seconds = 1;
+  const Verdict::Result result = decide(protocol, quick_seconds).result;
+  if (result == Verdict::Result::unknown) session.require_well_formed(protocol);
+  if (result == Verdict::Result::not_implementable) {
+    session.console.warn("the protocol is not implementable, so this run may break it; 'parley check' says why");
+  }
+}
+
+}  // namespace
+
+Report node(Session& session) {
+  const Arguments& arguments = session.arguments;
+  check_call(arguments);
+  NodeOptions options;
+  options.token = take_token();
+  if (!arguments.programs.empty()) {
+    expose_helper_modules();
+    options.implementation =
+        process_actors(arguments.programs.front(), arguments.reply_timeout.value_or(default_reply_seconds));
+  }
+  const Protocol& protocol = session.read();
+  const std::string peers = arguments.peers.value_or("");
+  options.role = protocol.role_named(arguments.role.value_or(""));
+  options.peers = read_peers(protocol, read_source(peers));
+  const auto remote = std::ranges::find_if_not(options.peers, &Address::is_loopback);
+  if (options.token.empty() && remote != options.peers.end()) {
+    refuse(remote->text() + " is not a loopback address, so every node needs the same secret in PARLEY_TOKEN");
+  }
+  if (arguments.trace_output) check_log(session, *arguments.trace_output, peers);
+  check_protocol(session, protocol);
+
+  options.seed = session.seed();
+  options.max_steps = arguments.max_steps.value_or(options.max_steps);
+  options.wait_seconds = arguments.wait.value_or(options.wait_seconds);
+  options.on_notice = [&](const std::string& notice) { session.console.warn(notice); };
+  const EventCodec codec(protocol);
+  std::optional<LogFile> log;
+  if (arguments.trace_output) {
+    // Opened once the node listens, so that a command given twice does not empty the log of the first.
+    const auto opened = [&log, path = *arguments.trace_output]() -> LogFile& {
+      return log ? *log : log.emplace(path);
+    };
+    options.on_event = [&codec, opened](const Event& event) { opened().add_line(codec.event_json(event)); };
+    options.before_sending = [opened] { opened().flush(); };
+  }
+  catch_interrupts();
+  return node_report(protocol, options.role, run_node(protocol, options), options.seed, session.console.style());
+}
+
+}  // namespace parley::cli
