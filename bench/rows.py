@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import generate
+import nodes
 from measure import ROOT, Bench, Failed
 
 SCENARIOS = ROOT / "scenarios"
@@ -82,6 +83,13 @@ def fuzz_python(bench: Bench) -> Result:
     return versus(ours.wall_rate / 4, "bare round trips", bare.wall_rate / 4, 0.7)
 
 
+def over_tcp(bench: Bench) -> Result:
+    messages = bench.size(1_000_000)
+    nodes.verify_order(bench, messages)
+    ours, bare = bench.in_turns(lambda: nodes.stream(bench, messages), lambda: bench.bare("tcp", messages))
+    return versus(messages / ours.wall, "bare JSON lines", messages / bare.wall, 0.5)
+
+
 def monitor(bench: Bench) -> Result:
     events = bench.size(10_000_000)
     ours, bare = bench.monitor(events), bench.bare("parse", bench.trace(events))
@@ -143,6 +151,7 @@ def rows() -> Iterator[tuple[str, Callable[[Bench], Result]]]:
     yield "simulate higher-lower", partial(with_data, "higher-lower.scr")
     yield "run ring8, one thread", live_ring
     yield "fuzz a Python program", fuzz_python
+    yield "node, a million messages over TCP", over_tcp
     yield "monitor 10 million events", monitor
     yield "check the corpus's data files", corpus
     for workers, limit in ((8, 0.02), (64, 1)):
