@@ -131,6 +131,15 @@ std::vector<std::uint32_t> slots_in(const ExprPtr& expr, Op kind) {
   return slots;
 }
 
+bool may_divide_by_zero(const ExprPtr& expr) {
+  bool may = false;
+  for_each_node(expr, [&](const Expr& node) {
+    const bool divides = node.op == Op::divide || node.op == Op::modulo;
+    may = may || (divides && (node.right->op != Op::literal || node.right->literal == Value(0)));
+  });
+  return may;
+}
+
 ExprPtr substitute(const ExprPtr& expr, const std::function<ExprPtr(const Expr&)>& replacement) {
   if (!expr || expr->op == Op::literal) return expr;
   if (expr->is_variable()) {

@@ -68,6 +68,7 @@ bool is_same(const ExprPtr& a, const ExprPtr& b);
 void for_each_node(const ExprPtr& expr, const std::function<void(const Expr&)>& visit);
 /// The sorted slots of the variables of one kind.
 std::vector<std::uint32_t> slots_in(const ExprPtr& expr, Op kind);
+bool may_divide_by_zero(const ExprPtr& expr);
 /// Replaces each variable for which `replacement` is not null.
 ExprPtr substitute(const ExprPtr& expr, const std::function<ExprPtr(const Expr&)>& replacement);
 /// Throws `PlacedError` unless `expr` is well typed and of type `wanted`.

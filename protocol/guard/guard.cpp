@@ -29,15 +29,6 @@ bool fixes_item(const Expr& condition, std::uint32_t item) {
          (equates(condition.left, condition.right) || equates(condition.right, condition.left));
 }
 
-bool may_divide_by_zero(const ExprPtr& expr) {
-  bool may = false;
-  for_each_node(expr, [&](const Expr& node) {
-    const bool divides = node.op == Op::divide || node.op == Op::modulo;
-    may = may || (divides && (node.right->op != Op::literal || node.right->literal == Value(0)));
-  });
-  return may;
-}
-
 }  // namespace
 
 Guard::Guard(ExprPtr formula)

@@ -175,6 +175,34 @@ Sampler::Result Sampler::choose_other(const Unknown& unknown, const OpenFrame& o
   return unknown.decidable ? Result::none : Result::unsure;
 }
 
+bool Sampler::list_from(std::size_t index, const OpenFrame& open, std::size_t& trials_left,
+                        const std::function<void()>& visit) const {
+  if (index == unknowns_.size()) {
+    visit();
+    return true;
+  }
+  const Unknown& unknown = unknowns_[index];
+  const bool is_flag = unknown.slot.type == Type::boolean;
+  Range range = is_flag ? Range{0, 1} : Range();
+  if (const Result result = range_of(unknown, open.frame(), range); result != Result::found)
+    return result == Result::none;
+  if (range.low == INT64_MIN || range.high == INT64_MAX || __int128_t{range.high} - range.low >= trials_left)
+    return false;
+  trials_left -= static_cast<std::size_t>(range.high - range.low) + 1;
+  for (std::int64_t number = range.low; number <= range.high; ++number) {
+    if (satisfied_by(unknown, open, is_flag ? Value(number != 0) : Value(number)) &&
+        !list_from(index + 1, open, trials_left, visit))
+      return false;
+  }
+  return true;
+}
+
+bool Sampler::for_each_solution(const OpenFrame& open, const std::function<void()>& visit) const {
+  std::size_t trials_left = 12;
+  const auto fails = [&](const ExprPtr& condition) { return !holds(*condition, open.frame()); };
+  return std::any_of(closed_.begin(), closed_.end(), fails) || list_from(0, open, trials_left, visit);
+}
+
 Sampler::Result Sampler::solve(const OpenFrame& open, const ValueSource& source, Random* random) const {
   constexpr std::uint64_t restarts = 40;
   for (const ExprPtr& condition : closed_) {

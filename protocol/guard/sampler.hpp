@@ -29,6 +29,8 @@ class Sampler {
 
   /// Without `random`, takes the values nearest to zero.
   Result solve(const OpenFrame& open, const ValueSource& source, Random* random) const;
+  /// Calls `visit` with each solution in `open`. False, perhaps after some calls, unless bounds leave only a few.
+  bool for_each_solution(const OpenFrame& open, const std::function<void()>& visit) const;
   [[nodiscard]] std::vector<Slot> unknowns() const;
 
  private:
@@ -44,6 +46,8 @@ class Sampler {
   struct Range;
 
   void add_condition(const ExprPtr& condition);
+  bool list_from(std::size_t index, const OpenFrame& open, std::size_t& trials_left,
+                 const std::function<void()>& visit) const;
   static bool satisfied_by(const Unknown& unknown, const OpenFrame& open, Value value);
   static std::int64_t aligned(const Unknown& unknown, const Frame& frame, const Range& range, std::int64_t number);
   static Result range_of(const Unknown& unknown, const Frame& frame, Range& range);

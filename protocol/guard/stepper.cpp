@@ -85,6 +85,14 @@ bool Stepper::enabled(const Transition& transition, const Values& registers) {
          Solution::Answer::none;
 }
 
+bool Stepper::list_payloads(const Transition& transition, const Values& registers, std::vector<Values>& payloads) {
+  payloads.clear();
+  if (payload_.size() < transition.payload_names.size()) payload_.resize(transition.payload_names.size());
+  return samplers_of(transition).everything.for_each_solution({payload_.data(), registers, next_.data()}, [&] {
+    payloads.push_back(payload_);
+  });
+}
+
 Values Stepper::draw(const Transition& transition, const Values& registers, std::uint64_t entropy) {
   const std::vector<std::string>& types = protocol_.signatures[transition.signature].types;
   Random random(entropy);

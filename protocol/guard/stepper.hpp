@@ -21,6 +21,9 @@ class Stepper {
   /// A payload for a transition that is enabled. Entropy 0 gives the simplest. Throws `ValueOverflow`.
   Values draw(const Transition& transition, const Values& registers, std::uint64_t entropy);
 
+  /// Every payload that passes the guard, up to the items that it does not read. False if they may be many.
+  bool list_payloads(const Transition& transition, const Values& registers, std::vector<Values>& payloads);
+
  private:
   struct Samplers {
     Sampler everything;

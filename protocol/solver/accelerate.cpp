@@ -84,9 +84,7 @@ std::optional<Terms> steady_strides(Logic& logic, const System& system, const Sy
       demands.pop_back();
     }
   }
-  Terms values;
-  for (const z3::expr& stride : strides) values.push_back(model->eval(stride, true));
-  return values;
+  return values_in(*model, strides);
 }
 
 std::optional<Shortcut> shortcut_for(Logic& logic, const System& system, const std::vector<std::uint32_t>& cycle) {

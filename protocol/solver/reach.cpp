@@ -1,6 +1,7 @@
 #include "protocol/solver/reach.hpp"
 
 #include "protocol/solver/backward.hpp"
+#include "protocol/solver/enumerate.hpp"
 #include "protocol/solver/horn.hpp"
 #include "protocol/solver/unroll.hpp"
 #include "protocol/support/components.hpp"
@@ -38,7 +39,7 @@ bool has_cycle(const System& system) {
 }
 
 /// Spacer finds most invariants but few with remainders, and walks through a counting loop round by round.
-/// The backward closure and the shortcuts make up for both.
+/// Listing the states, the backward closure and the shortcuts make up for both.
 Reach reach_in_slice(Logic& logic, const System& system, bool wants_path) {
   const std::size_t longest = system.nodes + std::min<std::size_t>(logic.effort() / 40'000, 400);
   if (!has_cycle(system)) return unroll(logic, system, {}, 0, 1, system.nodes + 1, wants_path);
@@ -49,6 +50,7 @@ Reach reach_in_slice(Logic& logic, const System& system, bool wants_path) {
     if (Reach plain = unroll(logic, system, {}, 0, 1, longest, true); plain.answer == Reach::Answer::yes)
       return plain;
   }
+  if (Reach listed = enumerate_states(logic, system, 0, 1); listed.answer != Reach::Answer::unknown) return listed;
   const std::vector<Shortcut> shortcuts = accelerate(logic, system);
   if (horn == z3::unknown) {
     const BackwardClosure closure = backward_closure(logic, system, shortcuts, 1);

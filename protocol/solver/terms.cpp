@@ -173,6 +173,12 @@ Terms operator+(Terms front, const Terms& back) {
   return front;
 }
 
+Terms values_in(const z3::model& model, const Terms& terms) {
+  Terms values;
+  for (const z3::expr& each : terms) values.push_back(model.eval(each, true));
+  return values;
+}
+
 Terms constants_in(const z3::expr& expr) {
   Terms found;
   Terms open{expr};

@@ -64,6 +64,8 @@ class Logic {
 };
 
 Terms operator+(Terms front, const Terms& back);
+/// Each term's value, where the model is free to choose one too.
+Terms values_in(const z3::model& model, const Terms& terms);
 /// The constants that `expr` mentions.
 Terms constants_in(const z3::expr& expr);
 bool mentions(const z3::expr& expr, const z3::expr& constant);

@@ -128,12 +128,6 @@ class Unrolling {
     return found;
   }
 
-  static Terms values_in(const z3::model& model, const Terms& terms) {
-    Terms values;
-    for (const z3::expr& each : terms) values.push_back(model.eval(each, true));
-    return values;
-  }
-
   /// Lists the rounds of a shortcut edge by edge.
   bool expand(const Shortcut& shortcut, const Reach::Hop& hop, std::vector<Reach::Hop>& path) {
     const System::Edge round = composed(logic_, system_, shortcut.cycle);

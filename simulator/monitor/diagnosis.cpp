@@ -18,6 +18,11 @@ Failure violation_by(const Matcher& before, const Event& event) {
   Failure failure;
   failure.role = event.actor();
   failure.allowed = allowed_for(before, failure.role);
+  // For a role that has run ahead the guards were not looked at, but this event has just failed them.
+  std::erase_if(failure.allowed, [&](const Allowed& each) {
+    return event.is_send() && event.message.values().empty() &&
+           before.protocol().event_of(each.kind, {each.transition, {}}) == event;
+  });
   for (const Allowed& each : failure.allowed) failure.involved.push_back(each.transition);
   return failure;
 }

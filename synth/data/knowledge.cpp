@@ -50,15 +50,31 @@ void Knowledge::expand(std::uint32_t index) {
       if (settled && leaving.size() > 1 && !stepper_.exact().enabled(transition, now_[index].registers)) continue;
       if (!settled && stepper_.step(transition, nullptr, trial_ = now_[index].registers) == Chance::no) continue;
       possible_sends_.push_back({index, &transition, settled});
-    } else {
-      Values& registers = now_.scratch();
-      const Chance chance = stepper_.step(transition, nullptr, registers = now_[index].registers);
-      if (chance == Chance::no) continue;
-      links_.push_back({index, now_.keep(transition.to), chance == Chance::yes});
+    } else if (!take_unseen(index, transition)) {
+      continue;
     }
     ++ways;
   }
-  if (ways == 1 && links_.size() > first_link) links_.back().sure = true;
+  if (ways == 1 && links_.size() == first_link + 1) links_.back().sure = true;
+}
+
+/// A stored value that can only be one of a few gives a candidate for each, rather than one that lacks it.
+bool Knowledge::take_unseen(std::uint32_t index, const Transition& transition) {
+  const std::size_t before = links_.size();
+  const auto take = [&](const Values* payload) {
+    Values& registers = now_.scratch();
+    const Chance chance = stepper_.step(transition, payload, registers = now_[index].registers);
+    if (chance != Chance::no) links_.push_back({index, now_.keep(transition.to), chance == Chance::yes});
+  };
+  const Guard* guard = transition.guard.get();
+  if (guard != nullptr && guard->leaves_payload_open() && !guard->writes().empty() &&
+      all_known(now_[index].registers, guard->tested()) &&
+      stepper_.exact().list_payloads(transition, now_[index].registers, payloads_)) {
+    for (const Values& payload : payloads_) take(&payload);
+  } else {
+    take(nullptr);
+  }
+  return links_.size() > before;
 }
 
 void Knowledge::spread_certainty() {

@@ -57,6 +57,8 @@ class Knowledge {
   };
 
   void expand(std::uint32_t index);
+  /// False if the step is impossible.
+  bool take_unseen(std::uint32_t index, const Transition& transition);
   void spread_certainty();
   void settle_sends();
   [[nodiscard]] bool is_same_send(const Offer& a, const Offer& b) const;
@@ -80,6 +82,7 @@ class Knowledge {
   std::vector<Offer> receives_;
   bool may_have_ended_ = false;
   Values trial_;
+  std::vector<Values> payloads_;
 };
 
 }  // namespace parley

@@ -108,6 +108,32 @@ TEST(SymbolicChecker, ShowsAFlawWithItsValues) {
               HasSubstr("breaks this invariant"));
 }
 
+TEST(SymbolicChecker, KeepsTheMeaningOfScribblesNames) {
+  const std::vector<Row> rows{
+      {"m(x: int) from A to B, C; r(y: int{y = x}) from B to A;", "implementable"},
+      {"m(x: int) from A to B, C; r(y: int{y = x}) from C to A;", "implementable"},
+      {"choice at A { m(x: int) from A to B; a(y: int{y > x}) from B to A; l() from A to B; }"
+       "or { m(x: int) from A to B; a(y: int{y > x}) from B to A; r() from A to B; }",
+       "implementable"},
+      // After the choice, x is again the one that C has seen.
+      {"m(x: int) from A to C; choice at A { m(x: int) from A to B; a(y: int{y = x}) from B to A; } r(z: int{z = "
+       "x}) from C to A;",
+       "implementable"},
+      {"m(x: int) from A to C; m(x: int) from A to B; r(z: int{z = x}) from C to A;", "C send-coherence; "},
+      // Merged, these two would lose the run with x = 0.
+      {"rec X [v<A>: int = 0] { choice at A { m(x: int) from A to B; continue X [10 / x]; } or { m(x: int) from A "
+       "to B; e() from A to B; } }",
+       "ill-formed"},
+  };
+  for (const auto& [body, expected] : rows) {
+    EXPECT_THAT(verdict_on(protocol_from("protocol T(role A, role B, role C) {" + body + "}")),
+                testing::StartsWith(expected))
+        << body;
+  }
+  EXPECT_THAT(reading_of("protocol T<type int>(role A, role B) { m(x: int{x > 0}) from A to B; }"),
+              testing::StartsWith("unsupported"));
+}
+
 TEST(SymbolicChecker, SaysUnknownForWhatItCannotProve) {
   EXPECT_THAT(
       verdict_on(protocol_from("protocol T(role A, role B) { m(x: int, y: int, z: int{x*x*x + y*y*y + z*z*z = 33})"

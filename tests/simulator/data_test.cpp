@@ -25,6 +25,10 @@ TEST(DataMonitor, AgreesWithTheReferenceOnTheExpansion) {
       const std::optional<std::size_t> expected = first_bad_index(both.finite, trace);
       require(result.unknown.empty() && (result.failure ? expected == result.failure->index : !expected),
               "the same first bad event in:" + shown(both.finite, trace) + result.unknown);
+      for (const Allowed& each : expected ? result.failure->allowed : std::vector<Allowed>()) {
+        require(both.symbolic.transitions[each.transition].involves(result.failure->role),
+                "what is allowed is the role's");
+      }
       tally.count(expected ? "bad" : "good");
       tally.count("bad for a guard", expected && result.failure->reason.starts_with("the guard"));
     }
@@ -104,6 +108,17 @@ TEST(DataMonitor, NamesTheGuardAndTheValues) {
   const RunResult result = monitor_trace(protocol, protocol.trace_of({{0, {7}}, {1, {5}}}));
   ASSERT_TRUE(result.failure);
   EXPECT_EQ(result.failure->reason, "the guard {y > x} at test:1 does not hold for y = 5, x = 7");
+}
+
+TEST(DataMonitor, NeverListsTheFailingEventAsAllowed) {
+  const Protocol protocol = protocol_from(
+      "protocol T(role A, role B, role C) { a(x: int) from A to B; b() from B to A;"
+      "choice at C { yes() from C to A; @'x > 0' } or { no() from C to A; @'x <= 0' } }");
+  const RunResult result = monitor_trace(
+      protocol, {protocol.event_of(EventKind::send, {0, {0}}), protocol.event_of(EventKind::send, {2, {}})});
+  ASSERT_TRUE(result.failure);
+  ASSERT_EQ(result.failure->allowed.size(), 1);
+  EXPECT_EQ(result.failure->allowed.front().transition, 3);
 }
 
 TEST(DataRuns, AreCutWhenAValueOutgrows64Bits) {

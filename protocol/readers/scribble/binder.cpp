@@ -10,7 +10,8 @@ namespace {
 /// A name is in scope from where it is bound to the end of its branch or protocol.
 class Binder {
  public:
-  explicit Binder(std::vector<Variable>& variables) : all_(variables) {}
+  Binder(std::vector<Variable>& variables, const std::vector<Name>& parameters)
+      : all_(variables), parameters_(parameters) {}
 
   void bind_loop_head(std::vector<Variable>& variables, ExprPtr& invariant) {
     for (Variable& variable : variables) {
@@ -49,25 +50,38 @@ class Binder {
   }
 
   void declare(std::vector<Variable>& variables) {
-    const std::size_t first = all_.size();
+    const std::size_t outer = scope_.size();
     for (Variable& variable : variables) {
       if (variable.name.empty()) continue;
-      const auto namesake = [&](const Variable& other) { return other.name == variable.name; };
-      if (std::any_of(all_.begin() + static_cast<std::ptrdiff_t>(first), all_.end(), namesake)) {
+      const auto namesake =
+          std::find_if(scope_.rbegin(), scope_.rend(), [&](auto id) { return all_[id].name == variable.name; });
+      if (static_cast<std::size_t>(scope_.rend() - namesake) > outer) {
         throw PlacedError(Error::Kind::ill_formed, variable.place,
                           in_quotes(variable.name) + " is declared twice here");
       }
+      // Namesakes that hide no other are never in use at once. As one variable, they let equal branches merge.
       variable.id = static_cast<std::uint32_t>(all_.size());
+      if (namesake == scope_.rend())
+        variable.id = unhidden_.try_emplace({variable.name, variable.type}, variable.id).first->second;
+      if (variable.id == all_.size()) all_.push_back(variable);
       scope_.push_back(variable.id);
-      all_.push_back(variable);
     }
+  }
+
+  [[nodiscard]] Type type_of(const Variable& variable, Place use) const {
+    if (std::any_of(parameters_.begin(), parameters_.end(),
+                    [&](const Name& each) { return each.text == variable.type; })) {
+      throw PlacedError(Error::Kind::unsupported, use,
+                        "a guard on a value whose type is a parameter is not supported");
+    }
+    return type_named(variable.type);
   }
 
   void bind_message(MessageForm& form) {
     form.guard = substitute(form.guard, [&](const Expr& used) -> ExprPtr {
       for (std::uint32_t slot = 0; slot < form.items.size(); ++slot) {
         if (form.items[slot].name != used.name) continue;
-        return make_variable(Op::payload, slot, type_named(form.items[slot].type), used.name, used.place);
+        return make_variable(Op::payload, slot, type_of(form.items[slot], used.place), used.name, used.place);
       }
       return lookup(used, form.items);
     });
@@ -83,7 +97,7 @@ class Binder {
     const auto found =
         std::find_if(scope_.rbegin(), scope_.rend(), [&](auto id) { return all_[id].name == used.name; });
     if (found != scope_.rend()) {
-      return make_variable(Op::current, *found, type_named(all_[*found].type), used.name, used.place);
+      return make_variable(Op::current, *found, type_of(all_[*found], used.place), used.name, used.place);
     }
     std::vector<std::string> known;
     known.reserve(payload.size() + scope_.size());
@@ -94,13 +108,15 @@ class Binder {
   }
 
   std::vector<Variable>& all_;
+  const std::vector<Name>& parameters_;
   std::vector<std::uint32_t> scope_;
+  std::map<std::pair<std::string, std::string>, std::uint32_t> unhidden_;  // by name and type
 };
 
 }  // namespace
 
 void bind_names(Declaration& declaration, std::vector<Variable>& variables) {
-  Binder binder(variables);
+  Binder binder(variables, declaration.parameters);
   binder.bind_loop_head(declaration.variables, declaration.invariant);
   binder.bind_block(declaration.body);
 }

@@ -189,6 +189,7 @@ class Expander {
       node.sender = sender;
       node.receiver = role(statement.roles[i]);
       node.signature = builder_.signature(signature(form));
+      node.is_copy = i > 1;
       node.form = &form;
       node.condition = form.guard;
       for (std::uint32_t slot = 0; slot < form.items.size(); ++slot) {

@@ -17,6 +17,7 @@ struct Node {
   Kind kind = Kind::jump;
   RoleId sender = 0;  ///< or the chooser
   RoleId receiver = 0;
+  bool is_copy = false;  ///< of a message to several receivers, after the first
   SignatureId signature = 0;
   Place place;
   std::vector<NodeId> next;

@@ -44,9 +44,7 @@ FlowSteps::FlowSteps(const Flow& flow, std::size_t variable_count) : flow_(flow)
     for (const auto& [variable, value] : node.assignments) {
       for (const std::uint32_t read : slots_in(value, Op::current)) computed_from[variable].push_back(read);
       // A division can stop the step, so its result counts even if nothing reads it.
-      for_each_node(value, [&, variable = variable](const Expr& part) {
-        if (part.op == Op::divide || part.op == Op::modulo) tested.push_back(variable);
-      });
+      if (may_divide_by_zero(value)) tested.push_back(variable);
     }
   }
   is_register_ = reachable_from(computed_from, std::move(tested));
@@ -66,6 +64,18 @@ void FlowSteps::pass(const Node& node, Effect& effect) const {
     else
       effect.assignments[variable] = std::move(value);
   }
+}
+
+/// A name stands for one value, which matters once a later guard reads it.
+ExprPtr FlowSteps::same_as_first_copy(const Node& copy) const {
+  ExprPtr equations;
+  for (const auto& [variable, item] : copy.assignments) {
+    if (!is_register_[variable]) continue;
+    equations = conjoin(
+        equations,
+        make_operation(Op::equal, item, make_variable(Op::current, variable, item->type, item->name), copy.place));
+  }
+  return equations;
 }
 
 NodeId FlowSteps::settle(NodeId node, Effect& effect) const {
@@ -95,8 +105,9 @@ bool FlowSteps::is_read_from(std::vector<NodeId> nodes, std::uint32_t variable) 
 bool FlowSteps::can_adopt(const FlowStep& step, const FlowStep& other) const {
   return std::all_of(other.effect.assignments.begin(), other.effect.assignments.end(), [&](const auto& assignment) {
     const auto own = step.effect.assignments.find(assignment.first);
-    return own == step.effect.assignments.end() ? !is_read_from(step.targets, assignment.first)
-                                                : shape_of(own->second) == shape_of(assignment.second);
+    return own == step.effect.assignments.end()
+               ? !may_divide_by_zero(assignment.second) && !is_read_from(step.targets, assignment.first)
+               : shape_of(own->second) == shape_of(assignment.second);
   });
 }
 
@@ -122,7 +133,11 @@ std::vector<FlowStep> FlowSteps::leaving(const std::vector<NodeId>& nodes, bool&
       continue;
     }
     FlowStep step{&node, after(effect.assignments, node.condition), std::move(effect), {}};
-    pass(node, step.effect);
+    if (node.is_copy) {
+      step.guard = conjoin(step.guard, same_as_first_copy(node));
+    } else {
+      pass(node, step.effect);
+    }
     step.targets = {settle(node.next.front(), step.effect)};
     const auto [alike, is_first] = first_alike.try_emplace(
         {node.sender, node.receiver, node.signature, step.guard ? shape_of(step.guard) : ""}, steps.size());

@@ -32,6 +32,7 @@ class FlowSteps {
 
  private:
   void pass(const Node& node, Effect& effect) const;
+  [[nodiscard]] ExprPtr same_as_first_copy(const Node& copy) const;
   [[nodiscard]] bool is_read_from(std::vector<NodeId> nodes, std::uint32_t variable) const;
   [[nodiscard]] bool can_adopt(const FlowStep& step, const FlowStep& other) const;
 
