@@ -77,10 +77,10 @@ void agree_on_campaign(const Protocol& protocol, CampaignOptions& options) {
   const std::uint64_t fingerprint = std::hash<std::string>()(campaign.bytes());
 
   std::vector<Packet> packets = options.ranks->exchange(Packet().put(fingerprint).put(options.seed));
-  const std::uint64_t wanted = packets.front().number();
-  options.seed = packets.front().number();
+  const std::uint64_t wanted = packets.front().take();
+  options.seed = packets.front().take();
   for (std::size_t rank = 1; rank < packets.size(); ++rank) {
-    if (packets[rank].number() == wanted) continue;
+    if (packets[rank].take() == wanted) continue;
     throw Error(Error::Kind::error, fmt::format("rank {} has another protocol or other options than rank 0", rank));
   }
 }

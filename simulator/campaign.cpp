@@ -88,9 +88,9 @@ class Campaign {
     std::uint64_t working = 0;
     std::uint64_t safe = Tally::never;
     for (Packet& news : all) {
-      working += news.number();
-      end_ = std::min<std::uint64_t>(end_, news.number());
-      safe = std::min(safe, news.number());
+      working += news.take();
+      end_ = std::min<std::uint64_t>(end_, news.take());
+      safe = std::min(safe, news.take());
     }
     tally_.settle_before(safe);
     return working > 0;

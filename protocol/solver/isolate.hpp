@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "protocol/solver/packet.hpp"
+#include "protocol/packet.hpp"
 #include "protocol/support/deadline.hpp"
 
 namespace parley {

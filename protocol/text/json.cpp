@@ -52,6 +52,13 @@ const JsonNode& JsonDocument::at(const JsonNode& node, std::string_view key) con
   fail(node.offset, fmt::format("the key '{}' is missing", key));
 }
 
+void JsonDocument::require_format(std::string_view format, std::string_view what) const {
+  const JsonNode& given = at(root(), "format");
+  if (string(given) == format) return;
+  fail(given.offset, fmt::format("the format is {}, but {} that this release reads is {}", in_quotes(given.text),
+                                 what, in_quotes(format)));
+}
+
 void JsonDocument::allow_only(const JsonNode& node, const std::vector<std::string>& keys) const {
   for (const JsonNode& member : object(node)) {
     if (contains(keys, member.key)) continue;

@@ -49,6 +49,8 @@ class JsonDocument {
   [[nodiscard]] const JsonNode& root() const { return nodes_.front(); }
   [[nodiscard]] const JsonNode* find(const JsonNode& object, std::string_view key) const;
   [[nodiscard]] const JsonNode& at(const JsonNode& object, std::string_view key) const;
+  /// Refuses a document whose key `format` is not `format`. `what` is "a protocol", for instance.
+  void require_format(std::string_view format, std::string_view what) const;
   void allow_only(const JsonNode& object, const std::vector<std::string>& keys) const;
 
   [[nodiscard]] const JsonNode& object(const JsonNode& node) const;

@@ -3,7 +3,7 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 
 #include "protocol/cut.hpp"
-#include "protocol/solver/packet.hpp"
+#include "protocol/packet.hpp"
 #include "protocol/text/wording.hpp"
 
 namespace parley {

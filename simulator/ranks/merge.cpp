@@ -13,9 +13,7 @@ void put_counts(Packet& packet, const Tally::Counts& counts) {
   packet.put(counts.runs).put(counts.events).put(counts.finished).put(counts.overflowed);
 }
 
-Tally::Counts read_counts(Packet& packet) {
-  return {packet.number(), packet.number(), packet.number(), packet.number()};
-}
+Tally::Counts read_counts(Packet& packet) { return {packet.take(), packet.take(), packet.take(), packet.take()}; }
 
 void put_tally(Packet& packet, const Tally& tally) {
   put_counts(packet, tally.settled);
@@ -27,13 +25,13 @@ void put_tally(Packet& packet, const Tally& tally) {
 
 void add_tally(Packet& packet, Tally& tally) {
   tally.settled.add(read_counts(packet));
-  for (std::uint64_t left = packet.number(); left > 0; --left) {
-    const std::uint64_t first = packet.number();
+  for (std::uint64_t left = packet.take(); left > 0; --left) {
+    const std::uint64_t first = packet.take();
     tally.blocks.emplace(first, read_counts(packet));
   }
-  for (std::uint64_t& run : tally.first_covered) run = std::min(run, packet.number());
-  tally.last_run = std::min(tally.last_run, packet.number());
-  if (packet.number() != 0) tally.interrupted = true;
+  for (std::uint64_t& run : tally.first_covered) run = std::min(run, packet.take());
+  tally.last_run = std::min(tally.last_run, packet.take());
+  if (packet.take() != 0) tally.interrupted = true;
 }
 
 /// Enough to know the run again, and to say what happened if it does not repeat.
@@ -46,14 +44,14 @@ void put_outline(Packet& packet, const SimulatedRun& run) {
 
 SimulatedRun read_outline(Packet& packet) {
   SimulatedRun run;
-  run.events = packet.number();
-  run.unknown = packet.text();
-  if (packet.number() == 0) return run;
+  run.events = packet.take();
+  run.unknown = packet.take_text();
+  if (packet.take() == 0) return run;
   Failure& failure = run.failure.emplace();
-  failure.kind = static_cast<FailureKind>(packet.number());
-  failure.role = static_cast<RoleId>(packet.number());
-  failure.reason = packet.text();
-  failure.standard_error = packet.text();
+  failure.kind = static_cast<FailureKind>(packet.take());
+  failure.role = static_cast<RoleId>(packet.take());
+  failure.reason = packet.take_text();
+  failure.standard_error = packet.take_text();
   return run;
 }
 

@@ -13,9 +13,9 @@ constexpr std::uint64_t error_tag = 1;
 constexpr std::uint64_t farewell_tag = 2;
 
 Error read_error(Packet& packet, std::size_t rank) {
-  const auto kind = static_cast<Error::Kind>(packet.number());
-  const std::string message = fmt::format("on rank {}: {}", rank, packet.text());
-  return {kind, message, {packet.text(), packet.number(), packet.number()}};
+  const auto kind = static_cast<Error::Kind>(packet.take());
+  const std::string message = fmt::format("on rank {}: {}", rank, packet.take_text());
+  return {kind, message, {packet.take_text(), packet.take(), packet.take()}};
 }
 
 }  // namespace
@@ -24,7 +24,7 @@ std::vector<Packet> Ranks::exchange(const Packet& own) {
   std::vector<Packet> packets;
   for (std::string& bytes : transport_->gather(Packet().put(data_tag).bytes() + own.bytes())) {
     Packet& packet = packets.emplace_back(std::move(bytes));
-    const std::uint64_t tag = packet.number();
+    const std::uint64_t tag = packet.take();
     if (tag == data_tag) continue;
     failed_ = true;
     if (tag == error_tag) throw read_error(packet, packets.size() - 1);

@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include "protocol/packet.hpp"
 #include "protocol/protocol.hpp"
-#include "simulator/ranks/packet.hpp"
 #include "simulator/ranks/transport.hpp"
 
 namespace parley {

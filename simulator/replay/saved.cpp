@@ -115,11 +115,7 @@ std::string saved_failure_text(const Protocol& protocol, const Schedule& schedul
 SavedFailure read_saved_failure(const Source& source) {
   const JsonDocument json(source.name(), source.text());
   const JsonNode& root = json.root();
-  const JsonNode& format = json.at(root, "format");
-  if (json.string(format) != format_name) {
-    json.fail(format.offset, "the format is " + in_quotes(format.text) +
-                                 ", but a saved failure that this release reads is " + in_quotes(format_name));
-  }
+  json.require_format(format_name, "a saved failure");
   json.allow_only(
       root, {"format", "protocol", "failure", "programs", "seed", "max_steps", "moves", "sources", "$schema"});
   SavedFailure saved;

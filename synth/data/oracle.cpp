@@ -2,7 +2,7 @@
 
 #include "protocol/cut.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/solver/packet.hpp"
+#include "protocol/packet.hpp"
 #include "protocol/support/sorted.hpp"
 
 namespace parley {

@@ -7,7 +7,8 @@
 
 namespace parley {
 
-/// Bytes that pass between a solver process and its parent. Items are taken in the order they were put.
+/// Bytes that pass between two copies of parley: a solver and its parent, or two ranks. Items are taken in the
+/// order they were put.
 class Packet {
  public:
   Packet() = default;

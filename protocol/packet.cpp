@@ -1,6 +1,5 @@
-#include "protocol/solver/packet.hpp"
+#include "protocol/packet.hpp"
 
-#include <cstring>
 #include <utility>
 
 #include "protocol/value_access.hpp"
@@ -8,7 +7,7 @@
 namespace parley {
 
 Packet& Packet::put(std::uint64_t number) {
-  bytes_.append(reinterpret_cast<const char*>(&number), sizeof number);
+  for (unsigned shift = 0; shift < 64; shift += 8) bytes_ += static_cast<char>(number >> shift);
   return *this;
 }
 
@@ -39,7 +38,8 @@ Packet& Packet::put(const Path& path) {
 
 std::uint64_t Packet::take_number() {
   std::uint64_t number = 0;
-  std::memcpy(&number, bytes_.data() + std::exchange(taken_, taken_ + sizeof number), sizeof number);
+  for (unsigned shift = 0; shift < 64; shift += 8)
+    number |= std::uint64_t{static_cast<unsigned char>(bytes_.at(taken_++))} << shift;
   return number;
 }
 
