@@ -1,0 +1,28 @@
+# A project of its own, built by scripts/fuzz. It instruments only the code that reads input, and has no solver.
+cmake_minimum_required(VERSION 3.25)
+project(parley_fuzz LANGUAGES CXX)
+cmake_path(SET root NORMALIZE ${CMAKE_CURRENT_SOURCE_DIR}/../../..)
+
+find_package(Boost 1.81 CONFIG REQUIRED)
+find_package(fmt 9 CONFIG REQUIRED)
+find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
+find_package(nlohmann_json 3.11 CONFIG REQUIRED)
+
+file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${root}/protocol/readers/*.cpp ${root}/protocol/text/*.cpp)
+file(GLOB model CONFIGURE_DEPENDS ${root}/protocol/*.cpp ${root}/protocol/support/*.cpp)
+set(others protocol/guard/expr.cpp protocol/guard/evaluate.cpp protocol/guard/guard.cpp simulator/findings.cpp
+           runtime/net/frames.cpp runtime/net/handshake.cpp runtime/net/peers.cpp
+           runtime/program/line_protocol.cpp simulator/replay/saved.cpp)
+list(TRANSFORM others PREPEND ${root}/)
+add_library(fuzzed STATIC ${readers} ${model} ${others})
+target_compile_features(fuzzed PUBLIC cxx_std_20)
+target_include_directories(fuzzed PUBLIC ${root} ${root}/protocol/include)
+target_compile_definitions(fuzzed PUBLIC _GLIBCXX_ASSERTIONS)
+target_compile_options(fuzzed PUBLIC
+  -O1 -g1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all -ffunction-sections)
+target_link_libraries(fuzzed PUBLIC Boost::headers fmt::fmt OpenSSL::Crypto nlohmann_json::nlohmann_json)
+
+add_executable(parley_fuzz main.cpp ../targets.cpp)
+target_link_libraries(parley_fuzz PRIVATE fuzzed)
+# Dropping the functions that no target calls spares the link their dependencies.
+target_link_options(parley_fuzz PRIVATE -fsanitize=fuzzer,address,undefined -Wl,--gc-sections)
