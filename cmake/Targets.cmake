@@ -40,5 +40,6 @@ function(parley_library folder)
   parley_defaults(parley_${folder})
   target_include_directories(parley_${folder} PUBLIC
     $<BUILD_INTERFACE:${parley_SOURCE_DIR}/${folder}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  target_link_libraries(parley_${folder} ${ARGN} PRIVATE fmt::fmt Boost::headers Threads::Threads)
+  target_link_libraries(parley_${folder} ${ARGN} PRIVATE fmt::fmt $<BUILD_INTERFACE:Boost::headers> Threads::Threads)
+  set_property(GLOBAL APPEND PROPERTY PARLEY_LIBRARY_FOLDERS ${folder})
 endfunction()

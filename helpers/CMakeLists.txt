@@ -2,5 +2,7 @@
 foreach(module python/parley.py node/parley.js node/package.json)
   cmake_path(GET module PARENT_PATH language)
   configure_file(${module} ${parley_BINARY_DIR}/share/parley/${module} COPYONLY)
-  install(FILES ${module} DESTINATION share/parley/${language})
+  if(PARLEY_INSTALL)
+    install(FILES ${module} DESTINATION share/parley/${language})
+  endif()
 endforeach()

@@ -17,4 +17,6 @@ target_link_libraries(parley_mpi PRIVATE MPI::MPI_CXX)
 set_target_properties(parley_mpi PROPERTIES PREFIX "" OUTPUT_NAME mpi INSTALL_RPATH_USE_LINK_PATH ON
                                             LIBRARY_OUTPUT_DIRECTORY ${parley_BINARY_DIR}/lib/parley)
 add_dependencies(parley parley_mpi)
-install(TARGETS parley_mpi LIBRARY DESTINATION lib/parley)
+if(PARLEY_INSTALL)
+  install(TARGETS parley_mpi LIBRARY DESTINATION lib/parley)
+endif()
