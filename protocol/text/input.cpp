@@ -66,6 +66,38 @@ const char* wide_encoding(std::string_view start) {
   return start[0] == 0 ? "UTF-16BE" : "UTF-16LE";
 }
 
+/// Whether a line that is not UTF-8 would be, had it gone on. A lone last byte may be a Windows-1252 letter.
+bool ends_inside_character(std::string_view line) {
+  std::string_view rest = line;
+  bool wide = false;
+  while (const std::size_t length = sequence_length(rest)) {
+    wide = wide || length > 1;
+    rest.remove_prefix(length);
+  }
+  return (wide || rest.size() > 1) && sequence_length(std::string(rest) + "\xa0\xa0\xa0") > rest.size();
+}
+
+/// Western text has few accented letters in a row, and they seldom happen to form UTF-8.
+bool looks_western(std::string_view line) {
+  constexpr std::size_t longest_run = 4;
+  std::size_t run = 0;
+  char previous = 0;
+  for (const char byte : line) {
+    if (std::exchange(previous, byte) == byte) continue;
+    run = static_cast<unsigned char>(byte) > 0xa0 ? run + 1 : 0;
+    if (run > longest_run) return false;
+  }
+  std::size_t sequences = 0;
+  std::size_t strays = 0;
+  while (!line.empty()) {
+    const std::size_t length = sequence_length(line);
+    sequences += length > 1 ? 1U : 0U;
+    strays += length == 0 ? 1U : 0U;
+    line.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return sequences <= strays;
+}
+
 }  // namespace
 
 LineReader::LineReader(const std::string& path, std::size_t longest_line)
@@ -97,9 +129,11 @@ std::optional<std::string_view> LineReader::next() {
   start_ += line.size() + 1;
   if (line.starts_with("\xef\xbb\xbf")) line.remove_prefix(3);
   if (!is_utf8(line)) {
+    if (!line_was_ended_ && ends_inside_character(line)) fail("the file is cut in the middle of a character");
     std::string bytes(line);
     const std::optional<std::string> text = Transcoder("WINDOWS-1252").convert(bytes);
-    if (!text) fail("this is neither UTF-8, UTF-16 nor Windows-1252 text; save the file as UTF-8");
+    if (!text || !looks_western(line))
+      fail("this is neither UTF-8, UTF-16 nor Windows-1252 text; save the file as UTF-8");
     line = converted_line_ = *text;
   }
   ++line_number_;

@@ -58,6 +58,16 @@ std::string cause_of(const std::exception& fault) {
   return shortened(printable(cause), 200);
 }
 
+/// What people bring from other languages and from word processors. `offset` is where the parser stopped.
+std::string habit_at(std::string_view text, std::size_t offset) {
+  const std::string_view rest = text.substr(offset);
+  const std::size_t before = text.substr(0, offset).find_last_not_of(" \t\n");
+  if (rest.starts_with("//") || rest.starts_with("/*") || rest.starts_with('#')) return "JSON has no comments";
+  if (rest.starts_with('\'') || rest.starts_with("\u201c")) return "strings need straight double quotes";
+  const bool closes = rest.starts_with(']') || rest.starts_with('}');
+  return closes && before != std::string_view::npos && text[before] == ',' ? "remove the comma before this" : "";
+}
+
 }  // namespace
 
 class JsonDocument::Builder {
@@ -111,7 +121,8 @@ class JsonDocument::Builder {
   bool parse_error(std::size_t position, const std::string& /*token*/, const std::exception& fault) {
     const bool cut = position > text_.size();
     fault_offset_ = std::min(text_.size(), position - 1);
-    fault_ = cut ? "the text ends too early; was it cut?" : cause_of(fault);
+    fault_ = cut ? "the text ends too early; was it cut?" : habit_at(text_, fault_offset_);
+    if (fault_.empty()) fault_ = cause_of(fault);
     return false;
   }
 

@@ -42,11 +42,14 @@ std::string joined(const std::vector<std::string>& items, std::string_view separ
 
 std::string listed(const std::vector<std::string>& items, std::string_view conjunction) {
   constexpr std::size_t most = 12;
-  if (items.size() < 2) return joined(items, "");
+  constexpr std::size_t longest_item = 400;
+  if (items.size() < 2) return shortened(joined(items, ""), longest_item);
   const std::size_t shown = std::min(items.size() - 1, most);
   const std::size_t rest = items.size() - shown;
-  return joined({items.begin(), items.begin() + static_cast<std::ptrdiff_t>(shown)}, ", ") + " " +
-         std::string(conjunction) + " " + (rest == 1 ? items.back() : std::to_string(rest) + " more");
+  std::string text;
+  for (std::size_t i = 0; i < shown; ++i) text.append(i == 0 ? "" : ", ").append(shortened(items[i], longest_item));
+  return text + " " + std::string(conjunction) + " " +
+         (rest == 1 ? shortened(items.back(), longest_item) : std::to_string(rest) + " more");
 }
 
 std::string counted(std::uint64_t count, std::string_view noun) {
