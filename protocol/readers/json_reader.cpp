@@ -1,5 +1,6 @@
 #include "protocol/readers/expr_parser.hpp"
 #include "protocol/readers/formats.hpp"
+#include "protocol/readers/payload.hpp"
 #include "protocol/support/sorted.hpp"
 #include "protocol/text/json.hpp"
 #include "protocol/text/wording.hpp"
@@ -49,6 +50,7 @@ class JsonReader {
   void add_payload_item(const JsonNode& item, Signature& signature, Transition& transition) const {
     static const std::vector<std::string> keys{"name", "type"};
     json_.allow_only(item, keys);
+    require_room_for_payload_item(signature.types.size(), place_of(item));
     signature.types.push_back(json_.string(json_.at(item, "type")));
     const JsonNode* name = json_.find(item, "name");
     if (name != nullptr && !json_.string(*name).empty() && contains(transition.payload_names, name->text)) {
@@ -93,11 +95,7 @@ class JsonReader {
 ProtocolBuilder read_json_protocol(const Source& source) {
   const JsonDocument json(source.name(), source.text());
   const JsonNode& root = json.root();
-  const JsonNode& format = json.at(root, "format");
-  if (json.string(format) != format_name) {
-    json.fail(format.offset, "the format is " + in_quotes(format.text) +
-                                 ", but a protocol that this release reads is " + in_quotes(format_name));
-  }
+  json.require_format(format_name, "a protocol");
   json.allow_only(
       root, {"format", "name", "roles", "registers", "initial", "final", "transitions", "description", "$schema"});
   const JsonNode* name = json.find(root, "name");

@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "protocol/readers/expr_parser.hpp"
+#include "protocol/readers/payload.hpp"
 #include "protocol/readers/scribble/annotations.hpp"
 #include "protocol/support/sorted.hpp"
 #include "protocol/text/wording.hpp"
@@ -304,6 +305,7 @@ class Parser {
   }
 
   void payload_item(MessageForm& form) {
+    require_room_for_payload_item(form.items.size(), in_.place());
     Variable& item = form.items.emplace_back();
     item.place = in_.place();
     item.type = dotted_name("a payload type").text;
