@@ -14,6 +14,8 @@
 namespace parley {
 namespace {
 
+constexpr std::size_t most_warnings = 20;
+
 void require_room(std::size_t used, std::size_t limit, std::string_view noun, Place place) {
   if (used >= limit) {
     throw PlacedError(Error::Kind::limit, place, "the protocol has more than the limit of " + counted(limit, noun));
@@ -132,14 +134,19 @@ void ProtocolBuilder::warn_of_unreachable() {
   Adjacency successors(protocol_.states.size());
   for (const Transition& transition : protocol_.transitions) successors[transition.from].push_back(transition.to);
   const std::vector<bool> reached = reachable_from(successors, {protocol_.initial});
+  std::vector<std::string> names;
+  for (StateId state = 0; state < reached.size(); ++state) {
+    if (reached[state]) names.push_back(protocol_.states[state].name);
+  }
   for (StateId state = 0; state < reached.size(); ++state) {
     if (reached[state]) continue;
-    warn(protocol_.states[state].place, "nothing reaches the state " + in_quotes(protocol_.states[state].name));
+    const std::string& name = protocol_.states[state].name;
+    warn(protocol_.states[state].place, "nothing reaches the state " + in_quotes(name) +
+                                            (warnings_.size() < most_warnings ? suggestion(name, names) : ""));
   }
 }
 
 Protocol ProtocolBuilder::finish(Sources sources) && {
-  constexpr std::size_t most_warnings = 20;
   number_transitions();
   warn_of_unreachable();
   protocol_.sources = std::move(sources);

@@ -17,7 +17,9 @@ std::string shown(const Value& value) { return shortened(printable(value.to_json
 
 }  // namespace
 
-std::string role_name(const Protocol& protocol, RoleId role) { return printable(protocol.roles[role]); }
+std::string role_name(const Protocol& protocol, RoleId role) {
+  return shortened(printable(protocol.roles[role]), 200);
+}
 
 std::string describe(const Protocol& protocol, const Message& message) {
   const std::string& label = protocol.signature_of(message).label;
