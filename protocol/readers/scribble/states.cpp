@@ -12,6 +12,15 @@
 namespace parley::scribble {
 namespace {
 
+/// The guard of a message's second copy would otherwise read `x == x`.
+ExprPtr with_renamed_payload(const ExprPtr& formula, std::vector<std::string>& names) {
+  for (const std::uint32_t item : slots_in(formula, Op::payload)) names[item] += "_again";
+  return substitute(formula, [&](const Expr& used) {
+    return used.op == Op::payload ? make_variable(Op::payload, used.slot, used.type, names[used.slot], used.place)
+                                  : nullptr;
+  });
+}
+
 /// The subset construction over `FlowSteps`, with variables renumbered as registers.
 class StateBuilder {
  public:
@@ -93,6 +102,7 @@ class StateBuilder {
       formula = conjoin(formula, make_operation(Op::equal, register_of(Op::next, variable, message.place),
                                                 over_registers(value), message.place));
     }
+    if (message.is_copy) formula = with_renamed_payload(formula, transition.payload_names);
     builder_.add_transition(std::move(transition), formula);
   }
 
