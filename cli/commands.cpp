@@ -157,7 +157,8 @@ std::vector<Command> make_commands() {
   const Option peers{"--peers", "FILE", "A JSON object that gives each role's HOST:PORT (required)",
                      text(&Arguments::peers)};
   const Option own_impl{"--impl", "COMMAND", "Let a program play the role", impl.store, true};
-  const Option own_steps{"--max-steps", "N", "Stop all nodes after N sends and receives of this one (default: never)",
+  const Option own_steps{"--max-steps", "N",
+                         "Stop all nodes after N sends and receives of this one (default: never)",
                          whole_number(&Arguments::max_steps, 1)};
   const Option wait{"--wait", "SECONDS",
                     fmt::format("How long to wait for the peers (default {})", NodeOptions().wait_seconds),
