@@ -6,6 +6,7 @@
 #include <set>
 
 #include "protocol/support/sorted.hpp"
+#include "protocol/text/json_real.hpp"
 #include "protocol/text/wording.hpp"
 #include "protocol/value_access.hpp"
 
@@ -21,8 +22,8 @@ std::string canonical(const JsonNode& node) {
     case Kind::null: return "null";
     case Kind::boolean: return node.number != 0 ? "true" : "false";
     case Kind::integer: return std::to_string(node.number);
-    case Kind::huge_integer:
-    case Kind::real: return node.text;
+    case Kind::huge_integer: return node.text;
+    case Kind::real: return real_json(node);
     case Kind::string: return json_quoted(node.text);
     case Kind::array:
       for (const JsonNode& item : node) parts.push_back(canonical(item));

@@ -6,6 +6,7 @@
 
 #include "protocol/limits.hpp"
 #include "protocol/text/json.hpp"
+#include "protocol/text/json_real.hpp"
 #include "protocol/text/unicode.hpp"
 #include "protocol/text/wording.hpp"
 
@@ -96,10 +97,9 @@ class JsonDocument::Builder {
   }
   bool number_float(double value, const std::string& spelling) {
     if (spelling.find_first_of(".eE") == std::string::npos) return add(JsonNode::Kind::huge_integer, spelling);
-    // Relays such as JavaScript turn 1.0 into 1, so both must be one value.
-    if (std::abs(value) < 9e15 && value == std::trunc(value))
-      return number_integer(static_cast<std::int64_t>(value));
-    return add(JsonNode::Kind::real, nlohmann::json(value).dump());
+    add(JsonNode::Kind::real);
+    set_real(document_.nodes_.back(), value);
+    return true;
   }
   bool string(std::string& value) { return add(JsonNode::Kind::string, value); }
   static bool binary(nlohmann::json::binary_t& /*unused*/) { return false; }
@@ -190,6 +190,8 @@ void JsonDocument::parse(std::string_view name, std::string_view text, std::size
   Builder again(*this, plain);
   if (!again.run()) again.report();
 }
+
+std::string real_json(const JsonNode& node) { return nlohmann::json(std::bit_cast<double>(node.number)).dump(); }
 
 std::string json_quoted(std::string_view text) {
   const auto is_plain = [](char byte) { return byte >= ' ' && byte < '\x7f' && byte != '"' && byte != '\\'; };

@@ -1,8 +1,11 @@
+#include <charconv>
+
 #include "protocol/text/json.hpp"
+#include "protocol/text/json_real.hpp"
 
 namespace parley {
 
-/// Nearly every line of a log or of the line protocol is ASCII without escapes or fractions, and the library's
+/// Nearly every line of a log or of the line protocol is ASCII without escapes or exponents, and the library's
 /// lexer was half of the monitor's time. This reads just that subset, and leaves all else, every error
 /// included, to the library.
 class JsonDocument::PlainReader {
@@ -33,12 +36,26 @@ class JsonDocument::PlainReader {
     return at_++ < text_.size();
   }
 
-  /// A fraction or an exponent after it stops the caller.
+  [[nodiscard]] bool at_digit() const { return at_ < text_.size() && text_[at_] >= '0' && text_[at_] <= '9'; }
+
+  /// An exponent after it stops the caller.
+  bool number(JsonNode& node) {
+    const std::size_t start = at_;
+    if (!integer(node)) return false;
+    if (!accept(".")) return true;
+    if (!at_digit()) return false;
+    while (at_digit()) ++at_;
+    double real = 0;
+    const bool fits = std::from_chars(text_.data() + start, text_.data() + at_, real).ec == std::errc();
+    set_real(node, real);
+    return fits;
+  }
+
   bool integer(JsonNode& node) {
     constexpr std::size_t safe_digits = 18;
     const bool negative = accept('-');
     const std::size_t start = at_;
-    for (; at_ < text_.size() && at_ - start < safe_digits && text_[at_] >= '0' && text_[at_] <= '9'; ++at_) {
+    for (; at_digit() && at_ - start < safe_digits; ++at_) {
       node.number = 10 * node.number + (negative ? '0' - text_[at_] : text_[at_] - '0');
     }
     node.kind = JsonNode::Kind::integer;
@@ -80,7 +97,7 @@ class JsonDocument::PlainReader {
       return is_plain;
     }
     if (first == 'n') return accept("null");
-    if (first != 't' && first != 'f') return integer(node);
+    if (first != 't' && first != 'f') return number(node);
     node.kind = JsonNode::Kind::boolean;
     node.number = first == 't' ? 1 : 0;
     return accept(first == 't' ? "true" : "false");

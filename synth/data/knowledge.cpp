@@ -2,7 +2,28 @@
 
 #include <utility>
 
+#include "protocol/support/components.hpp"
+
 namespace parley {
+namespace {
+
+/// Through their own guards, or through those of unseen branches before them.
+bool sends_depend_on_registers(const Protocol& protocol, RoleId role) {
+  const auto tests = [](const Transition& each) { return each.guard && !each.guard->tested().empty(); };
+  Adjacency unseen(protocol.states.size());
+  std::vector<StateId> branches;
+  for (const Transition& each : protocol.transitions) {
+    if (each.involves(role)) continue;
+    unseen[each.from].push_back(each.to);
+    if (tests(each) && protocol.leaving(each.from).size() > 1) branches.push_back(each.to);
+  }
+  const std::vector<bool> past_a_branch = reachable_from(unseen, std::move(branches));
+  return std::any_of(protocol.transitions.begin(), protocol.transitions.end(), [&](const Transition& each) {
+    return each.sender == role && (tests(each) || past_a_branch[each.from]);
+  });
+}
+
+}  // namespace
 
 Knowledge::Knowledge(const Protocol& protocol, RoleId role, std::shared_ptr<const DataTables> tables)
     : protocol_(protocol),
@@ -12,7 +33,8 @@ Knowledge::Knowledge(const Protocol& protocol, RoleId role, std::shared_ptr<cons
       oracle_(protocol, role),
       rivals_(protocol),
       now_(tables_->dead),
-      after_(tables_->dead) {}
+      after_(tables_->dead),
+      tracks_unseen_values_(sends_depend_on_registers(protocol, role)) {}
 
 void Knowledge::restart() {
   now_.clear();
@@ -67,7 +89,7 @@ bool Knowledge::take_unseen(std::uint32_t index, const Transition& transition) {
     if (chance != Chance::no) links_.push_back({index, now_.keep(transition.to), chance == Chance::yes});
   };
   const Guard* guard = transition.guard.get();
-  if (guard != nullptr && guard->leaves_payload_open() && !guard->writes().empty() &&
+  if (tracks_unseen_values_ && guard != nullptr && guard->leaves_payload_open() && !guard->writes().empty() &&
       all_known(now_[index].registers, guard->tested()) &&
       stepper_.exact().list_payloads(transition, now_[index].registers, payloads_)) {
     for (const Values& payload : payloads_) take(&payload);

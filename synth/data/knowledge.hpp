@@ -75,6 +75,7 @@ class Knowledge {
   Rivals rivals_;
   Candidates now_;  // those right after the last event come first
   Candidates after_;
+  bool tracks_unseen_values_;  // which costs candidates, and pays only if it saves asking the oracle
   std::uint32_t base_size_ = 0;
   std::vector<Link> links_;
   std::vector<Offer> possible_sends_;

@@ -59,7 +59,7 @@ TEST(JsonFormat, NamesWhatItRefuses) {
       {R"({"format":"x"})",
        "error t:1:11: the format is 'x', but a protocol that this release reads is 'parley-protocol/1'"},
       {R"({"format":)", "error t:1:11: not valid JSON: the text ends too early; was it cut?"},
-      {R"({"a":1,})", "error t:1:8: not valid JSON: unexpected '}'; expected string literal"},
+      {R"({"a":1,})", "error t:1:8: not valid JSON: remove the comma before this"},
       {R"({"a":1e999})", "error t:1:10: not valid JSON: number overflow parsing '1e999'"},
       {std::string("{}\0x", 4), "error t:1:3: a zero byte is not JSON"},
       {std::string(100'000, '['), "limit t:1:257: brackets are nested deeper than the limit of 256"},

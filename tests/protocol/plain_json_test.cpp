@@ -20,7 +20,8 @@ std::string reading(const std::string& text) {
 }
 
 TEST(PlainJson, ReadsAsTheLibraryDoes) {
-  const std::string line = R"({"a": [1,-20, 0,true,false,null,"x y",{}], "b":{"c":[],"d":922337203685477580}})";
+  const std::string line =
+      R"({"a": [1,-20, 0,-0.25,7.0,true,false,null,"x y",{}], "b":{"c":[],"d":922337203685477580}})";
   const std::string letters = R"({}[]":,-0179.e\ abtn)";
   Tally tally;
   for_all(5000, [&](const Case& made) {
