@@ -18,7 +18,8 @@ constexpr std::size_t most_warnings = 20;
 
 void require_room(std::size_t used, std::size_t limit, std::string_view noun, Place place) {
   if (used >= limit) {
-    throw PlacedError(Error::Kind::limit, place, "the protocol has more than the limit of " + counted(limit, noun));
+    throw PlacedError(Error::Kind::unsupported, place,
+                      "the protocol has more than the limit of " + counted(limit, noun));
   }
 }
 

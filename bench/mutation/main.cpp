@@ -1,4 +1,5 @@
 // Measures how well each strategy finds and shrinks the failures of mutated actors. See docs/fuzzing.md.
+#include <array>
 #include <cmath>
 #include <filesystem>
 #include <numeric>
@@ -59,7 +60,7 @@ bool print_strategy(const std::vector<Trial>& faulty, std::size_t index) {
     ratios.push_back(events(find->shrunk_events) / events(trial.shortest));
   }
   const double share = static_cast<double>(runs.size()) / static_cast<double>(faulty.size());
-  fmt::print("| `{}` | {} of {} ({:.1f}%) | {} | {:.1f} | {} | {:.2f} | {:.2f} |\n",
+  fmt::print("| `{}` | {} of {} ({:.2f}%) | {} | {:.1f} | {} | {:.2f} | {:.2f} |\n",
              strategy_names()[static_cast<std::size_t>(strategies[index])], runs.size(), faulty.size(), 100 * share,
              quantile(runs, 0.5), std::reduce(runs.begin(), runs.end()) / static_cast<double>(runs.size()),
              quantile(runs, 1), quantile(ratios, 0.5), quantile(ratios, 1));

@@ -89,7 +89,7 @@ ExprPtr make_operation(Op op, ExprPtr left, ExprPtr right, Place place) {
   expr.right = std::move(right);
   expr.place = place;
   if (expr.depth > limits::guard_depth || expr.size > limits::guard_size) {
-    throw PlacedError(Error::Kind::limit, place,
+    throw PlacedError(Error::Kind::unsupported, place,
                       fmt::format("the guard is past the limit of {} in a row or {} in all",
                                   counted(limits::guard_depth, "operator"), counted(limits::guard_size, "term")));
   }

@@ -149,7 +149,7 @@ void Scanner::skip_nested_comment() {
 
 NestingLevel::NestingLevel(std::size_t& depth, Place place) : depth_(depth) {
   if (depth_ == limits::nesting) {
-    throw PlacedError(Error::Kind::limit, place,
+    throw PlacedError(Error::Kind::unsupported, place,
                       "brackets are nested deeper than the limit of " + std::to_string(limits::nesting));
   }
   ++depth_;

@@ -6,6 +6,7 @@
 #include <poll.h>
 
 #include <array>
+#include <utility>
 
 #include "protocol/limits.hpp"
 #include "protocol/text/unicode.hpp"
@@ -121,7 +122,7 @@ std::optional<std::string_view> LineReader::next() {
   line_was_ended_ = end != std::string::npos;
   std::string_view line = std::string_view(text_).substr(start_, end - start_);
   if (line.size() > longest_line_) {
-    throw Error(Error::Kind::limit,
+    throw Error(Error::Kind::unsupported,
                 fmt::format("{}:{}: the line is longer than the limit of {}", printable(name_), line_number_ + 1,
                             counted(longest_line_, "byte")),
                 {name_, line_number_ + 1, 1});
@@ -196,8 +197,9 @@ Source read_source(LineReader& lines) {
   while (const std::optional<std::string_view> line = lines.next()) {
     text.append(*line).push_back('\n');
     if (text.size() > limits::file_bytes) {
-      throw Error(Error::Kind::limit, fmt::format("{}: the file is larger than the limit of {}",
-                                                  printable(lines.name()), counted(limits::file_bytes, "byte")));
+      throw Error(Error::Kind::unsupported,
+                  fmt::format("{}: the file is larger than the limit of {}", printable(lines.name()),
+                              counted(limits::file_bytes, "byte")));
     }
   }
   return {lines.name(), std::move(text)};

@@ -139,7 +139,7 @@ class JsonDocument::Builder {
     if (document_.nodes_.size() == limits::json_values) {
       document_.fail(consumed(),
                      "the file has more than the limit of " + counted(limits::json_values, "JSON value"),
-                     Error::Kind::limit);
+                     Error::Kind::unsupported);
     }
     JsonNode& node = document_.nodes_.emplace_back();
     node.kind = kind;
@@ -158,7 +158,7 @@ class JsonDocument::Builder {
     if (document_.open_.size() == limits::nesting) {
       document_.fail(consumed() - 1,
                      "brackets are nested deeper than the limit of " + std::to_string(limits::nesting),
-                     Error::Kind::limit);
+                     Error::Kind::unsupported);
     }
     document_.open_.push_back(static_cast<std::uint32_t>(document_.nodes_.size()));
     return add(kind);

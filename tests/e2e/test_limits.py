@@ -57,7 +57,7 @@ class CappedTest(ParleyTest):
         self.assertEqual(done.returncode, code, f"{args} {printed[-1000:]}")
         return printed
 
-    def assert_refused(self, text, words, command=("check",), code=3):
+    def assert_refused(self, text, words, command=("check",), code=2):
         self.write("big", text)
         message = self.capped(*command, "big", code=code)
         self.assertLess(len(message), 2000)
@@ -68,7 +68,7 @@ class Reading(CappedTest):
     @heavy
     def test_file_size(self):
         self.assert_refused(("//" + "x" * 1021 + "\n") * 65537, "limit of 67,108,864 bytes")
-        self.assertIn("limit of 67,108,864 bytes", self.capped("check", "/dev/zero", code=3))
+        self.assertIn("limit of 67,108,864 bytes", self.capped("check", "/dev/zero", code=2))
 
     def test_line_length(self):
         line = json.dumps(event("send", "Buyer", "Shop", "buy"))

@@ -50,7 +50,7 @@ TEST(Input, NamesWhatItRefuses) {
       {"ok\n\x81\n", "error t:2: this is neither UTF-8, UTF-16 nor Windows-1252 text; save the file as UTF-8"},
       {"\xff\xfex\0y"s, "error t:1: the file is cut in the middle of a character"},
       {"\xff\xfex\0\0\xdcy\0"s, "error t:1: the file starts as UTF-16LE but does not go on so"},
-      {"12345678\n123456789\n", "limit t:2: the line is longer than the limit of 8 bytes"},
+      {"12345678\n123456789\n", "unsupported t:2: the line is longer than the limit of 8 bytes"},
   };
   for (const Row& row : rows) EXPECT_EQ(lines_of(row.input, 8), row.expected);
 }

@@ -62,7 +62,7 @@ TEST(JsonFormat, NamesWhatItRefuses) {
       {R"({"a":1,})", "error t:1:8: not valid JSON: remove the comma before this"},
       {R"({"a":1e999})", "error t:1:10: not valid JSON: number overflow parsing '1e999'"},
       {std::string("{}\0x", 4), "error t:1:3: a zero byte is not JSON"},
-      {std::string(100'000, '['), "limit t:1:257: brackets are nested deeper than the limit of 256"},
+      {std::string(100'000, '['), "unsupported t:1:257: brackets are nested deeper than the limit of 256"},
       {with_transitions(R"({"from":0,"to":0,"sender":"Anne"})"),
        "ill-formed t:2:27: unknown role 'Anne'; did you mean 'Ann'?"},
       {with_transitions(R"({"from":0,"to":0,"sender":"Ann"})"), "error t:2:1: the key 'receiver' is missing"},

@@ -175,7 +175,7 @@ TEST(Scribble, NamesWhatItRefusesInAFile) {
       {"protocol P(role A) { }\nprotocol P(role A) { }", "ill-formed t:2:10: the protocol 'P' is declared twice"},
       {"explicit global protocol P(role A) { }", "unsupported t:1:1: explicit connections are not supported"},
       {"nested protocol P(role A; new role B) { }", "unsupported t:1:1: nested protocols are not supported"},
-      {deep, "limit t:257:7: brackets are nested deeper than the limit of 256"},
+      {deep, "unsupported t:257:7: brackets are nested deeper than the limit of 256"},
   };
   for (const Row& row : rows) EXPECT_EQ(first_line(reading_of(row.input)), row.expected) << row.input;
 }

@@ -55,7 +55,7 @@ class Expander {
   NodeId add(Node::Kind kind, Place place, std::vector<NodeId> next) {
     if (flow_.nodes.size() + role_arguments_ / 32 >= limits::states) {
       throw PlacedError(
-          Error::Kind::limit, place,
+          Error::Kind::unsupported, place,
           "with every 'do' expanded, the protocol has more than the limit of " + counted(limits::states, "state"));
     }
     Node& node = flow_.nodes.emplace_back();

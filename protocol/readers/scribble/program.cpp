@@ -52,7 +52,7 @@ std::size_t Program::load(Sources& sources, const Name& module, const ReadOption
   const auto [entry, is_new] = by_module_name_.try_emplace(module.text, modules_.size());
   if (!is_new) return entry->second;
   if (modules_.size() > limits::imports) {
-    throw PlacedError(Error::Kind::limit, module.place,
+    throw PlacedError(Error::Kind::unsupported, module.place,
                       "this is past the limit of " + counted(limits::imports, "import"));
   }
   std::string relative = module.text;

@@ -78,7 +78,7 @@ class StateBuilder {
     if (!is_new) return entry->second;
     members_ += entry->first.size();
     if (members_ > 8 * limits::states) {
-      throw PlacedError(Error::Kind::limit, place,
+      throw PlacedError(Error::Kind::unsupported, place,
                         "merging the branches that start with the same message goes past the limit of " +
                             counted(limits::states, "state"));
     }

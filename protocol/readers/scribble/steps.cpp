@@ -124,7 +124,7 @@ std::vector<FlowStep> FlowSteps::leaving(const std::vector<NodeId>& nodes, bool&
     const Node& node = flow_.nodes[id];
     if (!seen.emplace(id, shape_of(effect)).second) continue;
     if (seen.size() > limits::states) {
-      throw PlacedError(Error::Kind::limit, node.place,
+      throw PlacedError(Error::Kind::unsupported, node.place,
                         "this choice has more than " + counted(limits::states, "way"));
     }
     may_end = may_end || node.kind == Node::Kind::end;
