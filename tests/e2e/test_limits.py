@@ -57,9 +57,9 @@ class CappedTest(ParleyTest):
         self.assertEqual(done.returncode, code, f"{args} {printed[-1000:]}")
         return printed
 
-    def assert_refused(self, text, words, command=("check",), code=2):
+    def assert_refused(self, text, words, command=("check",)):
         self.write("big", text)
-        message = self.capped(*command, "big", code=code)
+        message = self.capped(*command, "big", code=2)
         self.assertLess(len(message), 2000)
         self.assertRegex(message, f"big:.*{words}")
 
@@ -89,7 +89,7 @@ class Reading(CappedTest):
                 self.assert_refused('{"values":' + "[" * million, "limit of 256", command)
 
     def test_a_million_nested_comments(self):
-        self.assert_refused("(* " * 10**6, "comment", code=2)
+        self.assert_refused("(* " * 10**6, "comment")
 
     def test_a_million_operators(self):
         for guard in ("!" * 10**6 + "true", "- " * 10**6 + "x > 0", "x + " * 10**6 + "x > 0",
@@ -103,11 +103,11 @@ class Reading(CappedTest):
 
     def test_a_huge_name_is_cut_short_in_a_message(self):
         huge = "N" * MIB
-        self.assert_refused(scribble(f"m() from A to {huge};"), r"NNN\.\.\.", code=2)
-        self.assert_refused(graph(step(**{huge: 1})), r"NNN\.\.\.", code=2)
-        self.assert_refused(scribble("do Q(A, B);") + "aux " + scribble("", name=huge), "no protocol 'Q'", code=2)
-        self.assert_refused(f"import {huge};\n" + scribble(""), "cannot find", code=2)
-        self.assert_refused(scribble("") + scribble("", name=huge), "several protocols", code=2)
+        self.assert_refused(scribble(f"m() from A to {huge};"), r"NNN\.\.\.")
+        self.assert_refused(graph(step(**{huge: 1})), r"NNN\.\.\.")
+        self.assert_refused(scribble("do Q(A, B);") + "aux " + scribble("", name=huge), "no protocol 'Q'")
+        self.assert_refused(f"import {huge};\n" + scribble(""), "cannot find")
+        self.assert_refused(scribble("") + scribble("", name=huge), "several protocols")
 
     def test_very_many_warnings_are_summed_up(self):
         self.write("many", graph(step(), *(step(f"lost{i}") for i in range(20_000))))

@@ -13,8 +13,8 @@ class Error : public std::runtime_error {
   enum class Kind : std::uint8_t {
     error,        ///< syntax, usage or I/O
     ill_formed,   ///< readable, but not a protocol
-    unsupported,  ///< a construct outside parley's model
-    limit,        ///< a documented limit was reached
+    unsupported,  ///< a construct outside parley's model, or input that is too large
+    limit,        ///< a documented limit on the work was reached
   };
   /// Lines and columns count from 1; a line of 0 means that the error has no place.
   struct Position {
