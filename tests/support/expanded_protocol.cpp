@@ -26,7 +26,7 @@ std::string random_guard(Random& random, const std::string& branch) {
   const std::string update =
       one_of(random, {"true", "true", "n' == x", "n' == x", "n' == (n + 1) % 3", "f' == (x == 1)", "n' == 0 && !f'",
                       "f' == !f && n' == x", "(x > 0 && n' == 1 || x == 0 && n' == 2)"});
-  const std::string slip = random.one_in(40) ? one_of(random, {" && x > n", " && (f' || x > 0)", " && n < 2"}) : "";
+  const std::string slip = random.one_in(12) ? one_of(random, {" && x > n", " && (f' || x > 0)", " && n < 2"}) : "";
   return fmt::format("0 <= x && x <= 2 && {} && {} && {}{}", branch, payload, update, slip);
 }
 
