@@ -1,5 +1,7 @@
 #include "protocol/solver/queries.hpp"
 
+#include <array>
+
 #include "protocol/guard/partial.hpp"
 #include "protocol/solver/isolate.hpp"
 #include "protocol/solver/reach.hpp"
@@ -8,11 +10,13 @@
 namespace parley {
 namespace {
 
-constexpr double seconds_for_a_question = 10;
+/// A fork can inherit a lock that another thread held, in a sanitizer's allocator for one, and then never moves.
+/// So a question is put to a second and a third process before it counts as too hard.
+constexpr std::array<double, 3> seconds_for_a_question{2, 4, 10};
 
 /// Asks again with more effort while the answer is unknown.
 Solution answered_apart(const std::function<Solution(Logic&)>& question) {
-  IsolatedRun run = run_isolated(Deadline(seconds_for_a_question), [&](const PacketSink& send) {
+  const auto work = [&](const PacketSink& send) {
     Logic& logic = Logic::for_this_process();
     for (const unsigned effort : efforts) {
       logic.set_effort(effort);
@@ -21,9 +25,14 @@ Solution answered_apart(const std::function<Solution(Logic&)>& question) {
       send(Packet().put(static_cast<std::uint64_t>(solution.answer)).put(solution.values));
       return;
     }
-  });
-  if (run.packets.empty()) return {};
-  return {run.packets.front().take<Solution::Answer>(), run.packets.front().take_values()};
+  };
+  for (const double seconds : seconds_for_a_question) {
+    IsolatedRun run = run_isolated(Deadline(seconds), work);
+    if (!run.packets.empty())
+      return {run.packets.front().take<Solution::Answer>(), run.packets.front().take_values()};
+    if (run.failure.empty()) break;
+  }
+  return {};
 }
 
 System system_of(Logic& logic, const Protocol& protocol, const RunGraph& graph) {
