@@ -47,12 +47,14 @@ def main() -> int:
     CACHE.mkdir(parents=True, exist_ok=True)
 
     def lint(file: Path) -> str:
-        # clang-tidy guesses the flags of a file that no target builds, so such a file is never cached.
+        # A file of a separate project, such as the fuzzers' main, gets plain flags and is never cached.
         entry = entries.get(file.resolve())
         key = fingerprint(entry, version) if entry else None
         if key and (CACHE / key).exists():
             return "unchanged"
-        done = subprocess.run([TIDY, "-p", args.build, "--quiet", file], capture_output=True, text=True)
+        plain = ["--", "-std=c++20", "-I.", *map("-I{}".format, Path().glob("*/include"))]
+        flags = ["-p", str(args.build)] if entry else plain
+        done = subprocess.run([TIDY, "--quiet", file, *flags], capture_output=True, text=True)
         if done.returncode != 0:
             print(done.stdout + done.stderr, end="", flush=True)
             return "faulty"

@@ -34,12 +34,12 @@ class SlippingActor final : public Actor {
     meant.to = misdirected(meant.to);
     inner_->send(chooser, wanted != nullptr ? &meant : nullptr, event);
     event.to = misdirected(event.to);
-    step();
+    count_event();
   }
 
   bool offer(RoleId from, const Message& message) override {
     if (slips(Slip::go_deaf) || !(inner_->offer(from, message) || slips(Slip::take_any))) return false;
-    step();
+    count_event();
     return true;
   }
 
@@ -52,7 +52,7 @@ class SlippingActor final : public Actor {
     if (!slips(Slip::misdirect)) return to;
     return to == others_[0] ? others_[1] : to == others_[1] ? others_[0] : to;
   }
-  void step() {
+  void count_event() {
     ++steps_;
     stance_.stale = true;
   }

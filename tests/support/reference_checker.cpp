@@ -76,7 +76,7 @@ void add_faults(const Protocol& protocol, RoleId role, const Transition& act, St
 
 Faults reference_faults(const Protocol& protocol) {
   Faults faults;
-  for (RoleId role = 0; role < protocol.roles.size(); ++role) {
+  for (RoleId role = 0; role != protocol.roles.size(); ++role) {
     for (const auto& [s, t] : confusable_pairs(protocol, role)) {
       for (const Transition& act : protocol.leaving(s)) add_faults(protocol, role, act, t, faults);
     }

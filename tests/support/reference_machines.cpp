@@ -30,7 +30,7 @@ bool is_final(const Protocol& protocol, const Subset& states) {
 }
 
 ReferenceSystem::ReferenceSystem(const Protocol& protocol) : protocol_(protocol) {
-  for (RoleId role = 0; role < protocol.roles.size(); ++role) {
+  for (RoleId role = 0; role != protocol.roles.size(); ++role) {
     states_.push_back(unseen_closure(protocol, role, {protocol.initial}));
   }
 }

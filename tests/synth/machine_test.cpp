@@ -66,7 +66,7 @@ std::size_t count_distinct_states(const Protocol& protocol, const Machine& machi
 TEST(Synthesise, GivesTheSmallestMachineWithTheLanguageOfTheReference) {
   Tally tally;
   for_all_protocols(600, [&](const Protocol& protocol, Random&) {
-    for (RoleId role = 0; role < protocol.roles.size(); ++role) {
+    for (RoleId role = 0; role != protocol.roles.size(); ++role) {
       const Machine machine = synthesise(protocol, role);
       require(machine.role == role, "the machine names its role");
       const std::size_t subsets = require_same_language(protocol, machine);
