@@ -61,7 +61,7 @@ void require_sound_witness(const Protocol& protocol, const Violation& violation)
   require(due.from == actual && due.receiver == violation.role, "the role is due to receive after the actual path");
 }
 
-TEST(Checker, AndTheReferenceGiveVerdictsWorkedOutByHand) {
+TEST(Checker, AndTheReferenceGiveModelLabelledVerdicts) {
   const std::pair<std::string, std::string> cases[] = {
       {"a() from P to Q; b() from R to S;", ""},
       {"choice at P { l() from P to Q; a() from R to Q; } or { k() from P to Q; b() from R to Q; }",
