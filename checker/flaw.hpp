@@ -14,6 +14,4 @@ struct Flaw {
   Path steps;        ///< the one or two steps at fault; none for `stuck`
 };
 
-Error ill_formed(const Protocol& protocol, const Flaw& flaw);
-
 }  // namespace parley

@@ -11,13 +11,10 @@ std::string_view name_of(Condition condition) {
   return "no-mixed-choice";
 }
 
-void Verdict::conclude() {
-  if (!violations.empty()) {
-    result = Result::not_implementable;
-    open_question.clear();
-  } else {
-    result = open_question.empty() ? Result::implementable : Result::unknown;
-  }
+ResultKind Verdict::result() const {
+  if (flaw) return ResultKind::ill_formed;
+  if (!violations.empty()) return ResultKind::not_implementable;
+  return open ? ResultKind::unknown : ResultKind::implementable;
 }
 
 }  // namespace parley

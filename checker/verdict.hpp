@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "checker/flaw.hpp"
+#include "protocol/outcome.hpp"
 #include "protocol/protocol.hpp"
 
 namespace parley {
@@ -28,16 +30,49 @@ struct Violation {
   Trace trace;
 };
 
+/// Something that the checker has to find out. Each kind names the members that it sets.
+struct Question {
+  enum class Kind : std::uint8_t {
+    none,               ///< the solver has not come to its first
+    well_formedness,    ///< of `states`
+    condition,          ///< whether `condition` holds for `role`
+    confusable_states,  ///< of `role`
+    availability,       ///< of a message from `sender` to `role`
+  };
+
+  Kind kind = Kind::none;
+  RoleId role = no_role;
+  RoleId sender = no_role;
+  Condition condition = Condition::send_coherence;
+  std::vector<StateId> states;
+};
+
+enum class Obstacle : std::uint8_t {
+  out_of_time,
+  work_limit,
+  solver_not_started,
+  solver_died,
+  solver_error,
+  no_proof_or_counterexample,
+  counterexample_too_large,
+  too_many_blocked_sets,
+  unseen_loop_may_not_end,
+};
+
+struct OpenQuestion {
+  Question question;
+  Obstacle obstacle = Obstacle::out_of_time;
+  std::string detail;  ///< the system's or the solver's own words
+};
+
 struct Verdict {
-  enum class Result : std::uint8_t { implementable, not_implementable, unknown };
-  Result result = Result::unknown;
+  std::optional<Flaw> flaw;
   /// At most one for each role and condition.
   std::vector<Violation> violations;
-  /// For `unknown`: what could not be decided.
-  std::string open_question;
+  std::optional<OpenQuestion> open;
 
-  /// Sets `result` from the rest. One violation settles the matter, whatever else is open.
-  void conclude();
+  /// One violation settles the matter, whatever else is open.
+  [[nodiscard]] ResultKind result() const;
 };
 
 }  // namespace parley

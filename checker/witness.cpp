@@ -1,5 +1,6 @@
 #include "checker/witness.hpp"
 
+#include "checker/blocked_roles.hpp"
 #include "protocol/guard/value_source.hpp"
 
 namespace parley {
@@ -11,14 +12,12 @@ void add_trace(const Protocol& protocol, Violation& violation, const Path& walk)
     trace.push_back(protocol.event_of(EventKind::send, violation.act));
     return;
   }
-  std::vector<bool> blocked(protocol.roles.size());
-  blocked[violation.role] = true;
+  BlockedRoles blocked(protocol, violation.role);
   for (const Step& step : walk) {
     const Transition& transition = protocol.transitions[step.transition];
-    // A blocked sender blocks its receiver: the message does not exist yet.
-    if (blocked[transition.sender]) blocked[transition.receiver] = true;
-    if (!blocked[transition.sender]) trace.push_back(protocol.event_of(EventKind::send, step));
-    if (!blocked[transition.receiver]) trace.push_back(protocol.event_of(EventKind::receive, step));
+    blocked.pass(protocol.network, transition);
+    if (!blocked.contains(transition.sender)) trace.push_back(protocol.event_of(EventKind::send, step));
+    if (!blocked.contains(transition.receiver)) trace.push_back(protocol.event_of(EventKind::receive, step));
   }
   trace.push_back(protocol.event_of(EventKind::receive, walk.back()));
 }

@@ -1,4 +1,3 @@
-#include "checker/check.hpp"
 
 #include "cli/commands.hpp"
 #include "cli/mermaid.hpp"
@@ -6,12 +5,12 @@
 
 namespace parley::cli {
 
-Report check(Session& session) {
-  const Protocol& protocol = session.read();
-  const Verdict verdict = decide(protocol, session.arguments.timeout.value_or(default_check_seconds));
-  write_mermaid(session, protocol, verdict);
-  session.page.violations = verdict.violations;
-  return verdict_report(protocol, verdict, session.console.style());
+Report check(Invocation& invocation) {
+  const Protocol& protocol = invocation.read();
+  const Verdict verdict = invocation.check(protocol);
+  write_mermaid(invocation, protocol, verdict);
+  invocation.page.violations = verdict.violations;
+  return verdict_report(protocol, verdict, invocation.console.style());
 }
 
 }  // namespace parley::cli

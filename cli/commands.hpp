@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/session.hpp"
+#include "cli/invocation.hpp"
 
 namespace parley::cli {
 
@@ -29,20 +29,20 @@ struct Command {
   std::string summary;
   std::string example;
   std::vector<Option> options;
-  Report (*run)(Session&);
+  Report (*run)(Invocation&);
 };
 
 /// The one table from which the parser and the help are made.
 const std::vector<Command>& commands();
 
-Report check(Session& session);
-Report synth(Session& session);
-Report run(Session& session);
-Report demo(Session& session);
-Report simulate(Session& session);
-Report fuzz(Session& session);
-Report replay(Session& session);
-Report monitor(Session& session);
-Report node(Session& session);
+Report check(Invocation& invocation);
+Report synth(Invocation& invocation);
+Report run(Invocation& invocation);
+Report demo(Invocation& invocation);
+Report simulate(Invocation& invocation);
+Report fuzz(Invocation& invocation);
+Report replay(Invocation& invocation);
+Report monitor(Invocation& invocation);
+Report node(Invocation& invocation);
 
 }  // namespace parley::cli

@@ -4,8 +4,8 @@
 
 #include <cstdlib>
 
-#include "protocol/support/descriptor.hpp"
-#include "protocol/text/unicode.hpp"
+#include "base/io/descriptor.hpp"
+#include "base/text/unicode.hpp"
 
 namespace parley::cli {
 namespace {
@@ -70,7 +70,7 @@ void Console::progress(std::string_view text) {
 
 int Console::emit(const Report& report) {
   write_result(json_ ? report.json() : report.text);
-  return exit_code(report.outcome);
+  return exit_code(report.result);
 }
 
 int Console::emit(const Error& error) {
@@ -81,10 +81,10 @@ int Console::emit(const Error& error) {
       write_result(report.json());
     } catch (const Error& unwritable) {
       write_aside(error_report(unwritable, error_style_).text);
-      return exit_code(Outcome::error);
+      return exit_code(ResultKind::error);
     }
   }
-  return exit_code(report.outcome);
+  return exit_code(report.result);
 }
 
 void Console::write_result(std::string_view text) {

@@ -1,14 +1,15 @@
 #include "cli/launcher.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cstdlib>
 #include <filesystem>
 #include <thread>
 
-#include "protocol/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 #include "report/protocol_json.hpp"
 
 namespace parley::cli {
@@ -71,8 +72,8 @@ std::unique_ptr<Ranks> join_ranks(const std::vector<std::string>& words) {
 
 void agree_on_campaign(const Protocol& protocol, CampaignOptions& options) {
   Packet campaign;
-  campaign.put(protocol_json(protocol)).put(options.runs).put(options.max_steps);
-  campaign.put(static_cast<std::uint64_t>(options.strategy)).put(options.shard.index).put(options.shard.count);
+  campaign.put(protocol_json(protocol).str()).put(options.runs).put(options.max_steps);
+  campaign.put(options.strategy).put(options.shard.index).put(options.shard.count);
   for (const auto& [role, factory] : options.implementations) campaign.put(role);
   const std::uint64_t fingerprint = std::hash<std::string>()(campaign.bytes());
 

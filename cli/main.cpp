@@ -3,8 +3,8 @@
 
 #include "cli/launcher.hpp"
 #include "cli/parse.hpp"
-#include "protocol/cut.hpp"
 #include "report/junit.hpp"
+#include "report/reasons.hpp"
 
 namespace parley::cli {
 namespace {
@@ -21,10 +21,7 @@ Error current_error() {
     throw;
   } catch (const Error& error) {
     return error;
-  } catch (const Undecided& open) {
-    return {Error::Kind::limit, open.what()};
-  } catch (const ValueOverflow& overflow) {
-    return {Error::Kind::limit, overflow.what()};
+
   } catch (const std::bad_alloc&) {
     return {Error::Kind::limit, "memory ran out"};
   } catch (const std::exception& fault) {
@@ -32,14 +29,24 @@ Error current_error() {
   }
 }
 
+/// A limit that is met outside a run still leaves the result unknown.
+Report run_command(const Command& command, Invocation& invocation) {
+  try {
+    return command.run(invocation);
+  } catch (const RunStopped& stop) {
+    const std::optional<Protocol>& protocol = invocation.protocol();
+    throw Error(Error::Kind::limit, protocol ? reason_for(*protocol, stop.outcome) : stop.what());
+  }
+}
+
 /// The files of `--junit` and `--html` are written for an error too, so that no earlier result is left standing.
-Report run_with_files(const Command& command, Session& session) {
-  const Arguments& arguments = session.arguments;
-  if (arguments.junit) session.check_output(*arguments.junit);
-  if (arguments.html) session.check_output(*arguments.html);
+Report run_with_files(const Command& command, Invocation& invocation) {
+  const Arguments& arguments = invocation.arguments;
+  if (arguments.junit) invocation.check_output(*arguments.junit);
+  if (arguments.html) invocation.check_output(*arguments.html);
   const auto began = std::chrono::steady_clock::now();
   const auto save = [&](const std::string& path, const std::string& text) {
-    const std::unique_ptr<OutputFile> file = session.open_output(path);
+    const std::unique_ptr<OutputFile> file = invocation.open_output(path);
     file->write(text);
     file->commit();
   };
@@ -47,14 +54,14 @@ Report run_with_files(const Command& command, Session& session) {
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
     if (arguments.junit)
       save(*arguments.junit, junit_xml(report, command.name, arguments.protocol_file, taken.count()));
-    if (arguments.html) save(*arguments.html, page_html(report, command.name, session.page));
+    if (arguments.html) save(*arguments.html, page_html(report, command.name, invocation.page));
   };
   Report report;
   try {
-    report = command.run(session);
+    report = run_command(command, invocation);
   } catch (const std::exception&) {
     const Error error = current_error();
-    session.page.fault = error.position();
+    invocation.page.fault = error.position();
     write(error_report(error, {}));
     throw;
   }
@@ -64,17 +71,17 @@ Report run_with_files(const Command& command, Session& session) {
 
 int obey(const std::vector<std::string>& words, Console& console, Ranks* ranks) {
   try {
-    Call call = parse(words);
+    CommandLine call = parse(words);
     if (call.command == nullptr) return console.emit(call.answer);
     // The protocol itself is printed bare, so that it can be read back.
     if (call.arguments.json || (call.arguments.format == "json" && !call.arguments.global)) console.use_json();
     if (ranks != nullptr && !ranks->is_first()) {
       call.arguments.save = call.arguments.junit = call.arguments.html = call.arguments.mermaid = std::nullopt;
     }
-    Session session(std::move(call.arguments), console);
-    session.ranks = ranks;
-    if (session.arguments.mermaid) session.check_output(*session.arguments.mermaid);
-    return console.emit(run_with_files(*call.command, session));
+    Invocation invocation(std::move(call.arguments), console);
+    invocation.ranks = ranks;
+    if (invocation.arguments.mermaid) invocation.check_output(*invocation.arguments.mermaid);
+    return console.emit(run_with_files(*call.command, invocation));
   } catch (const std::exception&) {
     const Error error = current_error();
     if (ranks != nullptr) ranks->give_up(error);

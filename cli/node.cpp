@@ -4,12 +4,14 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "base/io/input.hpp"
+#include "base/process/interrupt.hpp"
+#include "base/text/wording.hpp"
 #include "checker/check.hpp"
 #include "cli/commands.hpp"
 #include "cli/helper_modules.hpp"
-#include "protocol/text/input.hpp"
-#include "protocol/text/wording.hpp"
-#include "runtime/interrupt.hpp"
+#include "report/flaw.hpp"
+#include "report/reasons.hpp"
 #include "runtime/program/process.hpp"
 
 namespace parley::cli {
@@ -35,27 +37,27 @@ void check_call(const Arguments& arguments) {
     refuse("only one file can come from standard input");
 }
 
-void check_log(Session& session, const std::string& path, const std::string& peers) {
+void check_log(Invocation& invocation, const std::string& path, const std::string& peers) {
   std::error_code absent;
   if (std::filesystem::equivalent(path, peers, absent)) {
     refuse(in_quotes(path) + " is an input of this command; write to another file");
   }
-  session.check_output(path);
+  invocation.check_output(path);
 }
 
-void check_protocol(Session& session, const Protocol& protocol) {
+void check_protocol(Invocation& invocation, const Protocol& protocol) {
   constexpr double quick_seconds = 1;
-  const Verdict::Result result = decide(protocol, quick_seconds).result;
-  if (result == Verdict::Result::unknown) session.require_well_formed(protocol);
-  if (result == Verdict::Result::not_implementable) {
-    session.console.warn("the protocol is not implementable, so this run may break it; 'parley check' says why");
+  const ResultKind result = unless_ill_formed(protocol, decide(protocol, quick_seconds)).result();
+  if (result == ResultKind::unknown) invocation.require_well_formed(protocol);
+  if (result == ResultKind::not_implementable) {
+    invocation.console.warn("the protocol is not implementable, so this run may break it; 'parley check' says why");
   }
 }
 
 }  // namespace
 
-Report node(Session& session) {
-  const Arguments& arguments = session.arguments;
+Report node(Invocation& invocation) {
+  const Arguments& arguments = invocation.arguments;
   check_call(arguments);
   NodeOptions options;
   options.token = take_token();
@@ -64,7 +66,7 @@ Report node(Session& session) {
     options.implementation =
         process_actors(arguments.programs.front(), arguments.reply_timeout.value_or(default_reply_seconds));
   }
-  const Protocol& protocol = session.read();
+  const Protocol& protocol = invocation.read();
   const std::string peers = arguments.peers.value_or("");
   options.role = protocol.role_named(arguments.role.value_or(""));
   options.peers = read_peers(protocol, read_source(peers));
@@ -72,25 +74,28 @@ Report node(Session& session) {
   if (options.token.empty() && remote != options.peers.end()) {
     refuse(remote->text() + " is not a loopback address, so every node needs the same secret in PARLEY_TOKEN");
   }
-  if (arguments.trace_output) check_log(session, *arguments.trace_output, peers);
-  check_protocol(session, protocol);
+  if (arguments.trace_output) check_log(invocation, *arguments.trace_output, peers);
+  check_protocol(invocation, protocol);
 
-  options.seed = session.seed();
+  options.seed = invocation.seed();
   options.max_steps = arguments.max_steps.value_or(options.max_steps);
   options.wait_seconds = arguments.wait.value_or(options.wait_seconds);
-  options.on_notice = [&](const std::string& notice) { session.console.warn(notice); };
-  const EventCodec codec(protocol);
+  options.put_into_words = [&](const Outcome& outcome) { return reason_for(protocol, outcome); };
+  options.on_notice = [&](const std::string& notice) { invocation.console.warn(notice); };
+  const EventCodec& codec = protocol.table<EventCodec>();
   std::optional<LogFile> log;
   if (arguments.trace_output) {
     // Opened once the node listens, so that a command given twice does not empty the log of the first.
     const auto opened = [&log, path = *arguments.trace_output]() -> LogFile& {
       return log ? *log : log.emplace(path);
     };
-    options.on_event = [&codec, opened](const Event& event) { opened().add_line(codec.event_json(event)); };
+    options.on_event = [&codec, opened](const Event& event) {
+      opened().add_line(Json(codec.event_json(event)).str());
+    };
     options.before_sending = [opened] { opened().flush(); };
   }
   catch_interrupts();
-  return node_report(protocol, options.role, run_node(protocol, options), options.seed, session.console.style());
+  return node_report(protocol, options.role, run_node(protocol, options), options.seed, invocation.console.style());
 }
 
 }  // namespace parley::cli

@@ -1,13 +1,15 @@
 #include "cli/parse.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
+
+#include <fmt/format.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
-#include "protocol/text/unicode.hpp"
-#include "protocol/text/wording.hpp"
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
 
 namespace parley::cli {
 namespace {
@@ -63,8 +65,8 @@ std::vector<std::string> names_of(const Items& items) {
                       (hint.empty() ? "; the commands are " + listed(names_of(commands())) : hint));
 }
 
-Call answer(std::string_view key, std::string_view value, std::string text) {
-  Call call;
+CommandLine answer(std::string_view key, std::string_view value, std::string text) {
+  CommandLine call;
   call.answer.fields.text(key, value);
   call.answer.text = std::move(text);
   return call;
@@ -72,7 +74,7 @@ Call answer(std::string_view key, std::string_view value, std::string text) {
 
 }  // namespace
 
-Call parse(const std::vector<std::string>& words) {
+CommandLine parse(const std::vector<std::string>& words) {
   CLI::App app("parley checks, synthesises, runs and simulates message-passing protocols.", "parley");
   app.get_formatter()->column_width(24);
   app.get_formatter()->label("REQUIRED", "");
@@ -98,7 +100,7 @@ Call parse(const std::vector<std::string>& words) {
     fault = printable(error.what());
   }
 
-  Call call;
+  CommandLine call;
   for (const Command& command : commands()) {
     if (app.got_subcommand(command.name)) call.command = &command;
   }

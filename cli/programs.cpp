@@ -1,11 +1,13 @@
 #include "cli/programs.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
 
+#include <fmt/format.h>
+
+#include "base/process/words.hpp"
+#include "base/text/wording.hpp"
 #include "cli/helper_modules.hpp"
-#include "protocol/text/wording.hpp"
 #include "runtime/program/process.hpp"
-#include "runtime/program/words.hpp"
 #include "simulator/campaign.hpp"
 
 namespace parley::cli {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/session.hpp"
+#include "cli/invocation.hpp"
 #include "protocol/event_codec.hpp"
 
 namespace parley::cli {
@@ -8,19 +8,19 @@ namespace parley::cli {
 /// Streams events to the file of `--trace`, if there is one.
 class Recorder {
  public:
-  Recorder(Session& session, const Protocol& protocol) : codec_(protocol) {
-    if (session.arguments.trace_output) file_ = session.open_output(*session.arguments.trace_output);
+  Recorder(Invocation& invocation, const Protocol& protocol) : codec_(protocol.table<EventCodec>()) {
+    if (invocation.arguments.trace_output) file_ = invocation.open_output(*invocation.arguments.trace_output);
   }
 
   void add(const Event& event) {
-    if (file_) file_->write(codec_.event_json(event) + "\n");
+    if (file_) file_->write(codec_.event_json(event).line());
   }
   void commit() {
     if (file_) file_->commit();
   }
 
  private:
-  EventCodec codec_;
+  const EventCodec& codec_;
   std::unique_ptr<OutputFile> file_;
 };
 

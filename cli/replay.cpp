@@ -1,16 +1,16 @@
 #include "simulator/replay/replay.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "base/io/input.hpp"
+#include "base/process/interrupt.hpp"
+#include "base/text/wording.hpp"
 #include "cli/commands.hpp"
 #include "cli/mermaid.hpp"
 #include "cli/programs.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/text/input.hpp"
-#include "protocol/text/wording.hpp"
 #include "report/runs.hpp"
-#include "runtime/interrupt.hpp"
-#include "simulator/replay/saved.hpp"
+#include "report/saved_failure.hpp"
 
 namespace parley::cli {
 namespace {
@@ -30,8 +30,8 @@ void require_programs(const SavedFailure& saved, const Implementations& programs
 
 }  // namespace
 
-Report replay(Session& session) {
-  const Arguments& arguments = session.arguments;
+Report replay(Invocation& invocation) {
+  const Arguments& arguments = invocation.arguments;
   const SavedFailure saved = read_saved_failure(read_source(arguments.protocol_file));
   if (!arguments.protocol_name.empty() && arguments.protocol_name != saved.protocol.name) {
     throw Error(Error::Kind::error,
@@ -39,13 +39,13 @@ Report replay(Session& session) {
   }
   const Implementations programs = programs_for(saved.protocol, arguments);
   require_programs(saved, programs);
-  if (arguments.html) session.page.protocol = saved.protocol;
-  session.require_well_formed(saved.protocol);
+  if (arguments.html) invocation.page.protocol = saved.protocol;
+  invocation.require_well_formed(saved.protocol);
   catch_interrupts();
   const RunResult run = parley::replay(saved.protocol, saved.schedule, programs, saved.max_steps);
-  write_mermaid(session, saved.protocol, run);
-  session.page.run = run;
-  return replay_report(saved, run, session.console.style());
+  write_mermaid(invocation, saved.protocol, run);
+  invocation.page.run = run;
+  return replay_report(saved, run, invocation.console.style());
 }
 
 }  // namespace parley::cli

@@ -1,34 +1,34 @@
+#include "base/process/interrupt.hpp"
+#include "base/text/wording.hpp"
 #include "cli/commands.hpp"
 #include "cli/mermaid.hpp"
 #include "cli/programs.hpp"
 #include "cli/recorder.hpp"
-#include "protocol/text/wording.hpp"
 #include "report/runs.hpp"
-#include "runtime/interrupt.hpp"
 #include "simulator/live.hpp"
 
 namespace parley::cli {
 
-Report run(Session& session) {
+Report run(Invocation& invocation) {
   constexpr std::uint64_t events_between_progress = 4096;
-  const Protocol& protocol = session.read_well_formed();
+  const Protocol& protocol = invocation.read_well_formed();
   catch_interrupts();
-  Recorder recorder(session, protocol);
+  Recorder recorder(invocation, protocol);
 
   LiveOptions options;
-  options.seed = session.seed();
-  options.max_steps = session.arguments.max_steps.value_or(options.max_steps);
-  options.threads = session.threads(protocol.roles.size());
-  options.implementations = programs_for(protocol, session.arguments);
+  options.seed = invocation.seed();
+  options.max_steps = invocation.arguments.max_steps.value_or(options.max_steps);
+  options.threads = invocation.threads(protocol.roles.size());
+  options.implementations = programs_for(protocol, invocation.arguments);
   std::uint64_t events = 0;
   options.on_event = [&](const Event& event) {
     recorder.add(event);
-    if (++events % events_between_progress == 0) session.console.progress(counted(events, "event"));
+    if (++events % events_between_progress == 0) invocation.console.progress(counted(events, "event"));
   };
-  const RunResult& result = session.page.run.emplace(run_live(protocol, options));
+  const RunResult& result = invocation.page.run.emplace(run_live(protocol, options));
   recorder.commit();
-  write_mermaid(session, protocol, result);
-  return run_report(protocol, result, options.seed, true, session.console.style());
+  write_mermaid(invocation, protocol, result);
+  return run_report(protocol, result, options.seed, PassingChart::drawn, invocation.console.style());
 }
 
 }  // namespace parley::cli

@@ -1,20 +1,20 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "base/process/interrupt.hpp"
+#include "base/text/wording.hpp"
 #include "cli/commands.hpp"
 #include "cli/launcher.hpp"
 #include "cli/mermaid.hpp"
 #include "cli/programs.hpp"
-#include "protocol/text/wording.hpp"
 #include "report/runs.hpp"
-#include "runtime/interrupt.hpp"
-#include "simulator/replay/saved.hpp"
+#include "report/saved_failure.hpp"
 
 namespace parley::cli {
 namespace {
 
-void require_divisible(const Session& session) {
-  const Arguments& arguments = session.arguments;
-  if (!arguments.shard && session.ranks == nullptr) return;
+void require_divisible(const Invocation& invocation) {
+  const Arguments& arguments = invocation.arguments;
+  if (!arguments.shard && invocation.ranks == nullptr) return;
   if (static_cast<Strategy>(arguments.strategy) == Strategy::exhaustive) {
     throw Error(Error::Kind::error, fmt::format("an exhaustive search cannot be divided; run it without {}",
                                                 arguments.shard ? "--shard" : "mpirun or srun"));
@@ -22,7 +22,7 @@ void require_divisible(const Session& session) {
   if (arguments.shard && !arguments.seed) {
     throw Error(Error::Kind::error, "--shard needs --seed, so that all shards belong to one campaign");
   }
-  if (session.ranks != nullptr && arguments.protocol_file == "-") {
+  if (invocation.ranks != nullptr && arguments.protocol_file == "-") {
     throw Error(Error::Kind::error, "every rank reads the protocol, so it cannot come from standard input");
   }
 }
@@ -40,75 +40,75 @@ void describe_shard(const CampaignOptions& options, const CampaignResult& result
       .number("count", shard.count)
       .number("first_run", first)
       .number("last_run", last);
-  if (result.failure) json.number("failed_run", result.runs_before + result.runs);
-  report.fields.raw("shard", json.str());
+  if (result.last.outcome.failed()) json.number("failed_run", result.runs_before + result.runs);
+  report.fields.add("shard", json);
 }
 
-CampaignOptions options_for(Session& session, const Protocol& protocol) {
-  const Arguments& arguments = session.arguments;
+CampaignOptions options_for(Invocation& invocation, const Protocol& protocol) {
+  const Arguments& arguments = invocation.arguments;
   CampaignOptions options;
   options.strategy = static_cast<Strategy>(arguments.strategy);
   const bool is_exhaustive = options.strategy == Strategy::exhaustive;
-  options.seed = session.seed();
+  options.seed = invocation.seed();
   options.runs = arguments.runs.value_or(is_exhaustive ? default_exhaustive_runs : options.runs);
   options.max_steps = arguments.max_steps.value_or(options.max_steps);
   options.shrink_seconds = arguments.shrink_time.value_or(options.shrink_seconds);
   options.implementations = programs_for(protocol, arguments);
   options.shard = arguments.shard.value_or(Shard());
-  options.ranks = session.ranks;
+  options.ranks = invocation.ranks;
   if (options.ranks != nullptr) agree_on_campaign(protocol, options);
   // Ranks fill the cores already. Copies of somebody's program may not bear running side by side.
-  options.jobs = session.threads(options.implementations.empty() && options.ranks == nullptr ? options.runs : 1);
-  options.on_progress = [&session, is_exhaustive, all = options.shard.size(options.runs), seed = options.seed](
+  options.jobs = invocation.threads(options.implementations.empty() && options.ranks == nullptr ? options.runs : 1);
+  options.on_progress = [&invocation, is_exhaustive, all = options.shard.size(options.runs), seed = options.seed](
                             std::uint64_t runs, std::uint64_t events) {
     const std::string done =
         is_exhaustive ? counted(runs, "run") : fmt::format("{}% of {}", runs * 100 / all, counted(all, "run"));
-    session.console.progress(fmt::format("{}, {} (seed {})", done, counted(events, "event"), seed));
+    invocation.console.progress(fmt::format("{}, {} (seed {})", done, counted(events, "event"), seed));
   };
   return options;
 }
 
-void save(Session& session, const std::string& path, const std::string& text, Report& report) {
-  const std::unique_ptr<OutputFile> file = session.open_output(path);
+void save(Invocation& invocation, const std::string& path, const std::string& text, Report& report) {
+  const std::unique_ptr<OutputFile> file = invocation.open_output(path);
   file->write(text);
   file->commit();
-  const std::string command = replay_command(session.arguments);
+  const std::string command = replay_command(invocation.arguments);
   report.text += "\n  Saved. To see it again:\n    " + command + "\n";
-  session.page.replay = command;
+  invocation.page.replay = command;
   report.fields.text("saved", path).text("replay", command);
 }
 
 }  // namespace
 
-Report simulate(Session& session) {
-  const std::optional<std::string>& path = session.arguments.save;
-  require_divisible(session);
-  const Protocol& protocol = session.read_well_formed();
-  const CampaignOptions options = options_for(session, protocol);
-  if (path) session.check_output(*path);
+Report simulate(Invocation& invocation) {
+  const std::optional<std::string>& path = invocation.arguments.save;
+  require_divisible(invocation);
+  const Protocol& protocol = invocation.read_well_formed();
+  const CampaignOptions options = options_for(invocation, protocol);
+  if (path) invocation.check_output(*path);
   catch_interrupts();
   const CampaignResult result = run_campaign(protocol, options);
-  if (session.ranks != nullptr && !session.ranks->is_first()) return {};
-  write_mermaid(session, protocol, result);
-  Report report = campaign_report(protocol, result, options.seed, session.console.style());
-  if (session.arguments.shard) describe_shard(options, result, session.console.style(), report);
-  session.page.covered = result.covered;
-  session.page.replay = campaign_command(session.arguments, options.seed);
-  if (result.failure) session.page.run = RunResult{.failure = result.failure};
-  if (path && result.failure) {
+  if (invocation.ranks != nullptr && !invocation.ranks->is_first()) return {};
+  write_mermaid(invocation, protocol, result);
+  Report report = campaign_report(protocol, result, options.seed, invocation.console.style());
+  if (invocation.arguments.shard) describe_shard(options, result, invocation.console.style(), report);
+  invocation.page.covered = result.covered;
+  invocation.page.replay = campaign_command(invocation.arguments, options.seed);
+  if (result.last.outcome.failed()) invocation.page.run = result.last;
+  if (path && result.last.outcome.failed()) {
     std::vector<RoleId> programs;
     for (const auto& [role, factory] : options.implementations) programs.push_back(role);
-    save(session, *path,
-         saved_failure_text(protocol, result.schedule, *result.failure, programs, options.max_steps), report);
+    save(invocation, *path, saved_failure_text(protocol, result.schedule, result.last, programs, options.max_steps),
+         report);
   }
   return report;
 }
 
-Report fuzz(Session& session) {
-  if (session.arguments.programs.empty()) {
+Report fuzz(Invocation& invocation) {
+  if (invocation.arguments.programs.empty()) {
     throw Error(Error::Kind::error, "fuzz needs --impl ROLE=COMMAND; 'parley simulate' runs without programs");
   }
-  return simulate(session);
+  return simulate(invocation);
 }
 
 }  // namespace parley::cli

@@ -2,10 +2,12 @@
 
 #include "checker/check.hpp"
 #include "cli/commands.hpp"
+#include "report/flaw.hpp"
 #include "report/machines.hpp"
 #include "report/promela.hpp"
 #include "report/protocol_diagram.hpp"
 #include "report/protocol_json.hpp"
+#include "report/verdict.hpp"
 
 namespace parley::cli {
 namespace {
@@ -14,7 +16,8 @@ namespace {
 bool is_known_to_be_faulty(const Protocol& protocol) {
   constexpr double patience_seconds = 2;
   try {
-    return decide(protocol, patience_seconds).result == Verdict::Result::not_implementable;
+    return unless_ill_formed(protocol, decide(protocol, patience_seconds)).result() ==
+           ResultKind::not_implementable;
   } catch (const Error& error) {
     if (error.kind() != Error::Kind::limit) throw;
     return false;
@@ -33,25 +36,27 @@ void refuse_idle_options(const Arguments& arguments) {
 }
 
 /// An invariant says nothing more once it is proved, so only then may the JSON format go without it.
-void require_no_open_invariant(Session& session, const Protocol& protocol) {
+void require_no_open_invariant(Invocation& invocation, const Protocol& protocol) {
   if (std::ranges::none_of(protocol.transitions, [](const Transition& each) { return bool(each.invariant); }))
     return;
-  if (const auto question = require_well_formed(protocol)) {
-    throw Error(Error::Kind::unsupported,
-                "the JSON format has no invariants, and this protocol's could not be proved: " + *question);
+  if (const auto open = unless_ill_formed(protocol, decide_well_formedness(protocol)).open) {
+    throw Error(
+        Error::Kind::unsupported,
+        "the JSON format has no invariants, and this protocol's could not be proved: " + describe(protocol, *open));
   }
-  session.console.warn("the JSON format has no invariants; this protocol's always hold, and are left out");
+  invocation.console.warn("the JSON format has no invariants; this protocol's always hold, and are left out");
 }
 
 /// A protocol that is ill-formed is shown too, since a picture helps to mend it.
-Report show_global(Session& session) {
-  const std::string& format = session.arguments.format;
-  const Protocol& protocol = session.read();
+Report show_global(Invocation& invocation) {
+  const std::string& format = invocation.arguments.format;
+  const Protocol& protocol = invocation.read();
   Report report;
   if (format == "json") {
-    require_no_open_invariant(session, protocol);
-    report.text = protocol_json(protocol) + "\n";
-    report.fields.raw("protocol", report.text);
+    require_no_open_invariant(invocation, protocol);
+    const Json json = protocol_json(protocol);
+    report.text = json.str() + "\n";
+    report.fields.add("protocol", json);
     return report;
   }
   report.text = format == "dot"       ? protocol_dot(protocol)
@@ -61,21 +66,22 @@ Report show_global(Session& session) {
   return report;
 }
 
-Report show_promela(Session& session) {
+Report show_promela(Invocation& invocation) {
   Report report;
-  report.text = promela_model(session.read_well_formed(), session.arguments.bound.value_or(default_channel_bound));
+  report.text =
+      promela_model(invocation.read_well_formed(), invocation.arguments.bound.value_or(default_channel_bound));
   report.fields.text("promela", report.text);
   return report;
 }
 
 }  // namespace
 
-Report synth(Session& session) {
-  const Arguments& arguments = session.arguments;
+Report synth(Invocation& invocation) {
+  const Arguments& arguments = invocation.arguments;
   refuse_idle_options(arguments);
-  if (arguments.global) return show_global(session);
-  if (arguments.format == "promela") return show_promela(session);
-  const Protocol& protocol = session.read_well_formed();
+  if (arguments.global) return show_global(invocation);
+  if (arguments.format == "promela") return show_promela(invocation);
+  const Protocol& protocol = invocation.read_well_formed();
   Machines machines;
   if (arguments.role) {
     machines.push_back(synthesise(protocol, protocol.role_named(*arguments.role)));
@@ -84,18 +90,18 @@ Report synth(Session& session) {
       machines.push_back(synthesise(protocol, static_cast<RoleId>(role)));
   }
   if (is_known_to_be_faulty(protocol)) {
-    session.console.warn(
+    invocation.console.warn(
         "the protocol is not implementable, so these machines can break it; 'parley check' says how");
   }
 
   Report report;
-  report.fields.raw("machines", machines_json(protocol, machines));
+  report.fields.add("machines", machines_json(protocol, machines));
   if (arguments.format == "dot" || arguments.format == "mermaid") {
     report.text =
         arguments.format == "dot" ? machines_dot(protocol, machines) : machines_mermaid(protocol, machines);
     report.fields.text(arguments.format, report.text);
   } else {
-    report.text = machines_text(protocol, machines, session.console.style());
+    report.text = machines_text(protocol, machines, invocation.console.style());
   }
   return report;
 }

@@ -8,7 +8,8 @@ if(PROJECT_IS_TOP_LEVEL)
   find_program(CCACHE_PROGRAM ccache)
   if(CCACHE_PROGRAM AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
     set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}
-                                    CCACHE_NOHASHDIR=1 ${CCACHE_PROGRAM})
+                                    CCACHE_NOHASHDIR=1 CCACHE_DEPEND=1 CCACHE_INODECACHE=1
+                                    CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE_PROGRAM})
   endif()
 endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -31,15 +32,51 @@ function(parley_defaults target)
   endif()
 endfunction()
 
+# Parsing the standard library and fmt is half of a file's compile time, so they are parsed once.
+add_library(parley_common_headers OBJECT ${CMAKE_CURRENT_LIST_DIR}/common_headers.cpp)
+parley_defaults(parley_common_headers)
+target_link_libraries(parley_common_headers PRIVATE fmt::fmt)
+target_precompile_headers(parley_common_headers PRIVATE
+  <algorithm> <array> <chrono> <deque> <functional> <map> <memory> <mutex> <optional> <set> <span> <stdexcept>
+  <string> <unordered_map> <unordered_set> <vector> <fmt/format.h>)
+
+function(parley_reuse_common_headers target)
+  target_precompile_headers(${target} REUSE_FROM parley_common_headers)
+endfunction()
+
+# Fails the build of `target` if a file of `folder` includes one of a folder that is not among the further arguments.
+function(parley_check_includes target folder)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${parley_SOURCE_DIR}/${folder}/*.[ch]pp)
+  list(JOIN ARGN "|" allowed)
+  set(script ${parley_SOURCE_DIR}/cmake/CheckIncludes.cmake)
+  set(stamp ${CMAKE_CURRENT_BINARY_DIR}/${folder}.includes-checked)
+  add_custom_command(OUTPUT ${stamp}
+    COMMAND ${CMAKE_COMMAND} -DROOT=${parley_SOURCE_DIR} -DFOLDER=${folder} "-DALLOWED=${allowed}" -P ${script}
+    COMMAND ${CMAKE_COMMAND} -E touch ${stamp}
+    DEPENDS ${files} ${script} COMMENT "Checking the includes of ${folder}/" VERBATIM)
+  target_sources(${target} PRIVATE ${stamp})
+endfunction()
+
 # One folder is one library. Only the headers under FOLDER/include are public.
 function(parley_library folder)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;LINKS")
+  set(target parley_${folder})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  add_library(parley_${folder} STATIC ${sources})
-  add_library(parley::${folder} ALIAS parley_${folder})
-  set_target_properties(parley_${folder} PROPERTIES EXPORT_NAME ${folder})
-  parley_defaults(parley_${folder})
-  target_include_directories(parley_${folder} PUBLIC
+  add_library(${target} STATIC ${sources})
+  add_library(parley::${folder} ALIAS ${target})
+  parley_defaults(${target})
+  parley_reuse_common_headers(${target})
+  target_include_directories(${target} PUBLIC
     $<BUILD_INTERFACE:${parley_SOURCE_DIR}/${folder}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  target_link_libraries(parley_${folder} ${ARGN} PRIVATE fmt::fmt $<BUILD_INTERFACE:Boost::headers> Threads::Threads)
+  target_link_libraries(${target} PRIVATE ${arg_LINKS} fmt::fmt $<BUILD_INTERFACE:Boost::headers> Threads::Threads)
+  set(allowed ${folder})
+  foreach(used ${arg_USES})
+    target_link_libraries(${target} PUBLIC parley::${used})
+    get_target_property(further parley_${used} PARLEY_MAY_INCLUDE)
+    list(APPEND allowed ${further})
+  endforeach()
+  list(REMOVE_DUPLICATES allowed)
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${folder} PARLEY_MAY_INCLUDE "${allowed}")
+  parley_check_includes(${target} ${folder} ${allowed})
   set_property(GLOBAL APPEND PROPERTY PARLEY_LIBRARY_FOLDERS ${folder})
 endfunction()

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <deque>
 
+#include "base/text/wording.hpp"
 #include "library/routine.hpp"
 #include "protocol/event_codec.hpp"
-#include "protocol/text/wording.hpp"
 #include "runtime/program/program.hpp"
 
 namespace parley {
@@ -22,7 +22,7 @@ class CoroutineProgram final : public Program {
  public:
   CoroutineProgram(const Protocol& protocol, RoleId role, const Behaviour& behaviour, std::size_t capacity)
       : protocol_(protocol),
-        codec_(protocol),
+        codec_(protocol.table<EventCodec>()),
         role_(role),
         capacity_(capacity),
         routine_(behaviour, [this](Sent sent) { post(std::move(sent)); }) {}
@@ -60,7 +60,7 @@ class CoroutineProgram final : public Program {
   void give(std::int64_t choice) override {
     guarded([&] { routine_.give(choice); });
   }
-  void stop(bool /*is_waiting*/) override { routine_.stop(); }
+  void stop(Activity /*activity*/) override { routine_.stop(); }
   [[nodiscard]] std::string diagnostics() override { return {}; }
 
  private:
@@ -79,14 +79,12 @@ class CoroutineProgram final : public Program {
       action();
     } catch (...) {
       if (fault_) return;
-      fault_.emplace(ProgramFault::Kind::crash, role_,
+      fault_.emplace(Ending::crash, role_,
                      "threw an exception: " + in_quotes(v1::detail::current_exception_text()));
     }
   }
 
-  [[nodiscard]] ProgramFault misuse(const std::string& cause) const {
-    return {ProgramFault::Kind::bad_output, role_, cause};
-  }
+  [[nodiscard]] ProgramFault misuse(const std::string& cause) const { return {Ending::bad_output, role_, cause}; }
 
   [[nodiscard]] RoleId peer_named(const std::string& name) const {
     const auto found = std::find(protocol_.roles.begin(), protocol_.roles.end(), name);
@@ -120,7 +118,7 @@ class CoroutineProgram final : public Program {
   }
 
   const Protocol& protocol_;
-  EventCodec codec_;
+  const EventCodec& codec_;
   RoleId role_;
   std::size_t capacity_;
   std::deque<Sent> outbox_;

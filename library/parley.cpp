@@ -1,15 +1,18 @@
+#include <algorithm>
+
 #include <parley/parley.hpp>
 
+#include "base/text/wording.hpp"
 #include "checker/check.hpp"
 #include "library/coroutine_program.hpp"
 #include "library/results.hpp"
-#include "protocol/readers/read.hpp"
-#include "protocol/text/wording.hpp"
+#include "readers/read.hpp"
+#include "report/flaw.hpp"
 #include "report/runs.hpp"
+#include "report/saved_failure.hpp"
 #include "report/verdict.hpp"
 #include "simulator/live.hpp"
 #include "simulator/replay/replay.hpp"
-#include "simulator/replay/saved.hpp"
 
 namespace parley::inline v1 {
 
@@ -22,7 +25,8 @@ ProtocolPtr parse(const std::string& text, const std::string& name) {
 }
 
 Result check(const ProtocolPtr& protocol, double timeout_seconds) {
-  const Verdict verdict = decide(require_protocol(protocol), timeout_seconds);
+  const Verdict verdict =
+      unless_ill_formed(require_protocol(protocol), decide(require_protocol(protocol), timeout_seconds));
   return result_of(*protocol, verdict_report(*protocol, verdict, Style()), {});
 }
 
@@ -30,8 +34,9 @@ Result fuzz(const ProtocolPtr& protocol, const Actors& actors, const Options& op
   const CampaignOptions settings = campaign_options(protocol, actors, options);
   const CampaignResult campaign = run_campaign(*protocol, settings);
   Result result =
-      result_of(*protocol, campaign_report(*protocol, campaign, settings.seed, Style()), campaign.failure);
-  if (campaign.failure) result.saved = saved_text(*protocol, settings, campaign.schedule, *campaign.failure);
+      result_of(*protocol, campaign_report(*protocol, campaign, settings.seed, Style()), campaign.last.outcome);
+  if (campaign.last.outcome.failed())
+    result.saved = saved_text(*protocol, settings, campaign.schedule, campaign.last);
   return result;
 }
 
@@ -43,22 +48,23 @@ Result run(const ProtocolPtr& protocol, const Actors& actors, const Options& opt
   live.threads = settings.jobs;
   live.implementations = std::move(settings.implementations);
   const RunResult ran = run_live(*protocol, live);
-  return result_of(*protocol, run_report(*protocol, ran, live.seed, true, Style()), ran.failure);
+  return result_of(*protocol, run_report(*protocol, ran, live.seed, PassingChart::drawn, Style()), ran.outcome);
 }
 
 Result replay(const std::string& saved, const Actors& actors) {
-  const SavedFailure failure = read_saved_failure(Source("<saved failure>", saved));
-  const Protocol& protocol = failure.protocol;
-  require_well_formed(protocol);
+  const SavedFailure stored = read_saved_failure(Source("<saved failure>", saved));
+  const Protocol& protocol = stored.protocol;
+  unless_ill_formed(protocol, decide_well_formedness(protocol));
   // The canonical machine would pass in the actor's place, and so hide the bug.
-  for (const RoleId role : failure.programs) {
+  for (const RoleId role : stored.programs) {
     if (actors.contains(protocol.roles[role])) continue;
     throw Error(Error::Kind::error, "this failure needs an actor for " + in_quotes(protocol.roles[role]));
   }
-  const std::uint64_t steps = std::max<std::uint64_t>(failure.max_steps, failure.schedule.decisions.size());
-  const RunResult ran = parley::replay(protocol, failure.schedule,
-                                       coroutine_implementations(protocol, actors, steps), failure.max_steps);
-  return result_of(protocol, run_report(protocol, ran, failure.schedule.seed, true, Style()), ran.failure);
+  const std::uint64_t steps = std::max<std::uint64_t>(stored.max_steps, stored.schedule.decisions.size());
+  const RunResult ran = parley::replay(protocol, stored.schedule,
+                                       coroutine_implementations(protocol, actors, steps), stored.max_steps);
+  return result_of(protocol, run_report(protocol, ran, stored.schedule.seed, PassingChart::drawn, Style()),
+                   ran.outcome);
 }
 
 }  // namespace parley::inline v1

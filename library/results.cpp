@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <random>
 
+#include "base/text/wording.hpp"
 #include "checker/check.hpp"
 #include "library/coroutine_program.hpp"
-#include "protocol/text/wording.hpp"
-#include "simulator/replay/saved.hpp"
+#include "report/flaw.hpp"
+#include "report/saved_failure.hpp"
 
 namespace parley {
 
@@ -17,7 +18,8 @@ const Protocol& require_protocol(const ProtocolPtr& protocol) {
 
 CampaignOptions campaign_options(const ProtocolPtr& protocol, const Actors& actors, const Options& options) {
   constexpr double patience_seconds = 10;
-  require_well_formed(require_protocol(protocol), patience_seconds);
+  unless_ill_formed(require_protocol(protocol),
+                    decide_well_formedness(require_protocol(protocol), patience_seconds));
   const std::vector<std::string>& names = strategy_names();
   const auto strategy = std::find(names.begin(), names.end(), options.strategy);
   if (strategy == names.end()) {
@@ -40,20 +42,20 @@ CampaignOptions campaign_options(const ProtocolPtr& protocol, const Actors& acto
   return campaign;
 }
 
-Result result_of(const Protocol& protocol, const Report& report, const std::optional<Failure>& failure) {
+Result result_of(const Protocol& protocol, const Report& report, const Outcome& outcome) {
   Result result;
-  if (report.outcome != Outcome::unknown) {
-    result.status = exit_code(report.outcome) == 0 ? Result::Status::pass : Result::Status::fail;
+  if (report.result != ResultKind::unknown) {
+    result.status = exit_code(report.result) == 0 ? Result::Status::pass : Result::Status::fail;
   }
-  if (failure) result.kind = name_of(failure->kind);
-  if (failure && failure->role != no_role) result.role = protocol.roles[failure->role];
+  if (outcome.failed()) result.kind = name_of(outcome.ending);
+  if (outcome.failed() && outcome.role != no_role) result.role = protocol.roles[outcome.role];
   result.text = report.text;
   result.json = report.json();
   return result;
 }
 
 std::string saved_text(const Protocol& protocol, const CampaignOptions& options, const Schedule& schedule,
-                       const Failure& failure) {
+                       const RunResult& failure) {
   std::vector<RoleId> programs;
   programs.reserve(options.implementations.size());
   for (const auto& entry : options.implementations) programs.push_back(entry.first);

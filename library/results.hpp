@@ -11,8 +11,8 @@ namespace parley {
 CampaignOptions campaign_options(const ProtocolPtr& protocol, const Actors& actors, const Options& options);
 const Protocol& require_protocol(const ProtocolPtr& protocol);
 
-Result result_of(const Protocol& protocol, const Report& report, const std::optional<Failure>& failure);
+Result result_of(const Protocol& protocol, const Report& report, const Outcome& outcome);
 std::string saved_text(const Protocol& protocol, const CampaignOptions& options, const Schedule& schedule,
-                       const Failure& failure);
+                       const RunResult& failure);
 
 }  // namespace parley

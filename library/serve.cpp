@@ -1,5 +1,4 @@
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -7,21 +6,17 @@
 #include <memory>
 #include <parley/protocol/error.hpp>
 
+#include "base/json/document.hpp"
+#include "base/text/wording.hpp"
 #include "library/routine.hpp"
-#include "protocol/text/json.hpp"
-#include "protocol/text/wording.hpp"
+#include "protocol/value_json.hpp"
 
 namespace parley::inline v1 {
 namespace {
 
 using detail::Routine;
 
-template <typename Item, typename Spell>
-std::string json_list(const std::vector<Item>& items, Spell spell) {
-  std::string list = "[";
-  for (const Item& item : items) list.append(list.size() > 1 ? "," : "").append(std::invoke(spell, item));
-  return list + "]";
-}
+JsonObject request(std::string_view type) { return JsonObject().text("type", type); }
 
 /// The program's end of the line protocol.
 class Server {
@@ -46,7 +41,7 @@ class Server {
         going = routine_.wants() == Routine::Wants::message ? receive() : choose();
       }
       routine_.stop();
-      if (going) say(R"({"type":"done"})");
+      if (going) say(request("done"));
     }
   }
 
@@ -56,33 +51,34 @@ class Server {
   };
 
   bool receive() {
-    const std::string from =
-        routine_.senders().empty() ? "" : R"(,"from":)" + json_list(routine_.senders(), json_quoted);
-    say(fmt::format(R"({{"type":"receive"{},"may_end":{}}})", from, routine_.may_end()));
+    JsonObject json = request("receive");
+    if (!routine_.senders().empty()) json.add("from", Json::array(routine_.senders(), Json::text));
+    say(json.flag("may_end", routine_.may_end()));
     while (hear("message")) {
       Received message{json_.string(field("from")), json_.string(field("label")), {}};
-      for (const JsonNode& item : json_.array(field("values"))) message.values.push_back(json_.value(item));
+      for (const JsonNode& item : json_.array(field("values"))) message.values.push_back(value_of(item));
       if (routine_.offer(std::move(message))) return true;
-      say(R"({"type":"defer"})");
+      say(request("defer"));
     }
     return false;
   }
 
   bool choose() {
-    say(fmt::format(R"({{"type":"choose","min":{},"max":{}}})", routine_.low(), routine_.high()));
+    say(request("choose").add("min", Json::integer(routine_.low())).add("max", Json::integer(routine_.high())));
     if (!hear("choice")) return false;
     routine_.give(json_.integer(field("value")));
     return true;
   }
 
   void say_send(const detail::Sent& sent) {
-    say(fmt::format(R"({{"type":"send","to":{},"label":{},"values":{}{}}})", json_quoted(sent.to),
-                    json_quoted(sent.label), json_list(sent.values, &Value::to_json),
-                    sent.types.empty() ? "" : R"(,"types":)" + json_list(sent.types, json_quoted)));
+    JsonObject json =
+        request("send").text("to", sent.to).text("label", sent.label).add("values", json_of(sent.values));
+    if (!sent.types.empty()) json.add("types", Json::array(sent.types, Json::text));
+    say(json);
   }
 
-  void say(std::string line) {
-    line += '\n';
+  void say(const JsonObject& json) {
+    const std::string line = json.line();
     if (std::fputs(line.c_str(), output_.get()) < 0 || std::fflush(output_.get()) != 0) {
       throw Error(Error::Kind::error, "cannot write to parley");
     }

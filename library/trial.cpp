@@ -2,6 +2,7 @@
 
 #include "library/results.hpp"
 #include "report/failure.hpp"
+#include "report/reasons.hpp"
 #include "simulator/campaign_worker.hpp"
 #include "simulator/replay/shrink.hpp"
 
@@ -21,10 +22,9 @@ struct Stage {
 
 struct Trial::State {
   std::shared_ptr<Stage> stage;
-  Counterexample found;
+  Counterexample found;  // or a run that could not be judged
   ScheduleEdits edits;
-  Deadline deadline;    // for shrinking
-  std::string unknown;  // if not empty, the run could not be judged, and `found` means nothing
+  Deadline deadline;  // for shrinking
 };
 
 std::function<Trial(std::uint64_t)> Trial::source(const ProtocolPtr& protocol, const Actors& actors,
@@ -35,17 +35,17 @@ std::function<Trial(std::uint64_t)> Trial::source(const ProtocolPtr& protocol, c
   }
   settings.seed = 0;  // the caller's number alone picks the run
   return [stage = std::make_shared<Stage>(protocol, std::move(settings))](std::uint64_t number) {
-    SimulatedRun ran = stage->worker.run(number);
+    RunResult ran = stage->worker.run(number);
     Trial trial;
-    if (!ran.failure && ran.unknown.empty()) return trial;
-    Counterexample found;
-    if (ran.failure) {
-      found = confirm_and_shrink(*stage->protocol, stage->options.implementations,
-                                 {std::move(*ran.failure), stage->worker.schedule()}, 0);
+    if (ran.outcome.passed()) return trial;
+    Counterexample found{.failure = std::move(ran)};
+    if (found.failure.outcome.failed()) {
+      found.schedule = stage->worker.schedule();
+      found = confirm_and_shrink(*stage->protocol, stage->options.implementations, std::move(found), 0);
     }
-    const ScheduleEdits edits(found.failure.kind == FailureKind::nondeterministic ? Schedule() : found.schedule);
+    const ScheduleEdits edits(found.failure.repetition ? Schedule() : found.schedule);
     trial.state_ = std::make_shared<const State>(
-        State{stage, std::move(found), edits, Deadline(stage->options.shrink_seconds), std::move(ran.unknown)});
+        State{stage, std::move(found), edits, Deadline(stage->options.shrink_seconds)});
     return trial;
   };
 }
@@ -59,15 +59,17 @@ std::optional<Trial> Trial::edited(std::size_t edit) const {
   if (!simpler) return {};
   Trial trial;
   trial.state_ = std::make_shared<const State>(
-      State{state_->stage, *simpler, ScheduleEdits(simpler->schedule), state_->deadline, {}});
+      State{state_->stage, *simpler, ScheduleEdits(simpler->schedule), state_->deadline});
   return trial;
 }
 
 Result Trial::result() const {
   const Protocol& protocol = *state_->stage->protocol;
-  if (!state_->unknown.empty()) return result_of(protocol, unknown_report(state_->unknown, Style()), {});
-  const Failure& failure = state_->found.failure;
-  return result_of(protocol, failure_report(protocol, failure, "", Style()), failure);
+  const RunResult& run = state_->found.failure;
+  return result_of(protocol,
+                   run.outcome.failed() ? failure_report(protocol, run, "", Style())
+                                        : unknown_report(reason_for(protocol, run), Style()),
+                   run.outcome);
 }
 
 }  // namespace parley::inline v1::detail

@@ -1,15 +1,15 @@
 #include "protocol/builder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
 #include <set>
 
+#include "base/components.hpp"
+#include "base/limits.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/guard/guard.hpp"
-#include "protocol/limits.hpp"
-#include "protocol/support/components.hpp"
-#include "protocol/text/wording.hpp"
 
 namespace parley {
 namespace {
@@ -115,8 +115,7 @@ void ProtocolBuilder::number_transitions() {
   std::unordered_map<std::uint64_t, ActionId> actions;
   std::set<std::pair<ActionId, StateId>> unguarded_here;
   for (Transition& transition : all) {
-    const std::uint64_t key =
-        std::uint64_t{transition.signature} << 32U | std::uint64_t{transition.sender} << 16U | transition.receiver;
+    const std::uint64_t key = channel_key(transition.sender, transition.receiver, transition.signature);
     transition.action = actions.try_emplace(key, static_cast<ActionId>(actions.size())).first->second;
     if (protocol_.first_leaving[transition.from + 1] == 0) unguarded_here.clear();
     if (!transition.guard && !transition.invariant &&

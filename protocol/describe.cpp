@@ -1,10 +1,10 @@
 #include "protocol/describe.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/guard/guard.hpp"
-#include "protocol/text/unicode.hpp"
-#include "protocol/text/wording.hpp"
 
 namespace parley {
 namespace {
@@ -36,11 +36,13 @@ std::string describe(const Protocol& protocol, const Message& message) {
 }
 
 std::string describe(const Protocol& protocol, const Event& event) {
-  const std::string message = describe(protocol, event.message);
-  const std::string from = role_name(protocol, event.from);
-  const std::string to = role_name(protocol, event.to);
-  return event.is_send() ? fmt::format("{} sends {} to {}", from, message, to)
-                         : fmt::format("{} receives {} from {}", to, message, from);
+  return describe_event(protocol, event.kind, event.from, event.to, describe(protocol, event.message));
+}
+
+std::string describe_event(const Protocol& protocol, EventKind kind, RoleId from, RoleId to,
+                           std::string_view what) {
+  return fmt::format(fmt::runtime(for_kind(kind, "{0} sends {2} to {1}", "{1} receives {2} from {0}")),
+                     role_name(protocol, from), role_name(protocol, to), what);
 }
 
 std::string describe(const Protocol& protocol, const Step& step) {

@@ -12,6 +12,8 @@ std::string role_name(const Protocol& protocol, RoleId role);
 std::string describe(const Protocol& protocol, const Message& message);
 /// "A sends bid(3) to B", "B receives bid(3) from A"
 std::string describe(const Protocol& protocol, const Event& event);
+/// The same, with `what` in the place of the message.
+std::string describe_event(const Protocol& protocol, EventKind kind, RoleId from, RoleId to, std::string_view what);
 /// "A -> B: bid(3)"
 std::string describe(const Protocol& protocol, const Step& step);
 /// The last steps of a path, in one line.

@@ -1,17 +1,15 @@
 #include "protocol/event_codec.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
-#include "protocol/text/wording.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/value_access.hpp"
+#include "protocol/value_json.hpp"
 
 namespace parley {
 namespace {
-
-std::uint64_t channel_key(RoleId from, RoleId to, SignatureId signature) {
-  return std::uint64_t{signature} << 32U | std::uint64_t{from} << 16U | to;
-}
 
 bool may_share_values(const std::vector<Type>& a, const std::vector<Type>& b) {
   return std::equal(a.begin(), a.end(), b.begin(), b.end(),
@@ -23,7 +21,7 @@ bool may_share_values(const std::vector<Type>& a, const std::vector<Type>& b) {
 EventCodec::EventCodec(const Protocol& protocol) : protocol_(protocol) {
   for (const std::string& role : protocol.roles) {
     roles_.emplace(role, static_cast<RoleId>(roles_.size()));
-    quoted_roles_.push_back(json_quoted(role));
+    role_names_.push_back(Json::text(role));
   }
   for (SignatureId id = 0; id < protocol.signatures.size(); ++id) {
     by_label_[protocol.signatures[id].label].push_back(id);
@@ -90,7 +88,7 @@ Message EventCodec::read_message(const JsonDocument& json, const JsonNode& objec
   if (const JsonNode* label = json.find(object, "label")) spelling.label = json.string(*label);
   const JsonNode* items = json.find(object, "values");
   if (items != nullptr) {
-    for (const JsonNode& item : json.array(*items)) values.push_back(json.value(item));
+    for (const JsonNode& item : json.array(*items)) values.push_back(value_of(item));
   }
   if (const JsonNode* types = json.find(object, "types")) {
     for (const JsonNode& type : json.array(*types)) spelling.types.push_back(json.string(type));
@@ -117,35 +115,30 @@ Message EventCodec::read_message(const JsonDocument& json, const JsonNode& objec
 
 Event EventCodec::read_event(const JsonDocument& json, const JsonNode& object) const {
   const JsonNode& kind = json.at(object, "event");
-  const bool is_send = json.string(kind) == "send";
-  if (!is_send && kind.text != "receive") {
+  constexpr std::array kinds{EventKind::send, EventKind::receive};
+  const auto* named = std::ranges::find(kinds, json.string(kind), [](EventKind each) { return name_of(each); });
+  if (named == kinds.end()) {
     json.fail(kind.offset, "an event is 'send' or 'receive', not " + in_quotes(kind.text) +
                                suggestion(kind.text, {"send", "receive"}));
   }
   const RoleId from = read_role(json, json.at(object, "from"));
   const RoleId to = read_role(json, json.at(object, "to"));
-  return {is_send ? EventKind::send : EventKind::receive, from, to, read_message(json, object, from, to)};
+  return {*named, from, to, read_message(json, object, from, to)};
 }
 
-void EventCodec::append_message(std::string& out, const Message& message) const {
+JsonObject& EventCodec::add_message(JsonObject& object, const Message& message) const {
   const Signature& signature = protocol_.signature_of(message);
-  out.append("\"label\":").append(json_quoted(signature.label)).append(",\"values\":[");
-  const char* separator = "";
-  for (const Value& value : message.values()) out.append(std::exchange(separator, ",")).append(value.to_json());
-  out += ']';
+  object.text("label", signature.label).add("values", json_of(message.values()));
   if (signature.types.empty() || (message.signature() != foreign_signature && !needs_types_[message.signature()]))
-    return;
-  separator = ",\"types\":[";
-  for (const std::string& type : signature.types)
-    out.append(std::exchange(separator, ",")).append(json_quoted(type));
-  out += ']';
+    return object;
+  return object.add("types", Json::array(signature.types, Json::text));
 }
 
-std::string EventCodec::event_json(const Event& event) const {
-  std::string out = event.is_send() ? R"({"event":"send","from":)" : R"({"event":"receive","from":)";
-  out.append(quoted_roles_[event.from]).append(",\"to\":").append(quoted_roles_[event.to]).append(",");
-  append_message(out, event.message);
-  return out += '}';
+JsonObject EventCodec::event_json(const Event& event) const {
+  JsonObject json;
+  json.text("event", name_of(event.kind)).add("from", role_json(event.from)).add("to", role_json(event.to));
+  add_message(json, event.message);
+  return json;
 }
 
 }  // namespace parley

@@ -4,12 +4,14 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "base/json/document.hpp"
+#include "base/json/writer.hpp"
 #include "protocol/protocol.hpp"
-#include "protocol/text/json.hpp"
 
 namespace parley {
 
 /// Events and messages as JSON, the same in traces, saved failures, the line protocol and on TCP.
+/// It is one of the protocol's shared tables.
 class EventCodec {
  public:
   explicit EventCodec(const Protocol& protocol);
@@ -22,10 +24,10 @@ class EventCodec {
   /// The protocol's message of that shape, or a foreign one; nothing if only `types` could tell which.
   [[nodiscard]] std::optional<Message> resolve(RoleId from, RoleId to, Signature spelling, Values values) const;
 
-  [[nodiscard]] const std::string& quoted_role(RoleId role) const { return quoted_roles_[role]; }
-  /// Appends `"label":...,"values":[...]`, and `types` where the values do not show them.
-  void append_message(std::string& out, const Message& message) const;
-  [[nodiscard]] std::string event_json(const Event& event) const;
+  [[nodiscard]] const Json& role_json(RoleId role) const { return role_names_[role]; }
+  /// Adds `label`, `values`, and `types` where the values do not show them.
+  JsonObject& add_message(JsonObject& object, const Message& message) const;
+  [[nodiscard]] JsonObject event_json(const Event& event) const;
 
  private:
   [[nodiscard]] bool fits(SignatureId signature, const Values& values) const;
@@ -37,7 +39,7 @@ class EventCodec {
   std::unordered_set<std::uint64_t> used_on_channel_;
   std::vector<std::vector<Type>> types_;
   std::vector<bool> needs_types_;
-  std::vector<std::string> quoted_roles_;
+  std::vector<Json> role_names_;
 };
 
 }  // namespace parley

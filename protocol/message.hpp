@@ -1,9 +1,12 @@
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <memory>
 #include <parley/protocol/value.hpp>
 #include <string>
+#include <string_view>
+#include <type_traits>
 #include <vector>
 
 namespace parley {
@@ -42,7 +45,10 @@ class Message {
   }
 
   [[nodiscard]] SignatureId signature() const { return signature_; }
-  [[nodiscard]] const Signature& foreign_spelling() const { return *body_->foreign; }
+  [[nodiscard]] const Signature& foreign_spelling() const {
+    assert(signature_ == foreign_signature);
+    return body_ ? *body_->foreign : no_spelling;
+  }
   /// The transition that the sender had in mind, if known. It is shown, and never matched on.
   [[nodiscard]] TransitionId origin() const { return origin_; }
   [[nodiscard]] const Values& values() const { return body_ ? body_->values : no_values; }
@@ -60,13 +66,29 @@ class Message {
     std::unique_ptr<Signature> foreign;
   };
   inline static const Values no_values;
+  inline static const Signature no_spelling;
 
   SignatureId signature_ = foreign_signature;
   TransitionId origin_ = no_transition;
   std::shared_ptr<const Body> body_;
 };
 
+/// Code that treats the kinds differently uses a `switch` without `default`, or `for_kind`, and never takes one
+/// kind to be whatever another is not. So the compiler lists every place that has to learn of a new kind.
 enum class EventKind : std::uint8_t { send, receive };
+
+/// A `switch` as an expression.
+template <typename Result>
+constexpr Result for_kind(EventKind kind, Result if_send, std::type_identity_t<Result> if_receive) {
+  switch (kind) {
+    case EventKind::send: return if_send;
+    case EventKind::receive: return if_receive;
+  }
+  __builtin_unreachable();
+}
+
+/// As in a trace.
+constexpr std::string_view name_of(EventKind kind) { return for_kind<std::string_view>(kind, "send", "receive"); }
 
 /// `from` is the message's sender in both kinds.
 struct Event {
@@ -75,11 +97,21 @@ struct Event {
   RoleId to = 0;
   Message message;
 
-  [[nodiscard]] bool is_send() const { return kind == EventKind::send; }
-  [[nodiscard]] RoleId actor() const { return is_send() ? from : to; }
+  [[nodiscard]] RoleId actor() const { return for_kind(kind, from, to); }
+  [[nodiscard]] RoleId peer() const { return for_kind(kind, to, from); }
   bool operator==(const Event&) const = default;
 };
 
 using Trace = std::vector<Event>;
+
+/// One number for a peer and a signature, by which a state's ways out are sorted and found.
+constexpr std::uint64_t peer_key(RoleId peer, SignatureId signature) {
+  return std::uint64_t{peer} << 32U | signature;
+}
+
+/// The same for both ends of a channel.
+constexpr std::uint64_t channel_key(RoleId from, RoleId to, SignatureId signature) {
+  return std::uint64_t{from} << 48U | peer_key(to, signature);
+}
 
 }  // namespace parley

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "protocol/text/unicode.hpp"
-#include "protocol/text/wording.hpp"
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/value_access.hpp"
 
 namespace parley {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <map>
 #include <memory>
 #include <optional>
@@ -7,9 +8,11 @@
 #include <string>
 #include <vector>
 
+#include "base/text/source.hpp"
 #include "protocol/guard/expr.hpp"
 #include "protocol/message.hpp"
-#include "protocol/text/source.hpp"
+#include "protocol/network.hpp"
+#include "protocol/table_cache.hpp"
 
 namespace parley {
 
@@ -37,6 +40,12 @@ struct Transition {
   Place place;
 
   [[nodiscard]] bool involves(RoleId role) const { return sender == role || receiver == role; }
+
+  /// The event that the step is to a role which it involves.
+  [[nodiscard]] EventKind kind_for(RoleId role) const {
+    assert(involves(role));
+    return sender == role ? EventKind::send : EventKind::receive;
+  }
 };
 
 /// A transition taken with values.
@@ -65,6 +74,14 @@ struct Protocol {
   bool has_data = false;                    ///< some transition has a guard or an invariant
   Sources sources;
   std::vector<std::string> warnings;
+  Network network;
+  TableCache tables;
+
+  /// The one `Table` that is built from this protocol, which must not change afterwards.
+  template <typename Table>
+  [[nodiscard]] const Table& table() const {
+    return tables.get<Table>(*this);
+  }
 
   [[nodiscard]] std::span<const Transition> leaving(StateId state) const {
     return {transitions.data() + first_leaving[state], transitions.data() + first_leaving[state + 1]};

@@ -1,9 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <memory>
 #include <stdexcept>
 
-#include "protocol/text/json.hpp"
 #include "protocol/value_access.hpp"
+#include "protocol/value_json.hpp"
 
 namespace parley {
 namespace {
@@ -20,7 +21,7 @@ Value::Value(std::string text) : type_(Type::string), text_(std::make_shared<con
 
 Value Value::from_json(const std::string& json) {
   const JsonDocument document("value", json);
-  return document.value(document.root());
+  return value_of(document.root());
 }
 
 std::int64_t Value::as_int() const {
@@ -42,7 +43,7 @@ std::string Value::to_json() const {
   switch (type_) {
     case Type::integer: return std::to_string(number_);
     case Type::boolean: return number_ != 0 ? "true" : "false";
-    case Type::string: return json_quoted(*text_);
+    case Type::string: return Json::text(*text_).str();
     case Type::opaque: break;
   }
   return *text_;

@@ -1,13 +1,13 @@
 #include "report/chart.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/text/unicode.hpp"
-#include "protocol/text/wording.hpp"
 
 namespace parley {
 namespace {
@@ -52,10 +52,11 @@ std::string Chart::gap(std::uint64_t count) const {
   return count == 0 ? "" : "    " + style_.paint(Ink::faint, "... " + counted(count, "earlier event")) + "\n";
 }
 
-std::string Chart::lanes(const Event& event, bool wrong) const {
+std::string Chart::lanes(const Event& event, Mark mark) const {
   const auto has_lane = [&](RoleId role) { return std::binary_search(roles_.begin(), roles_.end(), role); };
   std::vector<std::string_view> cells(roles_.size() * pitch_, " ");
   for (const RoleId role : roles_) cells[column_of(role)] = "│";
+  const bool wrong = mark == Mark::wrong;
   std::size_t left = 0;
   std::size_t right = 0;
   if (has_lane(event.from) && has_lane(event.to)) {
@@ -63,29 +64,29 @@ std::string Chart::lanes(const Event& event, bool wrong) const {
     const std::size_t to = column_of(event.to);
     left = std::min(from, to);
     right = std::max(from, to) + 1;
-    for (std::size_t i = left + 1; i + 1 < right; ++i) cells[i] = event.is_send() ? "╌" : "─";
+    for (std::size_t i = left + 1; i + 1 < right; ++i) cells[i] = for_kind<std::string_view>(event.kind, "╌", "─");
     if (from != to) cells[from < to ? to - 1 : to + 1] = from < to ? ">" : "<";
-    if (!event.is_send()) cells[from] = from < to ? "├" : "┤";
-    cells[column_of(event.actor())] = wrong ? "✗" : event.is_send() ? "●" : "○";
+    if (event.kind == EventKind::receive) cells[from] = from < to ? "├" : "┤";
+    cells[column_of(event.actor())] = wrong ? "✗" : for_kind<std::string_view>(event.kind, "●", "○");
   }
   const auto part = [&](std::size_t begin, std::size_t end, Ink ink) {
     std::string text;
     for (std::size_t i = begin; i < end; ++i) text += cells[i];
     return style_.paint(ink, text);
   };
-  const Ink ink = wrong ? Ink::bad : event.is_send() ? Ink::accent : Ink::strong;
+  const Ink ink = wrong ? Ink::bad : for_kind(event.kind, Ink::accent, Ink::strong);
   return part(0, left, Ink::faint) + part(left, right, ink) + part(right, cells.size(), Ink::faint);
 }
 
-std::string Chart::row(std::uint64_t index, const Event& event, bool wrong) const {
+std::string Chart::row(std::uint64_t index, const Event& event, Mark mark) const {
   std::string sentence = describe(protocol_, event);
-  if (wrong) sentence = style_.paint(Ink::bad, sentence + "  <- not allowed");
+  if (mark == Mark::wrong) sentence = style_.paint(Ink::bad, sentence + "  <- not allowed");
   return fmt::format("    {} {} {}\n", style_.paint(Ink::faint, fmt::format("{:>{}}", index, digits_)),
-                     pitch_ == 0 ? "" : lanes(event, wrong), sentence);
+                     pitch_ == 0 ? "" : lanes(event, mark), sentence);
 }
 
-std::string draw_trace(const Protocol& protocol, std::span<const Event> trace, std::uint64_t first_index,
-                       bool last_is_wrong, const Style& style, std::size_t most_rows) {
+std::string draw_trace(const Protocol& protocol, std::span<const Event> trace, std::uint64_t first_index, Mark last,
+                       const Style& style, std::size_t most_rows) {
   if (trace.empty()) return "";
   const std::span<const Event> shown = trace.last(std::min(trace.size(), most_rows));
   const std::uint64_t last_index = first_index + trace.size() - 1;
@@ -93,7 +94,7 @@ std::string draw_trace(const Protocol& protocol, std::span<const Event> trace, s
   const Chart chart(protocol, shown, last_index, style);
   std::string out = chart.header() + chart.gap(index);
   for (const Event& event : shown) {
-    out += chart.row(index, event, last_is_wrong && index == last_index);
+    out += chart.row(index, event, index == last_index ? last : Mark::none);
     ++index;
   }
   return out;

@@ -9,6 +9,9 @@
 
 namespace parley {
 
+/// Whether an event, or the last of a trace, is shown as the one that leaves the protocol's language.
+enum class Mark : std::uint8_t { none, wrong };
+
 /// A sequence chart for a terminal, one row for each event, so that it can be drawn while a run goes on.
 /// A send is a full dot and a dashed arrow, and its receive a later, hollow dot at the end of a solid one.
 /// If the lanes do not fit the width, the rows hold only their sentences.
@@ -20,11 +23,11 @@ class Chart {
   [[nodiscard]] std::string header() const;
   /// Stands for the first `count` events, if there are any.
   [[nodiscard]] std::string gap(std::uint64_t count) const;
-  [[nodiscard]] std::string row(std::uint64_t index, const Event& event, bool wrong = false) const;
+  [[nodiscard]] std::string row(std::uint64_t index, const Event& event, Mark mark = Mark::none) const;
 
  private:
   [[nodiscard]] std::size_t column_of(RoleId role) const;
-  [[nodiscard]] std::string lanes(const Event& event, bool wrong) const;
+  [[nodiscard]] std::string lanes(const Event& event, Mark mark) const;
 
   const Protocol& protocol_;
   Style style_;
@@ -34,7 +37,7 @@ class Chart {
 };
 
 /// The end of `trace`, whose first event has the number `first_index`.
-std::string draw_trace(const Protocol& protocol, std::span<const Event> trace, std::uint64_t first_index,
-                       bool last_is_wrong, const Style& style, std::size_t most_rows = 24);
+std::string draw_trace(const Protocol& protocol, std::span<const Event> trace, std::uint64_t first_index, Mark last,
+                       const Style& style, std::size_t most_rows = 24);
 
 }  // namespace parley

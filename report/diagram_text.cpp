@@ -1,8 +1,8 @@
 #include "report/diagram_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "protocol/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 
 namespace parley {
 

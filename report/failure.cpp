@@ -1,12 +1,17 @@
 #include "report/failure.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
 
+#include <fmt/format.h>
+#include <cassert>
+
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/text/unicode.hpp"
-#include "protocol/text/wording.hpp"
+#include "protocol/value_json.hpp"
 #include "report/chart.hpp"
 #include "report/listing.hpp"
+#include "report/reasons.hpp"
 
 namespace parley {
 namespace {
@@ -15,22 +20,20 @@ std::string section(const std::string& title, const std::string& body) {
   return body.empty() ? "" : "  " + title + ":\n" + body;
 }
 
-std::string list_allowed(const Protocol& protocol, const Failure& failure, const Style& style) {
+std::string list_allowed(const Protocol& protocol, const RunResult& failure, const Style& style) {
   Listing listing(protocol, style);
   for (const Allowed& allowed : failure.allowed) {
     const Transition& transition = protocol.transitions[allowed.transition];
-    const std::string from = role_name(protocol, transition.sender);
-    const std::string to = role_name(protocol, transition.receiver);
+
     const std::string what =
         allowed.message ? describe(protocol, *allowed.message) : describe_guarded(protocol, transition);
-    listing.add(allowed.transition, allowed.kind == EventKind::send
-                                        ? fmt::format("{} sends {} to {}", from, what, to)
-                                        : fmt::format("{} receives {} from {}", to, what, from));
+    listing.add(allowed.transition,
+                describe_event(protocol, allowed.kind, transition.sender, transition.receiver, what));
   }
   return listing.as_set();
 }
 
-std::string list_waits(const Protocol& protocol, const Failure& failure, const Style& style) {
+std::string list_waits(const Protocol& protocol, const RunResult& failure, const Style& style) {
   Listing listing(protocol, style);
   for (const Wait& wait : failure.waits) {
     const std::string role = role_name(protocol, wait.role);
@@ -49,7 +52,7 @@ std::string list_waits(const Protocol& protocol, const Failure& failure, const S
   return listing.as_set();
 }
 
-std::string list_unread(const Protocol& protocol, const Failure& failure, const Style& style) {
+std::string list_unread(const Protocol& protocol, const RunResult& failure, const Style& style) {
   Listing listing(protocol, style);
   for (const Unread& unread : failure.unread) {
     listing.note(fmt::format("{} from {} to {}{}", describe(protocol, unread.head),
@@ -72,86 +75,94 @@ std::string quoted_output(std::string_view bytes) {
 
 }  // namespace
 
-std::string summarise(const Protocol& protocol, const Failure& failure) {
-  const std::string role = failure.role == no_role ? "a role" : role_name(protocol, failure.role);
+std::string summarise(const Protocol& protocol, const RunResult& failure) {
+  const std::string role = failure.outcome.role == no_role ? "a role" : role_name(protocol, failure.outcome.role);
   const std::string after = " after " + counted(failure.index, "event");
-  switch (failure.kind) {
-    case FailureKind::violation: return fmt::format("{} breaks the protocol at event {}", role, failure.index);
-    case FailureKind::deadlock: return "deadlock" + after;
-    case FailureKind::incomplete: return "the trace is incomplete" + after;
-    case FailureKind::early_exit: return role + " stops too early" + after;
-    case FailureKind::crash: return role + " crashes" + after;
-    case FailureKind::timeout: return role + " does not answer in time" + after;
-    case FailureKind::bad_output: return role + " writes a line that cannot be used" + after;
-    case FailureKind::nondeterministic: break;
+  switch (failure.outcome.ending) {
+    case Ending::violation: return fmt::format("{} breaks the protocol at event {}", role, failure.index);
+    case Ending::deadlock: return "deadlock" + after;
+    case Ending::incomplete: return "the trace is incomplete" + after;
+    case Ending::early_exit: return role + " stops too early" + after;
+    case Ending::crash: return role + " crashes" + after;
+    case Ending::timeout: return role + " does not answer in time" + after;
+    case Ending::bad_output: return role + " writes a line that cannot be used" + after;
+    case Ending::nondeterministic: return role + " does not repeat its own behaviour" + after;
+    case Ending::finished:
+    case Ending::step_limit:
+    case Ending::overflow:
+    case Ending::interrupted:
+    case Ending::end_of_input:
+    case Ending::limit:
+    case Ending::missing: break;
   }
-  return role + " does not repeat its own behaviour" + after;
+  assert(!"only a failure is summarised");
+  return "";
 }
 
-std::string draw_failure(const Protocol& protocol, const Failure& failure, const Style& style) {
-  return draw_trace(protocol, failure.trace, failure.trace_start, failure.kind == FailureKind::violation, style);
-}
-
-std::string explain(const Protocol& protocol, const Failure& failure, const Style& style) {
+std::string explain(const Protocol& protocol, const RunResult& failure, const Style& style) {
   Listing involved(protocol, style);
   for (const TransitionId id : failure.involved) involved.add(id);
-  std::string out = failure.reason.empty() ? "" : style.paragraph("Why: " + failure.reason + ".");
+  const std::string reason = reason_for(protocol, failure);
+  std::string out = reason.empty() ? "" : style.paragraph("Why: " + reason + ".");
   out += involved.as_set();
-  out += section(failure.kind == FailureKind::violation ? "Allowed there" : "Still due",
+  out += section(failure.outcome.ending == Ending::violation ? "Allowed there" : "Still due",
                  list_allowed(protocol, failure, style));
-  if (failure.kind == FailureKind::violation && !(failure.waits.empty() && failure.unread.empty())) {
+  if (failure.outcome.ending == Ending::violation && !(failure.waits.empty() && failure.unread.empty())) {
     out += style.paragraph("Left to go on, the run ends in a deadlock.");
   }
   out += section("Waiting", list_waits(protocol, failure, style));
   out += section("Unread", list_unread(protocol, failure, style));
-  return out + program_output(failure.pending, failure.standard_error);
+  return out + program_output(failure.outcome.cause.unfinished_line, failure.standard_error);
 }
 
-std::string program_output(std::string_view pending, std::string_view standard_error) {
-  return section("Its output after the last whole line", quoted_output(pending)) +
+std::string program_output(std::string_view unfinished_line, std::string_view standard_error) {
+  return section("Its output after the last whole line", quoted_output(unfinished_line)) +
          section("Its standard error", quoted_output(standard_error));
 }
 
-std::string failure_json(const Protocol& protocol, const Failure& failure) {
-  const auto role_json = [&](RoleId role) { return json_quoted(protocol.roles[role]); };
+JsonObject failure_json(const Protocol& protocol, const RunResult& failure) {
+  const auto role_json = [&](RoleId role) { return Json::text(protocol.roles[role]); };
   const auto allowed_json = [&](const Allowed& allowed) {
     JsonObject json;
-    json.text("event", allowed.kind == EventKind::send ? "send" : "receive");
+    json.text("event", name_of(allowed.kind));
     json.merge(transition_json(protocol, allowed.transition));
-    if (allowed.message) json.raw("values", values_json(allowed.message->values()));
-    return json.str();
+    if (allowed.message) json.add("values", json_of(allowed.message->values()));
+    return json;
   };
   const auto wait_json = [&](const Wait& wait) {
     JsonObject json;
-    json.raw("role", role_json(wait.role)).raw("from", json_array(wait.awaited, role_json));
-    return json.raw("expected", transitions_json(protocol, wait.expected)).str();
+    json.add("role", role_json(wait.role)).add("from", roles_json(protocol, wait.awaited));
+    return json.add("expected", transitions_json(protocol, wait.expected));
   };
   const auto unread_json = [&](const Unread& unread) {
     JsonObject json;
-    json.raw("from", role_json(unread.from)).raw("to", role_json(unread.to));
-    json.text("label", protocol.signature_of(unread.head).label).raw("values", values_json(unread.head.values()));
-    return json.number("count", unread.count).str();
+    json.add("from", role_json(unread.from)).add("to", role_json(unread.to));
+    json.text("label", protocol.signature_of(unread.head).label).add("values", json_of(unread.head.values()));
+    return json.number("count", unread.count);
   };
   JsonObject json;
-  json.text("kind", name_of(failure.kind));
-  if (failure.role != no_role) json.raw("role", role_json(failure.role));
+  json.text("kind", name_of(failure.outcome.ending));
+  if (failure.outcome.role != no_role) json.add("role", role_json(failure.outcome.role));
   json.number("index", failure.index);
-  json.text("message", failure.reason.empty() ? summarise(protocol, failure) : failure.reason);
-  json.raw("allowed", json_array(failure.allowed, allowed_json));
-  if (!failure.waits.empty()) json.raw("waits", json_array(failure.waits, wait_json));
-  if (!failure.unread.empty()) json.raw("unread", json_array(failure.unread, unread_json));
+  const std::string reason = reason_for(protocol, failure);
+  json.text("message", reason.empty() ? summarise(protocol, failure) : reason);
+  json.add("allowed", Json::array(failure.allowed, allowed_json));
+  if (!failure.waits.empty()) json.add("waits", Json::array(failure.waits, wait_json));
+  if (!failure.unread.empty()) json.add("unread", Json::array(failure.unread, unread_json));
   if (!failure.standard_error.empty()) json.text("stderr", failure.standard_error);
-  if (!failure.pending.empty()) json.text("pending", failure.pending);
+  if (!failure.outcome.cause.unfinished_line.empty()) json.text("pending", failure.outcome.cause.unfinished_line);
   if (failure.trace_start != 0) json.number("trace_start", failure.trace_start);
-  return json.raw("trace", trace_json(protocol, failure.trace)).str();
+  return json.add("trace", trace_json(protocol, failure.trace));
 }
 
-Report failure_report(const Protocol& protocol, const Failure& failure, std::string_view context,
+Report failure_report(const Protocol& protocol, const RunResult& failure, std::string_view context,
                       const Style& style) {
-  Report report{Outcome::fail, headline(Outcome::fail, summarise(protocol, failure).append(context), style)};
-  if (!failure.trace.empty()) report.text += "\n" + draw_failure(protocol, failure, style);
+  Report report{ResultKind::fail, headline(ResultKind::fail, summarise(protocol, failure).append(context), style)};
+  const Mark last = failure.outcome.ending == Ending::violation ? Mark::wrong : Mark::none;
+  if (!failure.trace.empty())
+    report.text += "\n" + draw_trace(protocol, failure.trace, failure.trace_start, last, style);
   report.text += "\n" + explain(protocol, failure, style);
-  report.fields.raw("failure", failure_json(protocol, failure));
+  report.fields.add("failure", failure_json(protocol, failure));
   return report;
 }
 

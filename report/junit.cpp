@@ -1,8 +1,10 @@
 #include "report/junit.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
 
-#include "protocol/text/unicode.hpp"
+#include <fmt/format.h>
+
+#include "base/text/unicode.hpp"
 
 namespace parley {
 namespace {
@@ -41,12 +43,12 @@ std::string xml_text(std::string_view bytes) {
 }  // namespace
 
 std::string junit_xml(const Report& report, std::string_view command, std::string_view input, double seconds) {
-  const int code = exit_code(report.outcome);
+  const int code = exit_code(report.result);
   const std::string text = xml_text(without_colour(report.text));
   const std::string body =
       code == 0 ? fmt::format("<system-out>{}</system-out>", text)
                 : fmt::format(R"(<{0} type="{1}" message="{2}">{3}</{0}>)", code == 1 ? "failure" : "error",
-                              name_of(report.outcome), text.substr(0, text.find('\n')), text);
+                              name_of(report.result), text.substr(0, text.find('\n')), text);
   return fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
 <testsuites tests="1" failures="{0}" errors="{1}" time="{2:.3f}">
   <testsuite name="parley {3}" tests="1" failures="{0}" errors="{1}" skipped="0" time="{2:.3f}">

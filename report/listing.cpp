@@ -1,12 +1,12 @@
 #include "report/listing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
+#include "base/text/unicode.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/text/unicode.hpp"
 
 namespace parley {
 

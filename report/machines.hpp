@@ -9,13 +9,13 @@ using Machines = std::vector<Machine>;
 
 std::string machines_text(const Protocol& protocol, const Machines& machines, const Style& style);
 /// An array, with one object for each machine.
-std::string machines_json(const Protocol& protocol, const Machines& machines);
+Json machines_json(const Protocol& protocol, const Machines& machines);
 std::string machines_dot(const Protocol& protocol, const Machines& machines);
 std::string machines_mermaid(const Protocol& protocol, const Machines& machines);
 
 /// "send bid(x: int) {x > last} to B"
 std::string edge_label(const Protocol& protocol, RoleId role, const Machine::Edge& edge);
 /// "knows last, open", or nothing.
-std::string knowledge_label(const Protocol& protocol, const Machine::Node& node);
+std::string knowledge_label(const Protocol& protocol, const Machine::LocalState& local);
 
 }  // namespace parley

@@ -1,15 +1,15 @@
 // Every identifier starts with a prefix and a number, so no name of the user's meets a keyword or another name.
 #include "report/promela.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
 #include <set>
 
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/text/unicode.hpp"
-#include "protocol/text/wording.hpp"
 #include "report/listing.hpp"
 #include "report/machines.hpp"
 
@@ -114,32 +114,34 @@ class Model {
     std::string out = fmt::format("\nactive proctype {}() {{  {}\n", role_id(machine.role),
                                   comment(role_name(protocol_, machine.role)));
     for (std::size_t state = 0; state < machine.states.size(); ++state) {
-      const Machine::Node& node = machine.states[state];
-      out += fmt::format("end_{}:{}\n", state, node.final ? "  /* final */" : "");
-      out += node.edges.empty() ? "  false;\n" : "  if\n";
-      for (const Machine::Edge& edge : node.edges) {
+      const Machine::LocalState& local = machine.states[state];
+      out += fmt::format("end_{}:{}\n", state, local.final ? "  /* final */" : "");
+      out += local.edges.empty() ? "  false;\n" : "  if\n";
+      for (const Machine::Edge& edge : local.edges) {
         const Transition& transition = shown(edge);
         out +=
             fmt::format("  :: {} {} {} -> goto end_{}  {}\n", channel_id({transition.sender, transition.receiver}),
-                        transition.sender == machine.role ? '!' : '?', message_id(transition.signature), edge.to,
-                        comment(edge_label(protocol_, machine.role, edge)));
+                        for_kind(transition.kind_for(machine.role), '!', '?'), message_id(transition.signature),
+                        edge.to, comment(edge_label(protocol_, machine.role, edge)));
       }
-      if (!node.edges.empty()) out += "  fi;\n";
+      if (!local.edges.empty()) out += "  fi;\n";
     }
     return out + "}\n";
   }
 
   [[nodiscard]] std::string judge() const {
-    std::string cut;
+    std::string could_send;
     std::string finished;
     for (const Machine& machine : machines_) {
       std::string finals;
       for (std::size_t state = 0; state < machine.states.size(); ++state) {
-        const Machine::Node& node = machine.states[state];
+        const Machine::LocalState& local = machine.states[state];
         const std::string here = fmt::format("  :: {}@end_{}", role_id(machine.role), state);
-        const auto is_send = [&](const Machine::Edge& edge) { return shown(edge).sender == machine.role; };
-        if (std::ranges::any_of(node.edges, is_send)) cut += here + " -> goto content\n";
-        if (node.final) finals += here + "\n";
+        const auto is_send = [&](const Machine::Edge& edge) {
+          return shown(edge).kind_for(machine.role) == EventKind::send;
+        };
+        if (std::ranges::any_of(local.edges, is_send)) could_send += here + " -> goto content\n";
+        if (local.final) finals += here + "\n";
       }
       finished += finals.empty() ? "  false;  /* " + role_id(machine.role) + " has no final state */\n"
                                  : "  if\n" + finals + "  fi;\n";
@@ -158,7 +160,7 @@ active proctype judge() {{
   skip
 }}
 )",
-                       cut, finished);
+                       could_send, finished);
   }
 
   const Protocol& protocol_;

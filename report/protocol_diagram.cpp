@@ -1,12 +1,12 @@
 #include "report/protocol_diagram.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/text/unicode.hpp"
-#include "protocol/text/wording.hpp"
 #include "report/diagram_text.hpp"
 #include "report/listing.hpp"
 

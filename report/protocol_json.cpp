@@ -1,14 +1,15 @@
 #include "report/protocol_json.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
 #include <set>
 
+#include "base/text/wording.hpp"
 #include "protocol/guard/guard.hpp"
-#include "protocol/text/wording.hpp"
-#include "report/json_writer.hpp"
+#include "protocol/value_json.hpp"
+#include "report/json_parts.hpp"
 
 namespace parley {
 namespace {
@@ -31,14 +32,14 @@ class ProtocolWriter {
     for (const Register& each : protocol.registers) registers_.push_back(claim(each.name, taken_));
   }
 
-  [[nodiscard]] std::string registers() const {
+  [[nodiscard]] JsonObject registers() const {
     JsonObject json;
     for (std::size_t slot = 0; slot < registers_.size(); ++slot)
-      json.raw(registers_[slot], protocol_.registers[slot].initial.to_json());
-    return json.str();
+      json.add(registers_[slot], json_of(protocol_.registers[slot].initial));
+    return json;
   }
 
-  [[nodiscard]] std::string transition(const Transition& step) const {
+  [[nodiscard]] JsonObject transition(const Transition& step) const {
     const Signature& signature = protocol_.signatures[step.signature];
     const Names payload = payload_names(step);
     JsonObject json;
@@ -49,11 +50,11 @@ class ProtocolWriter {
     const auto item_json = [&](const std::string& type) {
       JsonObject item;
       if (const std::string& name = payload[slot++]; !name.empty()) item.text("name", name);
-      return item.text("type", type).str();
+      return item.text("type", type);
     };
-    if (!payload.empty()) json.raw("payload", json_array(signature.types, item_json));
+    if (!payload.empty()) json.add("payload", Json::array(signature.types, item_json));
     if (step.guard) json.text("guard", guard(*step.guard, payload));
-    return json.str();
+    return json;
   }
 
  private:
@@ -83,28 +84,20 @@ class ProtocolWriter {
 
 }  // namespace
 
-std::string protocol_json(const Protocol& protocol) {
+Json protocol_json(const Protocol& protocol) {
   const ProtocolWriter writer(protocol);
   Names finals;
   for (const State& state : protocol.states) {
     if (state.final) finals.push_back(state.name);
   }
-  Names lines;
-  for (const Transition& transition : protocol.transitions)
-    lines.push_back("\n    " + writer.transition(transition));
-  return fmt::format(R"({{
-  "format": "parley-protocol/1",
-  "name": {},
-  "roles": {},
-  "registers": {},
-  "initial": {},
-  "final": {},
-  "transitions": [{}
-  ]
-}})",
-                     json_quoted(protocol.name), json_array(protocol.roles, json_quoted), writer.registers(),
-                     json_quoted(protocol.states[protocol.initial].name), json_array(finals, json_quoted),
-                     joined(lines, ","));
+  JsonObject json(JsonLayout::one_a_line);
+  json.text("format", "parley-protocol/1").text("name", protocol.name);
+  json.add("roles", Json::array(protocol.roles, Json::text)).add("registers", writer.registers());
+  json.text("initial", protocol.states[protocol.initial].name).add("final", Json::array(finals, Json::text));
+  return json.add("transitions",
+                  Json::array(
+                      protocol.transitions, [&](const Transition& each) { return writer.transition(each); },
+                      JsonLayout::one_a_line));
 }
 
 }  // namespace parley

@@ -1,13 +1,12 @@
 #pragma once
 
-#include <string>
-
+#include "base/json/writer.hpp"
 #include "protocol/protocol.hpp"
 
 namespace parley {
 
 /// The format `parley-protocol/1`, one transition a line. It has no invariants, so they are left out.
 /// A variable is renamed if a guard could not spell its name, or could take it for another's.
-std::string protocol_json(const Protocol& protocol);
+Json protocol_json(const Protocol& protocol);
 
 }  // namespace parley

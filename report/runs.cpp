@@ -1,30 +1,28 @@
 #include "report/runs.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
 
-#include "protocol/text/unicode.hpp"
-#include "protocol/text/wording.hpp"
+#include <fmt/format.h>
+#include <cassert>
+
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
 #include "report/chart.hpp"
 #include "report/failure.hpp"
 #include "report/listing.hpp"
+#include "report/reasons.hpp"
 
 namespace parley {
 namespace {
 
-struct EndingWords {
-  std::string_view name;
-  std::string_view phrase;
-};
-
-EndingWords words_for(Ending ending) {
-  switch (ending) {
-    case Ending::step_limit: return {"step-limit", "was stopped at the step limit"};
-    case Ending::interrupted: return {"interrupted", "was interrupted"};
-    case Ending::overflow: return {"overflow", "was stopped by a value that needs more than 64 bits"};
-    case Ending::end_of_input: return {"end-of-input", "has not finished"};
-    case Ending::finished: break;
+std::string_view phrase_for(Ending passing) {
+  switch (passing) {
+    case Ending::step_limit: return "was stopped at the step limit";
+    case Ending::interrupted: return "was interrupted";
+    case Ending::overflow: return "was stopped by a value that needs more than 64 bits";
+    case Ending::end_of_input: return "has not finished";
+    default: assert(passing == Ending::finished); return "finished";
   }
-  return {"finished", "finished"};
 }
 
 std::vector<TransitionId> never_covered(const Protocol& protocol, const std::vector<bool>& covered) {
@@ -35,10 +33,10 @@ std::vector<TransitionId> never_covered(const Protocol& protocol, const std::vec
   return ids;
 }
 
-std::string coverage_json(const Protocol& protocol, const std::vector<bool>& covered) {
+Json coverage_json(const Protocol& protocol, const std::vector<bool>& covered) {
   const std::vector<TransitionId> missed = never_covered(protocol, covered);
   const std::size_t total = protocol.transitions.size();
-  return JsonObject().number("covered", total - missed.size()).number("total", total).str();
+  return JsonObject().number("covered", total - missed.size()).number("total", total);
 }
 
 std::string coverage_text(const Protocol& protocol, const std::vector<TransitionId>& missed, const Style& style) {
@@ -52,28 +50,27 @@ std::string coverage_text(const Protocol& protocol, const std::vector<Transition
 /// `context` ends the headline.
 Report judged(const Protocol& protocol, const RunResult& run, const std::string& context, const Style& style) {
   Report report;
-  if (run.failure) {
-    report = failure_report(protocol, *run.failure, context, style);
-  } else if (!run.unknown.empty()) {
-    report = unknown_report(run.unknown + context, style);
+  if (run.outcome.failed()) {
+    report = failure_report(protocol, run, context, style);
+  } else if (run.outcome.is_undecided()) {
+    report = unknown_report(reason_for(protocol, run) + context, style);
   } else {
-    const EndingWords ending = words_for(run.ending);
-    report.text = headline(Outcome::pass,
+    report.text = headline(ResultKind::pass,
                            fmt::format("{} kept to {}, and the run {}{}", counted(run.events, "event"),
-                                       title_of(protocol), ending.phrase, context),
+                                       title_of(protocol), phrase_for(run.outcome.ending), context),
                            style);
-    report.fields.text("ending", ending.name);
+    report.fields.text("ending", name_of(run.outcome.ending));
   }
-  report.fields.number("events", run.events).raw("coverage", coverage_json(protocol, run.covered));
+  report.fields.number("events", run.events).add("coverage", coverage_json(protocol, run.covered));
   return report;
 }
 
 std::string how_runs_ended(const CampaignResult& campaign) {
-  const std::uint64_t cut =
+  const std::uint64_t limited =
       campaign.runs - std::min(campaign.runs, campaign.finished_runs + campaign.overflowed_runs);
   std::vector<std::string> parts;
   if (campaign.finished_runs > 0) parts.push_back(counted(campaign.finished_runs, "run") + " finished");
-  if (cut > 0) parts.push_back(counted(cut, "run") + " reached the step limit");
+  if (limited > 0) parts.push_back(counted(limited, "run") + " reached the step limit");
   if (campaign.overflowed_runs > 0) {
     parts.push_back(counted(campaign.overflowed_runs, "run") + " stopped at a value of more than 64 bits");
   }
@@ -83,27 +80,29 @@ std::string how_runs_ended(const CampaignResult& campaign) {
 
 std::string how_far_searched(const Exhaustion& search) {
   std::string text = !search.finished ? "The exhaustive search did not finish."
-                     : search.runs_were_cut
+                     : search.has_longer_runs
                          ? "The exhaustive search finished up to --max-steps, where some runs were cut."
                          : "The exhaustive search finished, and no run was cut.";
   if (search.values_sampled) text += " Values were only sampled.";
   return text;
 }
 
-std::string exhaustion_json(const Exhaustion& search) {
+Json exhaustion_json(const Exhaustion& search) {
   JsonObject json;
   json.flag("finished", search.finished).flag("values_sampled", search.values_sampled);
-  return json.flag("runs_cut", search.runs_were_cut).str();
+  return json.flag("runs_cut", search.has_longer_runs);
 }
 
 }  // namespace
 
-Report run_report(const Protocol& protocol, const RunResult& run, std::uint64_t seed, bool draw,
+Report run_report(const Protocol& protocol, const RunResult& run, std::uint64_t seed, PassingChart chart,
                   const Style& style) {
   constexpr std::size_t short_run = 60;
   Report report = judged(protocol, run, fmt::format(" (seed {})", seed), style);
-  if (draw && report.outcome == Outcome::pass && !run.trace.empty() && run.events <= short_run) {
-    report.text = draw_trace(protocol, run.trace, run.trace_start, false, style, short_run) + "\n" + report.text;
+  if (chart == PassingChart::drawn && report.result == ResultKind::pass && !run.trace.empty() &&
+      run.events <= short_run) {
+    report.text =
+        draw_trace(protocol, run.trace, run.trace_start, Mark::none, style, short_run) + "\n" + report.text;
   }
   report.fields.number("seed", seed);
   return report;
@@ -111,20 +110,21 @@ Report run_report(const Protocol& protocol, const RunResult& run, std::uint64_t 
 
 Report replay_report(const SavedFailure& saved, const RunResult& run, const Style& style) {
   Report report = judged(saved.protocol, run, " (replayed)", style);
-  const bool is_same = run.failure && run.failure->kind == saved.kind && run.failure->role == saved.role;
-  if (run.failure && !is_same) {
-    report.text += style.paragraph(fmt::format("This is not the saved failure ({}).", name_of(saved.kind)));
-  } else if (report.outcome == Outcome::pass && run.ending != Ending::interrupted) {
-    report.text += style.paragraph(fmt::format("The saved failure ({}) no longer happens.", name_of(saved.kind)));
+  const bool is_same = run.outcome.failed() && run.outcome.ending == saved.ending && run.outcome.role == saved.role;
+  if (run.outcome.failed() && !is_same) {
+    report.text += style.paragraph(fmt::format("This is not the saved failure ({}).", name_of(saved.ending)));
+  } else if (report.result == ResultKind::pass && run.outcome.ending != Ending::interrupted) {
+    report.text += style.paragraph(fmt::format("The saved failure ({}) no longer happens.", name_of(saved.ending)));
   }
   report.fields.number("seed", saved.schedule.seed).flag("reproduced", is_same);
   return report;
 }
 
 Report log_report(const Protocol& protocol, const LogResult& log, const Style& style) {
-  Report report =
-      judged(protocol, log.run, log.failed_at.empty() ? "" : " (" + printable(log.failed_at) + ")", style);
-  if (!log.failed_at.empty()) report.fields.text("failed_at", log.failed_at);
+  if (!log.failed_at) return judged(protocol, log.run, "", style);
+  const std::string place = fmt::format("{}:{}", printable(log.failed_at->file), log.failed_at->line);
+  Report report = judged(protocol, log.run, " (" + place + ")", style);
+  report.fields.text("failed_at", place);
   return report;
 }
 
@@ -133,31 +133,31 @@ Report campaign_report(const Protocol& protocol, const CampaignResult& campaign,
   const std::vector<TransitionId> missed = never_covered(protocol, campaign.covered);
   const std::string last_run = fmt::format(" (run {}, seed {})", campaign.runs_before + campaign.runs, seed);
   Report report;
-  if (campaign.failure) {
-    report = failure_report(protocol, *campaign.failure, last_run, style);
-    if (campaign.unshrunk_events > campaign.failure->trace.size()) {
+  if (campaign.last.outcome.failed()) {
+    report = failure_report(protocol, campaign.last, last_run, style);
+    if (campaign.unshrunk_events > campaign.last.trace.size()) {
       report.text += style.paragraph("Shrunk from " + counted(campaign.unshrunk_events, "event") + ".");
     }
     report.fields.number("unshrunk_events", campaign.unshrunk_events);
-  } else if (!campaign.unknown.empty()) {
-    report = unknown_report(campaign.unknown + last_run, style);
+  } else if (campaign.last.outcome.is_undecided()) {
+    report = unknown_report(reason_for(protocol, campaign.last) + last_run, style);
   } else {
-    report.text = headline(Outcome::pass,
+    report.text = headline(ResultKind::pass,
                            fmt::format("no fault in {} of {}, {} (seed {})", counted(campaign.runs, "run"),
                                        title_of(protocol), counted(campaign.events, "event"), seed),
                            style);
     if (!campaign.exhaustion) report.text += style.paragraph(how_runs_ended(campaign));
   }
   if (campaign.exhaustion) {
-    if (!campaign.failure) report.text += style.paragraph(how_far_searched(*campaign.exhaustion));
-    report.fields.raw("exhaustive", exhaustion_json(*campaign.exhaustion));
+    if (!campaign.last.outcome.failed()) report.text += style.paragraph(how_far_searched(*campaign.exhaustion));
+    report.fields.add("exhaustive", exhaustion_json(*campaign.exhaustion));
   }
-  if (!campaign.failure) report.text += coverage_text(protocol, missed, style);
+  if (!campaign.last.outcome.failed()) report.text += coverage_text(protocol, missed, style);
   report.fields.number("seed", seed).number("runs", campaign.runs).number("events", campaign.events);
   report.fields.number("finished_runs", campaign.finished_runs).number("overflowed_runs", campaign.overflowed_runs);
   report.fields.flag("interrupted", campaign.interrupted)
-      .raw("coverage", coverage_json(protocol, campaign.covered));
-  report.fields.raw("uncovered", transitions_json(protocol, missed));
+      .add("coverage", coverage_json(protocol, campaign.covered));
+  report.fields.add("uncovered", transitions_json(protocol, missed));
   return report;
 }
 

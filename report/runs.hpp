@@ -1,14 +1,16 @@
 #pragma once
 
+#include "monitor/logs/logs.hpp"
 #include "report/report.hpp"
+#include "report/saved_failure.hpp"
 #include "simulator/campaign.hpp"
-#include "simulator/monitor/logs.hpp"
-#include "simulator/replay/saved.hpp"
 
 namespace parley {
 
-/// One live run. With `draw`, a short run that passes is shown as a chart; one that fails always is.
-Report run_report(const Protocol& protocol, const RunResult& run, std::uint64_t seed, bool draw,
+/// Of a short run that passes. One that fails is always drawn.
+enum class PassingChart : std::uint8_t { drawn, left_out };
+
+Report run_report(const Protocol& protocol, const RunResult& run, std::uint64_t seed, PassingChart chart,
                   const Style& style);
 Report replay_report(const SavedFailure& saved, const RunResult& run, const Style& style);
 Report log_report(const Protocol& protocol, const LogResult& log, const Style& style);

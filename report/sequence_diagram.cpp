@@ -1,12 +1,14 @@
 #include "report/sequence_diagram.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/text/unicode.hpp"
-#include "protocol/text/wording.hpp"
+#include "report/chart.hpp"
 #include "report/diagram_text.hpp"
 #include "report/failure.hpp"
 
@@ -26,21 +28,23 @@ class Sequence {
   }
 
   /// As much of the end of `trace` as fits. Its first event has the number `start`.
-  void add_trace(const Trace& trace, std::uint64_t start, bool last_is_wrong) {
+  void add_trace(const Trace& trace, std::uint64_t start, Mark last) {
+    // What a channel held before a trace that starts late is not known.
+    const std::vector<std::optional<std::size_t>> sends = protocol_.network.sends_of(trace);
     std::vector<std::string> rows;
     std::size_t left = trace.size();
     for (std::size_t bytes = 0; left > 0 && bytes < most_arrow_bytes; bytes += rows.back().size()) {
-      const bool is_wrong = last_is_wrong && left == trace.size();
+      const bool is_wrong = last == Mark::wrong && left == trace.size();
       const Event& event = trace[--left];
       lanes_.insert({event.from, event.to});
       if (is_wrong) {
-        rows.push_back("  rect rgba(255, 0, 0, 0.15)\n  " + arrow(event, start + left, true) + "  end\n");
-      } else if (left > 0 && is_delivery(trace[left - 1], event) && is_alone_in_channel(trace, left - 1, start)) {
+        rows.push_back("  rect rgba(255, 0, 0, 0.15)\n  " + arrow(event, start + left, Mark::wrong) + "  end\n");
+      } else if (start == 0 && left > 0 && sends[left] == left - 1 && trace[left - 1].message == event.message) {
         --left;
         rows.push_back(fmt::format("  r{}->>r{}: {}, {}. {}\n", event.from, event.to, start + left,
                                    start + left + 1, mermaid_escaped(describe(protocol_, event.message))));
       } else {
-        rows.push_back(arrow(event, start + left, false));
+        rows.push_back(arrow(event, start + left, Mark::none));
       }
     }
     if (start + left > 0) add_note(counted(start + left, "earlier event") + " left out");
@@ -65,27 +69,12 @@ class Sequence {
   }
 
  private:
-  static bool is_delivery(const Event& send, const Event& receive) {
-    return send.is_send() && !receive.is_send() && send.from == receive.from && send.to == receive.to &&
-           send.message == receive.message;
-  }
-
-  /// Otherwise the receive that follows the send at `index` takes an earlier message that looks the same.
-  /// What a channel held before a trace that starts late is not known.
-  static bool is_alone_in_channel(const Trace& trace, std::size_t index, std::uint64_t start) {
-    std::int64_t held = 0;
-    for (const Event& event : std::span(trace).first(index)) {
-      if (event.from == trace[index].from && event.to == trace[index].to) held += event.is_send() ? 1 : -1;
-    }
-    return start == 0 && held == 0;
-  }
-
   /// Mermaid's arrows are level, so a message that is under way for a while needs one for each of its events.
-  [[nodiscard]] std::string arrow(const Event& event, std::uint64_t index, bool is_wrong) const {
-    const std::string_view line = event.is_send() ? "--" : "-";
-    const std::string_view usual_head = event.is_send() ? ")" : ">>";
-    return fmt::format("  r{}{}{}r{}: {}. {} {}\n", event.from, line, is_wrong ? "x" : usual_head, event.to, index,
-                       event.is_send() ? "send" : "receive", mermaid_escaped(describe(protocol_, event.message)));
+  [[nodiscard]] std::string arrow(const Event& event, std::uint64_t index, Mark mark) const {
+    const auto line = for_kind<std::string_view>(event.kind, "--", "-");
+    const auto head = mark == Mark::wrong ? "x" : for_kind<std::string_view>(event.kind, ")", ">>");
+    return fmt::format("  r{}{}{}r{}: {}. {} {}\n", event.from, line, head, event.to, index, name_of(event.kind),
+                       mermaid_escaped(describe(protocol_, event.message)));
   }
 
   const Protocol& protocol_;
@@ -99,11 +88,11 @@ std::string only_a_note(const Protocol& protocol, std::string_view text) {
   return sequence.str();
 }
 
-std::string failure_diagram(const Protocol& protocol, const Failure& failure) {
+std::string failure_diagram(const Protocol& protocol, const RunResult& failure) {
   constexpr std::size_t most_notes = 12;
   Sequence sequence(protocol);
-  const bool is_violation = failure.kind == FailureKind::violation;
-  sequence.add_trace(failure.trace, failure.trace_start, is_violation);
+  const bool is_violation = failure.outcome.ending == Ending::violation;
+  sequence.add_trace(failure.trace, failure.trace_start, is_violation ? Mark::wrong : Mark::none);
   sequence.add_note(summarise(protocol, failure));
   // After a violation these speak of how the run went on, which is not drawn.
   if (is_violation) return sequence.str();
@@ -125,34 +114,35 @@ std::string failure_diagram(const Protocol& protocol, const Failure& failure) {
 
 std::string sequence_diagram(const Protocol& protocol, const Verdict& verdict) {
   if (verdict.violations.empty()) {
-    return only_a_note(protocol, verdict.result == Verdict::Result::implementable
+    return only_a_note(protocol, verdict.result() == ResultKind::implementable
                                      ? "implementable, so there is no counterexample"
                                      : "no verdict, and no counterexample so far");
   }
   const Violation& violation = verdict.violations.front();
   Sequence sequence(protocol);
-  sequence.add_trace(violation.trace, 0, true);
+  sequence.add_trace(violation.trace, 0, Mark::wrong);
   sequence.add_note(
       fmt::format("{} fails for {}", name_of(violation.condition), role_name(protocol, violation.role)));
   return sequence.str();
 }
 
 std::string sequence_diagram(const Protocol& protocol, const RunResult& run) {
-  if (run.failure) return failure_diagram(protocol, *run.failure);
+  if (run.outcome.failed()) return failure_diagram(protocol, run);
   Sequence sequence(protocol);
-  sequence.add_trace(run.trace, run.trace_start, false);
-  if (!run.unknown.empty()) {
+  sequence.add_trace(run.trace, run.trace_start, Mark::none);
+  if (run.outcome.is_undecided()) {
     sequence.add_note("no verdict");
-  } else if (run.ending != Ending::finished) {
+  } else if (run.outcome.ending != Ending::finished) {
     sequence.add_note("the run has not finished");
   }
   return sequence.str();
 }
 
 std::string sequence_diagram(const Protocol& protocol, const CampaignResult& campaign) {
-  if (campaign.failure) return failure_diagram(protocol, *campaign.failure);
-  return only_a_note(protocol, campaign.unknown.empty() ? "no fault in " + counted(campaign.runs, "run")
-                                                        : "no verdict, and no failure so far");
+  if (campaign.last.outcome.failed()) return failure_diagram(protocol, campaign.last);
+  return only_a_note(protocol, !campaign.last.outcome.is_undecided()
+                                   ? "no fault in " + counted(campaign.runs, "run")
+                                   : "no verdict, and no failure so far");
 }
 
 }  // namespace parley

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "protocol/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 
 namespace parley {
 

@@ -1,84 +1,24 @@
 #include "report/verdict.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <cassert>
 
-#include <algorithm>
-
+#include "base/sorted.hpp"
+#include "base/text/wording.hpp"
+#include "checker/divergence.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/text/wording.hpp"
+#include "protocol/value_json.hpp"
 #include "report/chart.hpp"
 #include "report/listing.hpp"
+#include "report/violation.hpp"
 
 namespace parley {
+
 namespace {
 
-/// The two paths of a violation, each up to the step that is right after it, and the length of their common start.
-struct Fork {
-  Path a;
-  Path b;
-  std::size_t common = 0;
-
-  Fork(const Protocol& protocol, const Violation& violation) : a(violation.assumed), b(violation.actual) {
-    a.push_back(violation.act);
-    if (violation.due) b.push_back(*violation.due);
-    const auto same = [&](const Step& x, const Step& y) {
-      return x.transition == y.transition && (!protocol.has_data || x.values == y.values);
-    };
-    common =
-        static_cast<std::size_t>(std::mismatch(a.begin(), a.end(), b.begin(), b.end(), same).first - a.begin());
-  }
-
-  [[nodiscard]] bool parts() const { return common < a.size() && common < b.size(); }
-  [[nodiscard]] bool only_in_values() const { return parts() && a[common].transition == b[common].transition; }
-  [[nodiscard]] TransitionId place() const { return a[std::min(common, a.size() - 1)].transition; }
-};
-
-/// Without data the values in a path mean nothing, so the types are shown.
-std::string message_of(const Protocol& protocol, const Step& step) {
-  return protocol.has_data ? describe(protocol, protocol.event_of(EventKind::send, step).message)
-                           : describe_message(protocol, protocol.transitions[step.transition]);
-}
-
-std::string sender_of(const Protocol& protocol, const Step& step) {
-  return role_name(protocol, protocol.transitions[step.transition].sender);
-}
-
-std::string receiver_of(const Protocol& protocol, const Step& step) {
-  return role_name(protocol, protocol.transitions[step.transition].receiver);
-}
-
-std::string list_path(const Protocol& protocol, const Path& path, std::size_t first, const Style& style) {
-  constexpr std::size_t at_each_end = 3;
-  Listing listing(protocol, style);
-  if (first == path.size()) listing.note("(no further step)");
-  for (std::size_t i = first; i < path.size(); ++i) {
-    if (i == first + at_each_end && i + at_each_end + 1 < path.size()) {
-      listing.note("... " + counted(path.size() - at_each_end - i, "step"));
-      i = path.size() - at_each_end;
-    }
-    const Step& step = path[i];
-    listing.add(step.transition, fmt::format("{} -> {}: {}", sender_of(protocol, step), receiver_of(protocol, step),
-                                             message_of(protocol, step)));
-  }
-  return listing.in_full();
-}
-
-std::string where_they_part(const Protocol& protocol, const Fork& fork) {
-  if (!fork.parts()) return "One is a continuation of the other.";
-  const Step& a = fork.a[fork.common];
-  const Step& b = fork.b[fork.common];
-  const std::string when = fork.common == 0 ? "at the start" : "after " + counted(fork.common, "step");
-  const bool by_receiver = receiver_of(protocol, a) != receiver_of(protocol, b);
-  const auto choice = [&](const Step& step) {
-    return message_of(protocol, step) + (by_receiver ? " to " + receiver_of(protocol, step) : "");
-  };
-  return fmt::format("They part {}, {}where {} sends either {} or {}.", when,
-                     fork.only_in_values() ? "only in values, " : "", sender_of(protocol, a), choice(a), choice(b));
-}
-
-std::string path_json(const Protocol& protocol, const Path& path) {
-  return json_array(path, [&](const Step& step) {
-    return transition_json(protocol, step.transition).raw("values", values_json(step.values)).str();
+Json path_json(const Protocol& protocol, const Path& path) {
+  return Json::array(path, [&](const Step& step) {
+    return transition_json(protocol, step.transition).add("values", json_of(step.values));
   });
 }
 
@@ -95,76 +35,74 @@ std::string violations_text(const Protocol& protocol, const std::vector<Violatio
       continue;
     }
     out += "\n" + explain(protocol, violation, style) + "\n  What goes wrong:\n";
-    out += draw_trace(protocol, violation.trace, 0, true, style) + "\n" + advise(protocol, violation, style);
+    out += draw_trace(protocol, violation.trace, 0, Mark::wrong, style) + "\n" + advise(protocol, violation, style);
   }
   if (violations.size() > most_explained)
     out += "\nAlso in doubt, and given in full by --json:\n" + others.as_set();
   return out;
 }
 
+std::string whether_well_formed(const Protocol& protocol, const std::vector<StateId>& states) {
+  std::vector<std::string> places;
+  for (const StateId state : states) {
+    const std::span<const Transition> leaving = protocol.leaving(state);
+    std::string place =
+        protocol.sources.where(leaving.empty() ? protocol.states[state].place : leaving.front().place);
+    if (!contains(places, place)) places.push_back(std::move(place));
+  }
+  return "whether the protocol is well-formed at " + listed(places);
+}
+
+std::string clause_for(const Protocol& protocol, const Question& question) {
+  switch (question.kind) {
+    case Question::Kind::well_formedness: return whether_well_formed(protocol, question.states);
+    case Question::Kind::condition:
+      return fmt::format("whether {} holds for {}", name_of(question.condition),
+                         role_name(protocol, question.role));
+    case Question::Kind::availability:
+      return fmt::format("whether a message from {} can reach {} too early", role_name(protocol, question.sender),
+                         role_name(protocol, question.role));
+    case Question::Kind::confusable_states:
+    case Question::Kind::none: break;
+  }
+  return "";
+}
+
+std::string stopped_by(const std::string& obstacle, const Protocol& protocol, const Question& question) {
+  if (question.kind == Question::Kind::none) return obstacle + " before the first question";
+  if (question.kind != Question::Kind::confusable_states)
+    return obstacle + " while deciding " + clause_for(protocol, question);
+  return fmt::format("{} while looking for states that {} cannot tell apart", obstacle,
+                     role_name(protocol, question.role));
+}
+
 }  // namespace
 
-std::string where_situations_part(const Protocol& protocol, const Violation& violation) {
-  return where_they_part(protocol, Fork(protocol, violation));
-}
-
-std::string duty_in_a(const Protocol& protocol, const Violation& violation) {
-  const Step& act = violation.act;
-  return violation.condition == Condition::receive_coherence
-             ? fmt::format("is to receive {} from {}", message_of(protocol, act), sender_of(protocol, act))
-             : fmt::format("may send {} to {}", message_of(protocol, act), receiver_of(protocol, act));
-}
-
-std::string duty_in_b(const Protocol& protocol, const Violation& violation) {
-  if (!violation.due) return "must not send that";
-  std::string wait = fmt::format("must first receive {} from {}", message_of(protocol, *violation.due),
-                                 sender_of(protocol, *violation.due));
-  if (violation.condition != Condition::receive_coherence) return wait;
-  return fmt::format("{}, but {} from {} can overtake it", wait, message_of(protocol, violation.act),
-                     sender_of(protocol, violation.act));
-}
-
-std::string remedy(const Protocol& protocol, const Violation& violation) {
-  const Fork fork(protocol, violation);
-  const std::string role = role_name(protocol, violation.role);
-  const std::string chooser = role_name(protocol, protocol.transitions[fork.place()].sender);
-  const std::string tell =
-      fmt::format("have {} tell {} {}", chooser == role ? "another role" : chooser, role,
-                  fork.only_in_values() ? "the value" : "which branch was taken, with a different message in each");
-  switch (violation.condition) {
-    case Condition::send_coherence:
-      return fmt::format("Before {0} sends, {1}; or allow {0} the same sends in both situations.", role, tell);
-    case Condition::no_mixed_choice:
-      return fmt::format("Before {0} acts, {1}; or let {0} begin both situations with a receive.", role, tell);
-    case Condition::receive_coherence: break;
+std::string describe(const Protocol& protocol, const OpenQuestion& open) {
+  const auto stopped = [&](const std::string& obstacle) { return stopped_by(obstacle, protocol, open.question); };
+  const auto left = [&](const char* obstacle) {
+    return "it is open " + clause_for(protocol, open.question) + ": " + obstacle;
+  };
+  switch (open.obstacle) {
+    case Obstacle::out_of_time: return stopped("the time ran out");
+    case Obstacle::work_limit: return stopped("the limit on the search was reached");
+    case Obstacle::solver_not_started: return stopped("no solver process could be started (" + open.detail + ")");
+    case Obstacle::solver_died: return stopped("the solver's process died");
+    case Obstacle::solver_error: return stopped("the solver failed (" + open.detail + ")");
+    case Obstacle::counterexample_too_large:
+      return left("the only counterexamples found are too long to run or need more than 64 bits");
+    case Obstacle::too_many_blocked_sets: return left("too many sets of roles can be blocked");
+    case Obstacle::unseen_loop_may_not_end:
+      return left("the solver could not tell whether a loop that the role does not see comes to an end");
+    case Obstacle::no_proof_or_counterexample: break;
   }
-  return fmt::format(
-      "Let {0} send {1} a different message in each situation, or wait in B until it has heard from "
-      "{1}; or first {2}.",
-      sender_of(protocol, violation.act), role, tell);
+  return left("the solver found neither a proof nor a counterexample");
 }
 
-std::string explain(const Protocol& protocol, const Violation& violation, const Style& style) {
-  const Fork fork(protocol, violation);
-  const std::string role = role_name(protocol, violation.role);
-  std::string out = fmt::format("{}: {} ({})\n", protocol.sources.where(protocol.transitions[fork.place()].place),
-                                style.paint(Ink::strong, role + " cannot tell two situations apart"),
-                                name_of(violation.condition));
-  out += style.paragraph(fmt::format("{} Both look the same to {}.", where_they_part(protocol, fork), role));
-  out += "\n" + style.paragraph(fmt::format("In A, {} {}:", role, duty_in_a(protocol, violation)));
-  out += list_path(protocol, fork.a, fork.common, style);
-  out += style.paragraph(fmt::format("In B, {} {}:", role, duty_in_b(protocol, violation)));
-  return out + list_path(protocol, fork.b, fork.common, style);
-}
-
-std::string advise(const Protocol& protocol, const Violation& violation, const Style& style) {
-  return "  What would help:\n" + style.paragraph(remedy(protocol, violation), 4);
-}
-
-std::string violations_json(const Protocol& protocol, const std::vector<Violation>& violations) {
-  return json_array(violations, [&](const Violation& violation) {
-    const Fork fork(protocol, violation);
-    const Place place = protocol.transitions[fork.place()].place;
+Json violations_json(const Protocol& protocol, const std::vector<Violation>& violations) {
+  return Json::array(violations, [&](const Violation& violation) {
+    const Divergence divergence(protocol, violation);
+    const Place place = protocol.transitions[divergence.transition()].place;
     JsonObject json;
     json.text("condition", name_of(violation.condition)).text("role", protocol.roles[violation.role]);
     json.text("message", fmt::format("{} cannot tell two situations apart: in A it {}, and in B it {}",
@@ -172,20 +110,21 @@ std::string violations_json(const Protocol& protocol, const std::vector<Violatio
                                      duty_in_b(protocol, violation)));
     json.text("file", protocol.sources.files[place.file].name()).number("line", protocol.sources.line_of(place));
     json.text("advice", remedy(protocol, violation));
-    json.raw("situations", fmt::format("[{},{}]", path_json(protocol, fork.a), path_json(protocol, fork.b)));
-    return json.raw("trace", trace_json(protocol, violation.trace)).str();
+    json.add("situations", Json::array(std::array{&divergence.assumed, &divergence.actual},
+                                       [&](const Path* path) { return path_json(protocol, *path); }));
+    return json.add("trace", trace_json(protocol, violation.trace));
   });
 }
 
 Report verdict_report(const Protocol& protocol, const Verdict& verdict, const Style& style) {
-  if (verdict.result == Verdict::Result::unknown) return unknown_report(verdict.open_question, style);
-  Report report{verdict.result == Verdict::Result::implementable ? Outcome::implementable
-                                                                 : Outcome::not_implementable};
+  assert(!verdict.flaw);
+  if (verdict.open && verdict.violations.empty()) return unknown_report(describe(protocol, *verdict.open), style);
+  Report report{verdict.result()};
   const std::string summary =
       fmt::format("{} ({}, {}, {})", title_of(protocol), counted(protocol.roles.size(), "role"),
                   counted(protocol.states.size(), "state"), counted(protocol.transitions.size(), "transition"));
-  report.text = headline(report.outcome, summary, style) + violations_text(protocol, verdict.violations, style);
-  report.fields.raw("violations", violations_json(protocol, verdict.violations));
+  report.text = headline(report.result, summary, style) + violations_text(protocol, verdict.violations, style);
+  report.fields.add("violations", violations_json(protocol, verdict.violations));
   return report;
 }
 

@@ -5,20 +5,11 @@
 
 namespace parley {
 
+/// The verdict has no flaw.
 Report verdict_report(const Protocol& protocol, const Verdict& verdict, const Style& style);
+Json violations_json(const Protocol& protocol, const std::vector<Violation>& violations);
 
-/// "They part after 2 steps, where ..."
-std::string where_situations_part(const Protocol& protocol, const Violation& violation);
-/// What the role has to do in each situation: "may send ...", "must not send that".
-std::string duty_in_a(const Protocol& protocol, const Violation& violation);
-std::string duty_in_b(const Protocol& protocol, const Violation& violation);
-/// The words of `advise`, as one sentence.
-std::string remedy(const Protocol& protocol, const Violation& violation);
-
-/// Who cannot tell which two situations apart, and where they part.
-std::string explain(const Protocol& protocol, const Violation& violation, const Style& style);
-/// What kind of change would help.
-std::string advise(const Protocol& protocol, const Violation& violation, const Style& style);
-std::string violations_json(const Protocol& protocol, const std::vector<Violation>& violations);
+/// What the checker could not find out, and why.
+std::string describe(const Protocol& protocol, const OpenQuestion& open);
 
 }  // namespace parley

@@ -16,12 +16,12 @@ std::int64_t RandomChooser::number(RoleId /*role*/, std::int64_t low, std::int64
 }
 
 Cast make_cast(const Protocol& protocol, const Implementations& implementations) {
-  const ActorFactory canonical = canonical_actors(protocol);
   Cast cast;
   for (std::size_t index = 0; index < protocol.roles.size(); ++index) {
     const auto role = static_cast<RoleId>(index);
     const auto own = implementations.find(role);
-    cast.push_back((own != implementations.end() ? own->second : canonical)(protocol, role));
+    cast.push_back(own != implementations.end() ? own->second(protocol, role)
+                                                : make_canonical_actor(protocol, role));
   }
   return cast;
 }

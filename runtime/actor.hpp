@@ -1,14 +1,18 @@
 #pragma once
 
+#include <cassert>
 #include <functional>
 #include <memory>
 #include <span>
 #include <stdexcept>
 
+#include "base/random.hpp"
+#include "protocol/outcome.hpp"
 #include "protocol/protocol.hpp"
-#include "protocol/support/random.hpp"
 
 namespace parley {
+
+enum class PayloadUse : std::uint8_t { unread, read_by_guards };
 
 /// Every decision that an actor leaves open goes through here, so that it can be seeded, enumerated or replayed.
 class Chooser {
@@ -18,8 +22,8 @@ class Chooser {
   virtual std::size_t branch(RoleId role, std::size_t count) = 0;
   /// A program's `choose`. Both ends are included.
   virtual std::int64_t number(RoleId role, std::int64_t low, std::int64_t high) = 0;
-  /// A seed for payload values; 0 asks for the simplest. `guarded` is false if no guard reads them.
-  virtual std::uint64_t entropy(RoleId role, bool guarded) = 0;
+  /// A seed for payload values; 0 asks for the simplest.
+  virtual std::uint64_t entropy(RoleId role, PayloadUse use) = 0;
 };
 
 class RandomChooser final : public Chooser {
@@ -27,7 +31,7 @@ class RandomChooser final : public Chooser {
   explicit RandomChooser(std::uint64_t seed = 0) : random_(seed) {}
   std::size_t branch(RoleId /*role*/, std::size_t count) override { return random_.below(count); }
   std::int64_t number(RoleId role, std::int64_t low, std::int64_t high) override;
-  std::uint64_t entropy(RoleId /*role*/, bool /*guarded*/) override { return random_.next() | 1U; }
+  std::uint64_t entropy(RoleId /*role*/, PayloadUse /*use*/) override { return random_.next() | 1U; }
 
  private:
   Random random_;
@@ -37,8 +41,8 @@ class RandomChooser final : public Chooser {
 struct Stance {
   bool can_send = false;
   bool done = false;  ///< it has said so, and will not act again
-  /// The actor has more to say: the driver calls `Actor::advance` before it looks at the rest.
-  bool stale = false;
+  /// The actor has more to say, and the other members mean nothing until the driver has called `Actor::advance`.
+  bool must_advance = false;
   std::span<const RoleId> listens_to;
 };
 
@@ -78,13 +82,16 @@ using Implementations = std::map<RoleId, ActorFactory>;
 Cast make_cast(const Protocol& protocol, const Implementations& implementations = {});
 
 /// A program failed by itself, whatever the protocol says.
-struct ProgramFault : std::runtime_error {
-  enum class Kind : std::uint8_t { crash, timeout, bad_output };
-  ProgramFault(Kind what_kind, RoleId who, const std::string& cause, std::string unfinished = {})
-      : std::runtime_error(cause), kind(what_kind), role(who), pending(std::move(unfinished)) {}
-  Kind kind;
-  RoleId role;
-  std::string pending;  ///< output after its last whole line
+struct ProgramFault : RunStopped {
+  /// `deed` goes on from the role's name: "exited with code 1".
+  ProgramFault(Ending ending, RoleId role, std::string deed, std::string unfinished_line = {})
+      : RunStopped({.ending = ending,
+                    .role = role,
+                    .cause = {.kind = Cause::Kind::program_fault,
+                              .text = std::move(deed),
+                              .unfinished_line = std::move(unfinished_line)}}) {
+    assert(outcome.failed());
+  }
 };
 
 }  // namespace parley

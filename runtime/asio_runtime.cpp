@@ -1,12 +1,14 @@
 #include "runtime/asio_runtime.hpp"
 
+#include <algorithm>
+#include <atomic>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/strand.hpp>
 #include <mutex>
 #include <thread>
 
-#include "runtime/interrupt.hpp"
+#include "base/process/interrupt.hpp"
 #include "runtime/player.hpp"
 
 namespace parley {
@@ -16,18 +18,18 @@ namespace asio = boost::asio;
 
 class Runtime {
  public:
-  Runtime(Cast& cast, Inboxes& inboxes, const RuntimeOptions& options)
+  Runtime(const Network& network, Cast& cast, Inboxes& inboxes, const RuntimeOptions& options)
       : options_(options),
         limit_(options.script.empty() ? options.max_steps : std::min(options.max_steps, options.script.size())),
         context_(static_cast<int>(options.threads)) {
     seats_.reserve(cast.size());
     for (std::size_t role = 0; role < cast.size(); ++role) {
-      seats_.push_back({Player(static_cast<RoleId>(role), *cast[role], inboxes[role], options.seed),
+      seats_.push_back({Player(network, static_cast<RoleId>(role), *cast[role], inboxes[role], options.seed),
                         asio::make_strand(context_)});
     }
   }
 
-  RuntimeEnd run() {
+  Outcome run() {
     for (Seat& seat : seats_) seat.player.start();
     for (Seat& seat : seats_) wake(seat);
     {
@@ -35,7 +37,8 @@ class Runtime {
       for (unsigned i = 1; i < options_.threads; ++i) pool.emplace_back([this] { context_.run(); });
       context_.run();
     }
-    return end_;
+    if (error_) std::rethrow_exception(error_);
+    return outcome_;
   }
 
  private:
@@ -52,10 +55,12 @@ class Runtime {
   void play(Seat& seat) {
     try {
       if (!seat.resuming) take_turn(seat);
+    } catch (const RunStopped& stop) {
+      const std::lock_guard lock(mutex_);
+      end(stop.outcome);
     } catch (...) {
       const std::lock_guard lock(mutex_);
-      if (!ended_) end_.fault = std::current_exception();
-      end(RuntimeEnd::Cause::stopped);
+      if (!ended_.exchange(true)) error_ = std::current_exception();
     }
   }
 
@@ -70,7 +75,7 @@ class Runtime {
         if (&seats_[wanted->actor()] != &seat) return;
       }
       if (!seat.player.act(event, wanted) || !record(event)) return;
-    } while (!event.is_send());
+    } while (event.kind != EventKind::send);
     Seat& receiver = seats_[event.to];
     asio::post(receiver.strand, [this, &receiver, from = event.from, message = std::move(event.message)]() mutable {
       receiver.player.deliver(from, std::move(message));
@@ -87,10 +92,10 @@ class Runtime {
   /// The limit takes effect at the first event past it, so a run that ends exactly there is not cut.
   bool record(const Event& event) {
     const std::lock_guard lock(mutex_);
-    if (steps_ == limit_) end(RuntimeEnd::Cause::step_limit);
-    if (interrupt_requested()) end(RuntimeEnd::Cause::interrupted);
+    if (steps_ == limit_) end({.ending = Ending::step_limit});
+    if (interrupt_requested()) end({.ending = Ending::interrupted});
     if (ended_) return false;
-    if (!options_.record(event)) end(RuntimeEnd::Cause::stopped);
+    if (!options_.record(event)) end({.ending = Ending::step_limit});
     const std::uint64_t next = steps_.load(std::memory_order_relaxed) + 1;
     steps_.store(next, std::memory_order_release);
     if (next < options_.script.size()) wake(seats_[options_.script[next].actor()]);
@@ -100,24 +105,25 @@ class Runtime {
     return true;
   }
 
-  void end(RuntimeEnd::Cause cause) {
-    if (!ended_.exchange(true)) end_.cause = cause;
+  void end(const Outcome& outcome) {
+    if (!ended_.exchange(true)) outcome_ = outcome;
   }
 
   const RuntimeOptions& options_;
   std::uint64_t limit_;
   asio::io_context context_;
   std::vector<Seat> seats_;
-  std::mutex mutex_;  // guards the record, `end_`, and writes to the two below
+  std::mutex mutex_;  // guards the record, and writes to all below
   std::atomic<std::uint64_t> steps_ = 0;
   std::atomic<bool> ended_ = false;
-  RuntimeEnd end_;
+  Outcome outcome_;
+  std::exception_ptr error_;
 };
 
 }  // namespace
 
-RuntimeEnd run_on_asio(Cast& cast, Inboxes& inboxes, const RuntimeOptions& options) {
-  return Runtime(cast, inboxes, options).run();
+Outcome run_on_asio(const Network& network, Cast& cast, Inboxes& inboxes, const RuntimeOptions& options) {
+  return Runtime(network, cast, inboxes, options).run();
 }
 
 }  // namespace parley

@@ -2,8 +2,8 @@
 
 #include <exception>
 
+#include "protocol/channels.hpp"
 #include "runtime/actor.hpp"
-#include "runtime/channels.hpp"
 
 namespace parley {
 
@@ -16,15 +16,10 @@ struct RuntimeOptions {
   std::function<bool(const Event&)> record;
 };
 
-struct RuntimeEnd {
-  enum class Cause : std::uint8_t { quiet, step_limit, interrupted, stopped };
-  Cause cause = Cause::quiet;
-  std::exception_ptr fault;  ///< the first that an actor or `record` threw
-};
-
 /// Runs each actor on its own strand. Every message in flight and every actor that can act is a posted
-/// handler, so the run is `quiet` exactly when Asio's count of outstanding work reaches zero.
-/// Afterwards `inboxes` hold what was sent and not read.
-RuntimeEnd run_on_asio(Cast& cast, Inboxes& inboxes, const RuntimeOptions& options);
+/// handler, so nobody can move exactly when Asio's count of outstanding work reaches zero.
+/// The outcome is then `finished`, and the caller judges whether that is a deadlock. A run that `record` stops
+/// counts as one at its step limit. Afterwards `inboxes` hold what was sent and not read.
+Outcome run_on_asio(const Network& network, Cast& cast, Inboxes& inboxes, const RuntimeOptions& options);
 
 }  // namespace parley

@@ -2,14 +2,14 @@
 
 #include "runtime/actor.hpp"
 
-/// Makers of actors that play a protocol's canonical machines. The actors share only what never changes.
 namespace parley {
 
-ActorFactory finite_actors(const Protocol& protocol);
-ActorFactory data_actors(const Protocol& protocol);
+std::unique_ptr<Actor> make_finite_actor(const Protocol& protocol, RoleId role);
+std::unique_ptr<Actor> make_data_actor(const Protocol& protocol, RoleId role);
 
-inline ActorFactory canonical_actors(const Protocol& protocol) {
-  return protocol.has_data ? data_actors(protocol) : finite_actors(protocol);
+/// Plays the role's canonical machine. Such actors share only the protocol's tables, which never change.
+inline std::unique_ptr<Actor> make_canonical_actor(const Protocol& protocol, RoleId role) {
+  return protocol.has_data ? make_data_actor(protocol, role) : make_finite_actor(protocol, role);
 }
 
 }  // namespace parley

@@ -1,4 +1,4 @@
-#include "protocol/support/sorted.hpp"
+#include "base/sorted.hpp"
 #include "runtime/canonical.hpp"
 #include "synth/data/knowledge.hpp"
 
@@ -7,12 +7,11 @@ namespace {
 
 class DataActor final : public Actor {
  public:
-  DataActor(const Protocol& protocol, RoleId role, std::shared_ptr<const DataTables> tables)
-      : role_(role), knowledge_(protocol, role, std::move(tables)) {}
+  DataActor(const Protocol& protocol, RoleId role) : role_(role), knowledge_(protocol, role) {}
 
   void start(std::uint64_t /*seed*/) override {
     knowledge_.restart();
-    stance_.stale = true;
+    stance_.must_advance = true;
   }
 
   void advance(Chooser& /*chooser*/) override {
@@ -21,7 +20,7 @@ class DataActor final : public Actor {
     for (const Knowledge::Offer& receive : knowledge_.receives()) {
       if (!contains(senders_, receive.transition->sender)) senders_.push_back(receive.transition->sender);
     }
-    stance_ = {!knowledge_.sends().empty(), false, false, senders_};
+    stance_ = {.can_send = !knowledge_.sends().empty(), .listens_to = senders_};
   }
 
   void send(Chooser& chooser, const Event* wanted, Event& event) override {
@@ -35,16 +34,16 @@ class DataActor final : public Actor {
       const bool guarded = transition.guard && transition.guard->leaves_payload_open();
       const bool is_fixed = !guarded && transition.payload_names.size() ==
                                             (transition.guard ? transition.guard->payload_read().size() : 0);
-      event.message =
-          knowledge_.draw(*send, is_fixed && send->settled ? 0 : chooser.entropy(role_, guarded || !send->settled));
+      const PayloadUse use = guarded || !send->settled ? PayloadUse::read_by_guards : PayloadUse::unread;
+      event.message = knowledge_.draw(*send, is_fixed && send->settled ? 0 : chooser.entropy(role_, use));
     }
     event.to = send->transition->receiver;
     knowledge_.sent(*send, event.message);
-    stance_.stale = true;
+    stance_.must_advance = true;
   }
 
   bool offer(RoleId from, const Message& message) override {
-    return stance_.stale = knowledge_.receive(from, message);
+    return stance_.must_advance = knowledge_.receive(from, message);
   }
 
   [[nodiscard]] bool may_stop() const override { return knowledge_.may_have_ended(); }
@@ -76,10 +75,8 @@ class DataActor final : public Actor {
 
 }  // namespace
 
-ActorFactory data_actors(const Protocol& protocol) {
-  return [tables = std::make_shared<const DataTables>(protocol)](const Protocol& same, RoleId role) {
-    return std::make_unique<DataActor>(same, role, tables);
-  };
+std::unique_ptr<Actor> make_data_actor(const Protocol& protocol, RoleId role) {
+  return std::make_unique<DataActor>(protocol, role);
 }
 
 }  // namespace parley

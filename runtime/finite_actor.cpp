@@ -7,8 +7,8 @@ namespace {
 
 class FiniteActor final : public Actor {
  public:
-  FiniteActor(const Protocol& protocol, RoleId role, std::shared_ptr<const ValueSource> values)
-      : protocol_(protocol), role_(role), values_(std::move(values)), machine_(protocol, role) {}
+  FiniteActor(const Protocol& protocol, RoleId role)
+      : protocol_(protocol), role_(role), values_(protocol.table<ValueSource>()), machine_(protocol, role) {}
 
   void start(std::uint64_t /*seed*/) override { enter(machine_.start()); }
 
@@ -45,7 +45,7 @@ class FiniteActor final : public Actor {
   using Edge = SubsetMachine::Edge;
 
   static const Edge* find(const std::vector<Edge>& edges, RoleId peer, const Message& message) {
-    return find_by_key(std::span(edges), SubsetMachine::key_of(peer, message.signature()));
+    return find_by_key(std::span(edges), peer_key(peer, message.signature()));
   }
 
   void enter(const SubsetMachine::State& state) {
@@ -55,28 +55,26 @@ class FiniteActor final : public Actor {
   }
 
   Values payload(const Edge& edge, Chooser& chooser) const {
-    const std::uint64_t entropy = chooser.entropy(role_, false);
+    const std::uint64_t entropy = chooser.entropy(role_, PayloadUse::unread);
     Random random(entropy);
     Values values;
     for (const std::string& type : protocol_.signatures[edge.signature].types) {
-      values.push_back(entropy == 0 ? simplest_value(type) : values_->any(type, random));
+      values.push_back(entropy == 0 ? simplest_value(type) : values_.any(type, random));
     }
     return values;
   }
 
   const Protocol& protocol_;
   RoleId role_;
-  std::shared_ptr<const ValueSource> values_;
+  const ValueSource& values_;
   SubsetMachine machine_;
   const SubsetMachine::State* state_ = nullptr;
 };
 
 }  // namespace
 
-ActorFactory finite_actors(const Protocol& protocol) {
-  return [values = std::make_shared<const ValueSource>(protocol)](const Protocol& same, RoleId role) {
-    return std::make_unique<FiniteActor>(same, role, values);
-  };
+std::unique_ptr<Actor> make_finite_actor(const Protocol& protocol, RoleId role) {
+  return std::make_unique<FiniteActor>(protocol, role);
 }
 
 }  // namespace parley

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "protocol/channels.hpp"
 #include "runtime/actor.hpp"
-#include "runtime/channels.hpp"
 
 namespace parley {
 
@@ -9,7 +9,7 @@ namespace parley {
 /// The Asio runtime and a TCP node differ only in how they carry its messages.
 class Player {
  public:
-  Player(RoleId role, Actor& actor, Inbox& inbox, std::uint64_t run_seed);
+  Player(const Network& network, RoleId role, Actor& actor, Inbox& inbox, std::uint64_t run_seed);
 
   void start();
   void deliver(RoleId from, Message message) { inbox_.from(from).messages.push(std::move(message)); }
@@ -21,6 +21,7 @@ class Player {
  private:
   void catch_up();
 
+  const Network& network_;
   RoleId role_;
   Actor& actor_;
   Inbox& inbox_;

@@ -2,8 +2,8 @@
 
 #include <functional>
 
+#include "protocol/run_result.hpp"
 #include "runtime/actor.hpp"
-#include "simulator/findings.hpp"
 #include "simulator/schedule.hpp"
 #include "simulator/shard.hpp"
 
@@ -36,8 +36,8 @@ struct CampaignOptions {
 /// How far an exhaustive search got. It has one job, and `runs` is only its limit.
 struct Exhaustion {
   bool finished = false;  ///< every schedule and choice up to `max_steps` was tried; else the result is unknown
-  bool values_sampled = false;  ///< some payload or wide `choose` got only a few of its values
-  bool runs_were_cut = false;   ///< some run is longer than `max_steps`
+  bool values_sampled = false;   ///< some payload or wide `choose` got only a few of its values
+  bool has_longer_runs = false;  ///< some run is longer than `max_steps`
 };
 
 /// The figures count the runs up to and including the first that failed, however many jobs there were.
@@ -47,11 +47,12 @@ struct CampaignResult {
   std::uint64_t finished_runs = 0;
   std::uint64_t overflowed_runs = 0;  ///< cut because a value needed more than 64 bits
   std::vector<bool> covered;          ///< by transition
-  std::optional<Failure> failure;     ///< run again and shrunk
+  /// The run that failed, run again and shrunk, or the one that could not be judged. Otherwise its outcome passes.
+  RunResult last;
   Schedule schedule;                  ///< that repeats the failure
   std::uint64_t unshrunk_events = 0;  ///< the length of its trace as it was found
   std::optional<Exhaustion> exhaustion;
-  std::string unknown;  ///< if not empty, why the last run could not be judged
+
   bool interrupted = false;
   std::uint64_t runs_before = 0;  ///< those of earlier shards
 };

@@ -9,7 +9,7 @@ CampaignWorker::CampaignWorker(const Protocol& protocol, const CampaignOptions& 
       schedulers_{make_uniform_scheduler(), make_pct_scheduler(protocol.roles.size(), options.max_steps),
                   make_starving_scheduler(protocol.roles.size(), options.max_steps)} {}
 
-SimulatedRun CampaignWorker::attempt(std::uint64_t number, Schedule* record) {
+RunResult CampaignWorker::attempt(std::uint64_t number, Schedule* record) {
   const std::uint64_t seed = derive_seed(options_.seed, number);
   Random streams(~seed);
   Scheduler& scheduler =
@@ -20,11 +20,11 @@ SimulatedRun CampaignWorker::attempt(std::uint64_t number, Schedule* record) {
   return simulation_.run(seed, scheduler, chooser, options_.max_steps, record);
 }
 
-SimulatedRun CampaignWorker::run(std::uint64_t number) {
+RunResult CampaignWorker::run(std::uint64_t number) {
   // Recording costs more than running, so a run that can be repeated is recorded only once it has failed.
   if (repeatable_) {
-    SimulatedRun quick = attempt(number, nullptr);
-    if (!quick.failure) return quick;
+    RunResult quick = attempt(number, nullptr);
+    if (!quick.outcome.failed()) return quick;
   }
   return attempt(number, &schedule_);
 }

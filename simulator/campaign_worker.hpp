@@ -13,12 +13,12 @@ class CampaignWorker {
   CampaignWorker(const Protocol& protocol, const CampaignOptions& options);
 
   /// A run that fails comes with its details, and leaves its decisions in `schedule()`.
-  SimulatedRun run(std::uint64_t number);
+  RunResult run(std::uint64_t number);
   [[nodiscard]] Schedule& schedule() { return schedule_; }
   [[nodiscard]] Simulation& simulation() { return simulation_; }
 
  private:
-  SimulatedRun attempt(std::uint64_t number, Schedule* record);
+  RunResult attempt(std::uint64_t number, Schedule* record);
 
   const CampaignOptions& options_;
   Simulation simulation_;

@@ -1,33 +1,43 @@
 #include "simulator/ending.hpp"
 
+#include <algorithm>
 #include <tuple>
 
-#include <fmt/core.h>
-
-#include "protocol/describe.hpp"
-#include "simulator/monitor/diagnosis.hpp"
+#include "monitor/diagnosis.hpp"
+#include "runtime/standing.hpp"
 
 namespace parley {
 namespace {
 
-Failure stalled(FailureKind kind, RoleId role, const Matcher& matcher, const Cast& cast, const Inboxes& inboxes) {
-  Failure failure;
-  failure.kind = kind;
-  failure.role = role;
-  failure.allowed = allowed_for(matcher, role);
-  for (const Allowed& each : failure.allowed) failure.involved.push_back(each.transition);
-  add_standstill(failure, cast, inboxes);
-  if (kind != FailureKind::deadlock) failure.waits.clear();
-  return failure;
+Outcome early_exit_of(RoleId role, const Inbox& inbox) {
+  return {
+      .ending = Ending::early_exit,
+      .role = role,
+      .cause = {.kind = Cause::Kind::done_too_early, .due = inbox.empty() ? EventKind::send : EventKind::receive}};
+}
+
+/// The blame is on a role that the protocol waits for, if there is one, and not on those that wait for it in turn.
+Outcome deadlock_of(const Matcher& matcher, RoleId first_discontent) {
+  const RoleId due = role_that_is_due(matcher);
+  Outcome outcome{.ending = Ending::deadlock, .role = due != no_role ? due : first_discontent};
+  if (due == no_role) {
+    outcome.cause.kind = Cause::Kind::waits_past_the_end;
+  } else if (const Queue<Matcher::Entry>& owed = matcher.lanes()[due].owed; owed.empty()) {
+    outcome.cause.kind = Cause::Kind::waits_instead_of_sending;
+  } else {
+    outcome.cause = {
+        .kind = Cause::Kind::leaves_message, .peer = owed.front().peer, .message = owed.front().message};
+  }
+  return outcome;
 }
 
 }  // namespace
 
-void add_standstill(Failure& failure, const Cast& cast, const Inboxes& inboxes) {
+void add_standstill(RunResult& failure, const Cast& cast, const Inboxes& inboxes) {
   for (std::size_t index = 0; index < cast.size(); ++index) {
     const auto each = static_cast<RoleId>(index);
     const Stance& stance = cast[each]->stance();
-    const bool is_due = failure.kind == FailureKind::deadlock && each == failure.role;
+    const bool is_due = failure.outcome.ending == Ending::deadlock && each == failure.outcome.role;
     if (!stance.done && (is_due || !cast[each]->may_stop())) {
       failure.waits.push_back({each, {stance.listens_to.begin(), stance.listens_to.end()}, cast[each]->expected()});
     }
@@ -40,52 +50,28 @@ void add_standstill(Failure& failure, const Cast& cast, const Inboxes& inboxes) 
             [](const Unread& a, const Unread& b) { return std::tie(a.to, a.from) < std::tie(b.to, b.from); });
 }
 
-std::optional<Failure> judge_ending(const Matcher& matcher, const Cast& cast, const Inboxes& inboxes, bool quiet) {
-  const Protocol& protocol = matcher.protocol();
-  RoleId discontent = no_role;
+void judge_ending(RunResult& run, const Matcher& matcher, const Cast& cast, const Inboxes& inboxes) {
+  if (!run.outcome.passed() || run.outcome.ending == Ending::overflow) return;
+  RoleId first_discontent = no_role;
   for (std::size_t index = 0; index < cast.size(); ++index) {
     const auto role = static_cast<RoleId>(index);
-    // In a trace that conforms, every message that was sent is one that its receiver has to take.
-    if (cast[role]->stance().done && (role == matcher.sender() || !inboxes[role].empty())) {
-      Failure failure = stalled(FailureKind::early_exit, role, matcher, cast, inboxes);
-      failure.reason = fmt::format("{} said that it was done, but still has to {}", role_name(protocol, role),
-                                   inboxes[role].empty() ? "send" : "receive");
-      return failure;
-    }
-    if (quiet && discontent == no_role && !cast[role]->may_stop()) discontent = role;
+    const Ending standing =
+        standing_of(*cast[role], inboxes[role], role == matcher.sender() ? Duty::send : Duty::none);
+    if (standing == Ending::deadlock && first_discontent == no_role) first_discontent = role;
+    if (standing != Ending::early_exit) continue;
+    fail_at(run, matcher, early_exit_of(role, inboxes[role]));
+    add_standstill(run, cast, inboxes);
+    run.waits.clear();  // the others may well be able to go on
+    return;
   }
-  if (!quiet) return {};
-  const RoleId due = role_that_is_due(matcher);
-  if (due == no_role && discontent == no_role) return {};
-  Failure failure = stalled(FailureKind::deadlock, due != no_role ? due : discontent, matcher, cast, inboxes);
-  const std::string role = role_name(protocol, failure.role);
-  if (due == no_role) {
-    failure.reason = fmt::format("the protocol has ended, but {} still waits for a message", role);
-  } else if (matcher.lanes()[due].owed.empty()) {
-    failure.reason = fmt::format("no role can move: it is {}'s turn to send, but it waits", role);
-  } else {
-    const Matcher::Entry& owed = matcher.lanes()[due].owed.front();
-    failure.reason = fmt::format("no role can move: {} does not take {} from {}", role,
-                                 describe(protocol, owed.message), role_name(protocol, owed.peer));
-  }
-  return failure;
+  if (run.outcome.ending != Ending::finished || first_discontent == no_role) return;
+  fail_at(run, matcher, deadlock_of(matcher, first_discontent));
+  add_standstill(run, cast, inboxes);
 }
 
-Failure failure_of(const Protocol& protocol, const ProgramFault& fault) {
-  Failure failure;
-  switch (fault.kind) {
-    case ProgramFault::Kind::crash: failure.kind = FailureKind::crash; break;
-    case ProgramFault::Kind::timeout: failure.kind = FailureKind::timeout; break;
-    case ProgramFault::Kind::bad_output: failure.kind = FailureKind::bad_output; break;
-  }
-  failure.role = fault.role;
-  failure.reason = role_name(protocol, fault.role) + " " + fault.what();
-  failure.pending = fault.pending;
-  return failure;
-}
-
-void close_run(Cast& cast, std::optional<Failure>& failure) {
-  if (failure && failure->role != no_role) failure->standard_error = cast[failure->role]->diagnostics();
+void close_run(Cast& cast, RunResult& run) {
+  if (run.outcome.failed() && run.outcome.role != no_role)
+    run.standard_error = cast[run.outcome.role]->diagnostics();
   for (const std::unique_ptr<Actor>& actor : cast) actor->stop();
 }
 

@@ -2,8 +2,8 @@
 
 #include <functional>
 
+#include "protocol/run_result.hpp"
 #include "runtime/actor.hpp"
-#include "simulator/findings.hpp"
 
 namespace parley {
 

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <cassert>
 #include <vector>
 
-#include "protocol/message.hpp"
+#include "protocol/network.hpp"
 
 namespace parley {
 
@@ -17,10 +18,17 @@ struct Decision {
   std::int64_t value = 0;  ///< of `choose`; for a send, the branch to take if the message cannot be sent
 
   [[nodiscard]] bool is_event() const { return kind == Kind::send || kind == Kind::receive; }
+  /// These two are not for `choose`.
   [[nodiscard]] Event event() const {
-    return kind == Kind::send ? Event{EventKind::send, role, peer, message}
-                              : Event{EventKind::receive, peer, role, message};
+    switch (kind) {
+      case Kind::send: return {.kind = EventKind::send, .from = role, .to = peer, .message = message};
+      case Kind::receive:
+      case Kind::defer: break;
+      case Kind::choose: assert(false);
+    }
+    return {.kind = EventKind::receive, .from = peer, .to = role, .message = message};
   }
+  [[nodiscard]] Move move() const { return for_kind(event().kind, Move::send(role), Move::receive(role, peer)); }
   bool operator==(const Decision&) const = default;
 };
 

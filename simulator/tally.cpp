@@ -9,6 +9,13 @@ void Tally::Counts::add(const Counts& other) {
   overflowed += other.overflowed;
 }
 
+void Tally::Counts::add(const RunResult& run) {
+  ++runs;
+  events += run.events;
+  finished += run.outcome.ending == Ending::finished ? 1U : 0U;
+  overflowed += run.outcome.ending == Ending::overflow ? 1U : 0U;
+}
+
 void Tally::settle_before(std::uint64_t run) {
   for (auto block = blocks.begin(); block != blocks.end() && block->first < run; block = blocks.erase(block)) {
     settled.add(block->second);

@@ -17,6 +17,7 @@ struct Tally {
     std::uint64_t finished = 0;
     std::uint64_t overflowed = 0;
     void add(const Counts& other);
+    void add(const RunResult& run);
   };
 
   explicit Tally(std::size_t transitions) : first_covered(transitions, never) {}

@@ -1,13 +1,14 @@
 #include "synth/machine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <unordered_map>
 
-#include "checker/finite/role_view.hpp"
+#include "base/limits.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/limits.hpp"
-#include "protocol/text/wording.hpp"
+#include "protocol/role_view.hpp"
 #include "synth/data/annotate.hpp"
 #include "synth/minimise.hpp"
 
@@ -26,32 +27,38 @@ std::vector<std::uint32_t> letters_of(const Protocol& protocol) {
   return letters;
 }
 
+/// A few very large subsets cost as much as too many small ones, so their regions and steps are limited too.
+constexpr std::size_t most_work = 200 * limits::machine_states;
+
+/// The paper's canonical implementation: the protocol with the steps that the role does not see erased, made
+/// deterministic. A subset is named by the regions right after the role's last step, before their closure.
 Machine subset_construction(const Protocol& protocol, RoleId role, const std::vector<std::uint32_t>& letters) {
   RoleView view(protocol, role);
-  std::unordered_map<RoleView::NodeSet, std::uint32_t, RoleView::SetHash> numbers{{{view.start()}, 0}};
-  std::vector<const RoleView::NodeSet*> subsets{&numbers.begin()->first};
+  std::unordered_map<RoleView::RegionSet, std::uint32_t, RoleView::SetHash> numbers{{{view.start()}, 0}};
+  std::vector<const RoleView::RegionSet*> subsets{&numbers.begin()->first};
   Machine machine{role, {}};
   std::size_t work = 0;
   while (machine.states.size() < subsets.size()) {
     RoleView::Horizon horizon = view.horizon(*subsets[machine.states.size()]);
-    work += horizon.nodes.size() + horizon.moves.size();
-    if (subsets.size() > limits::machine_states || work > 200 * limits::machine_states) {
+    work += horizon.regions.size() + horizon.steps.size();
+    if (subsets.size() > limits::machine_states || work > most_work) {
       throw Error(Error::Kind::limit,
                   fmt::format("the machine of {} is too large to write out: it is past the limit of {} before "
                               "minimising; 'check', 'run' and 'simulate' do not need it whole",
                               role_name(protocol, role), counted(limits::machine_states, "state")));
     }
-    for (RoleView::Move& move : horizon.moves) move.action = letters[move.transition];
-    std::sort(horizon.moves.begin(), horizon.moves.end());
-    Machine::Node& node = machine.states.emplace_back();
-    node.final = horizon.final;
-    for_each_action(horizon.moves, [&](std::span<const RoleView::Move> moves, const RoleView::NodeSet& targets) {
-      const auto [entry, is_new] = numbers.try_emplace(targets, static_cast<std::uint32_t>(subsets.size()));
-      if (is_new) subsets.push_back(&entry->first);
-      Machine::Edge& edge = node.edges.emplace_back();
-      edge.to = entry->second;
-      for (const RoleView::Move& move : moves) edge.transitions.push_back(move.transition);
-    });
+    for (RoleView::OwnStep& step : horizon.steps) step.action = letters[step.transition];
+    std::sort(horizon.steps.begin(), horizon.steps.end());
+    Machine::LocalState& state = machine.states.emplace_back();
+    state.final = horizon.final;
+    for_each_action(
+        horizon.steps, [&](std::span<const RoleView::OwnStep> steps, const RoleView::RegionSet& targets) {
+          const auto [entry, is_new] = numbers.try_emplace(targets, static_cast<std::uint32_t>(subsets.size()));
+          if (is_new) subsets.push_back(&entry->first);
+          Machine::Edge& edge = state.edges.emplace_back();
+          edge.to = entry->second;
+          for (const RoleView::OwnStep& step : steps) edge.transitions.push_back(step.transition);
+        });
   }
   return machine;
 }

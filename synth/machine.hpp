@@ -16,7 +16,7 @@ struct Machine {
     /// With data: the role may have to ask the solver before it takes this edge.
     bool needs_solver = false;
   };
-  struct Node {
+  struct LocalState {
     bool final = false;
     std::vector<Edge> edges;
     /// With data: the registers whose values the role knows here.
@@ -24,7 +24,7 @@ struct Machine {
   };
 
   RoleId role = 0;
-  std::vector<Node> states;
+  std::vector<LocalState> states;
 };
 
 /// The protocol must be well-formed. Throws `Error` of kind `limit` if the machine is too large.

@@ -1,10 +1,19 @@
 #include "synth/minimise.hpp"
 
+#include <cassert>
 #include <map>
 #include <numeric>
 #include <utility>
 
-#include "protocol/support/sorted.hpp"
+#include "base/sorted.hpp"
+
+// DFA minimisation by partition refinement. The states start in two blocks, final and not. A block is split when,
+// on some letter, only some of its states lead into another block, the splitter. When no splitter splits anything,
+// each block is one state of the result.
+//
+// Blocks serve as splitters in the order of their numbers, so no work list is needed. If one is split after its
+// turn, only the half with the new number gets another, and as that is the smaller half, a state is in a splitter
+// O(log n) times.
 
 namespace parley {
 namespace {
@@ -12,7 +21,8 @@ namespace {
 /// Blocks of states, each a range of one array, which can be split in time proportional to the states marked.
 class Partition {
  public:
-  explicit Partition(std::uint32_t size) : states_(size), position_(size), block_of_(size), blocks_{{0, size, 0}} {
+  explicit Partition(std::uint32_t size)
+      : states_(size), position_(size), block_of_(size), blocks_{{.begin = 0, .end = size}} {
     std::iota(states_.begin(), states_.end(), 0);
     std::iota(position_.begin(), position_.end(), 0);
   }
@@ -29,6 +39,7 @@ class Partition {
     for (const std::uint32_t state : marked) {
       Block& block = blocks_[block_of_[state]];
       if (block.marked == 0) touched.push_back(block_of_[state]);
+      assert(position_[state] >= block.begin + block.marked && "no state is marked twice");
       const std::uint32_t other = states_[block.begin + block.marked++];
       std::swap(states_[position_[state]], states_[position_[other]]);
       std::swap(position_[state], position_[other]);
@@ -38,8 +49,8 @@ class Partition {
       const std::uint32_t middle = block.begin + std::exchange(block.marked, 0);
       if (middle == block.end) continue;
       const Block smaller = middle - block.begin <= block.end - middle
-                                ? Block{std::exchange(block.begin, middle), middle, 0}
-                                : Block{middle, std::exchange(block.end, middle), 0};
+                                ? Block{.begin = std::exchange(block.begin, middle), .end = middle}
+                                : Block{.begin = middle, .end = std::exchange(block.end, middle)};
       for (std::uint32_t i = smaller.begin; i < smaller.end; ++i)
         block_of_[states_[i]] = static_cast<std::uint32_t>(size());
       blocks_.push_back(smaller);
@@ -50,10 +61,10 @@ class Partition {
   struct Block {
     std::uint32_t begin;
     std::uint32_t end;
-    std::uint32_t marked;
+    std::uint32_t marked = 0;  // so many at its front, during `split_off`
   };
   std::vector<std::uint32_t> states_;
-  std::vector<std::uint32_t> position_;
+  std::vector<std::uint32_t> position_;  // by state, in `states_`
   std::vector<std::uint32_t> block_of_;
   std::vector<Block> blocks_;
 };
@@ -81,10 +92,12 @@ Partition equivalent_states(const Machine& machine, const std::vector<std::uint3
   return partition;
 }
 
-void merge_into(Machine::Node& node, const Machine::Node& other) {
-  std::erase_if(node.known_registers, [&](std::uint32_t slot) { return !contains(other.known_registers, slot); });
-  for (std::size_t i = 0; i < node.edges.size(); ++i) {
-    Machine::Edge& edge = node.edges[i];
+/// Equivalent states have the same letters in the same order, so their edges pair up by position.
+void merge_into(Machine::LocalState& merged, const Machine::LocalState& other) {
+  assert(merged.final == other.final && merged.edges.size() == other.edges.size());
+  std::erase_if(merged.known_registers, [&](std::uint32_t slot) { return !contains(other.known_registers, slot); });
+  for (std::size_t i = 0; i < merged.edges.size(); ++i) {
+    Machine::Edge& edge = merged.edges[i];
     edge.transitions.insert(edge.transitions.end(), other.edges[i].transitions.begin(),
                             other.edges[i].transitions.end());
     edge.needs_solver = edge.needs_solver || other.edges[i].needs_solver;
@@ -95,6 +108,7 @@ void merge_into(Machine::Node& node, const Machine::Node& other) {
 
 Machine minimised(const Machine& machine, const std::vector<std::uint32_t>& letters) {
   constexpr std::uint32_t unnumbered = UINT32_MAX;
+  assert(!machine.states.empty());
   const Partition partition = equivalent_states(machine, letters);
   std::vector<std::uint32_t> order{partition.block_of(0)};
   std::vector<std::uint32_t> number(partition.size(), unnumbered);
@@ -102,9 +116,9 @@ Machine minimised(const Machine& machine, const std::vector<std::uint32_t>& lett
   Machine result{machine.role, {}};
   for (std::size_t i = 0; i < order.size(); ++i) {
     const std::span<const std::uint32_t> members = partition.members(order[i]);
-    Machine::Node node = machine.states[members.front()];
-    for (const std::uint32_t other : members.subspan(1)) merge_into(node, machine.states[other]);
-    for (Machine::Edge& edge : node.edges) {
+    Machine::LocalState merged = machine.states[members.front()];
+    for (const std::uint32_t other : members.subspan(1)) merge_into(merged, machine.states[other]);
+    for (Machine::Edge& edge : merged.edges) {
       sort_unique(edge.transitions);
       const std::uint32_t block = partition.block_of(edge.to);
       if (number[block] == unnumbered) {
@@ -113,7 +127,7 @@ Machine minimised(const Machine& machine, const std::vector<std::uint32_t>& lett
       }
       edge.to = number[block];
     }
-    result.states.push_back(std::move(node));
+    result.states.push_back(std::move(merged));
   }
   return result;
 }

@@ -1,15 +1,21 @@
 #include "synth/subset_machine.hpp"
 
+#include <algorithm>
+#include <cassert>
+
+// The lazy subset construction, as in a regular-expression engine's DFA cache: a state gets its edges when it is
+// first entered, and when the cache is full it is emptied.
+
 namespace parley {
 
 SubsetMachine::SubsetMachine(const Protocol& protocol, RoleId role)
     : protocol_(protocol), role_(role), view_(protocol, role) {}
 
-SubsetMachine::State& SubsetMachine::state_of(const RoleView::NodeSet& nodes) {
-  constexpr std::size_t words_per_state = 64;
-  const auto [entry, is_new] = states_.try_emplace(nodes);
-  entry->second.nodes = &entry->first;
-  if (is_new) size_ += words_per_state + nodes.size();
+SubsetMachine::State& SubsetMachine::state_of(const RoleView::RegionSet& regions) {
+  constexpr std::size_t words_per_state = 64;  // an estimate for its entry and its edges
+  const auto [entry, is_new] = states_.try_emplace(regions);
+  entry->second.regions = &entry->first;
+  if (is_new) size_ += words_per_state + regions.size();
   return entry->second;
 }
 
@@ -21,23 +27,31 @@ const SubsetMachine::State& SubsetMachine::build_start() {
 
 SubsetMachine::State& SubsetMachine::build(State& wanted) {
   // A machine with exponentially many states would otherwise fill the memory in a long run.
-  if (size_ > 2'000'000 + 256 * view_.size()) {
-    const RoleView::NodeSet nodes = *wanted.nodes;
+  // The share for each region lets a machine that is only as large as its protocol fit whole.
+  constexpr std::size_t base_words = 2'000'000;
+  constexpr std::size_t words_per_region = 256;
+  assert(!wanted.built);
+  if (size_ > base_words + words_per_region * view_.size()) {
+    const RoleView::RegionSet regions = *wanted.regions;
     states_.clear();
     size_ = 0;
     start_ = nullptr;
-    return build(state_of(nodes));
+    return build(state_of(regions));
   }
-  const RoleView::Horizon& horizon = view_.horizon(*wanted.nodes);
+  const RoleView::Horizon& horizon = view_.horizon(*wanted.regions);
   wanted.final = horizon.final;
-  for_each_action(horizon.moves, [&](std::span<const RoleView::Move> moves, const RoleView::NodeSet& targets) {
-    const Transition& transition = protocol_.transitions[moves.front().transition];
-    const bool is_send = transition.sender == role_;
-    const RoleId peer = is_send ? transition.receiver : transition.sender;
-    (is_send ? wanted.sends : wanted.receives)
-        .push_back({key_of(peer, transition.signature), transition.id, transition.signature, peer,
-                    !transition.payload_names.empty(), &state_of(targets)});
-    if (!is_send) wanted.senders.push_back(peer);
+  for_each_action(horizon.steps, [&](std::span<const RoleView::OwnStep> steps, const RoleView::RegionSet& targets) {
+    const Transition& transition = protocol_.transitions[steps.front().transition];
+    const EventKind kind = transition.kind_for(role_);
+    const RoleId peer = for_kind(kind, transition.receiver, transition.sender);
+    for_kind(kind, &wanted.sends, &wanted.receives)
+        ->push_back({.key = peer_key(peer, transition.signature),
+                     .transition = transition.id,
+                     .signature = transition.signature,
+                     .peer = peer,
+                     .has_payload = !transition.payload_names.empty(),
+                     .to = &state_of(targets)});
+    if (kind == EventKind::receive) wanted.senders.push_back(peer);
   });
   const auto by_key = [](const Edge& a, const Edge& b) { return a.key < b.key; };
   std::sort(wanted.sends.begin(), wanted.sends.end(), by_key);

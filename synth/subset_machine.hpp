@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "checker/finite/role_view.hpp"
+#include "protocol/role_view.hpp"
 
 namespace parley {
 
@@ -19,7 +19,7 @@ class SubsetMachine {
     State* to;
   };
   struct State {
-    const RoleView::NodeSet* nodes = nullptr;
+    const RoleView::RegionSet* regions = nullptr;
     bool built = false;
     bool final = false;
     std::vector<Edge> sends;     ///< sorted by key
@@ -33,17 +33,15 @@ class SubsetMachine {
   const State& start() { return start_ != nullptr ? *start_ : build_start(); }
   const State& follow(const Edge& edge) { return edge.to->built ? *edge.to : build(*edge.to); }
 
-  static std::uint64_t key_of(RoleId peer, SignatureId signature) { return std::uint64_t{peer} << 32U | signature; }
-
  private:
-  State& state_of(const RoleView::NodeSet& nodes);
+  State& state_of(const RoleView::RegionSet& regions);
   const State& build_start();
   State& build(State& wanted);
 
   const Protocol& protocol_;
   RoleId role_;
   RoleView view_;
-  std::unordered_map<RoleView::NodeSet, State, RoleView::SetHash> states_;
+  std::unordered_map<RoleView::RegionSet, State, RoleView::SetHash> states_;
   std::size_t size_ = 0;
   State* start_ = nullptr;
 };

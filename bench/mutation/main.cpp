@@ -1,16 +1,17 @@
 // Measures how well each strategy finds and shrinks the failures of mutated actors. See docs/fuzzing.md.
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <filesystem>
 #include <numeric>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "base/io/input.hpp"
+#include "base/json/document.hpp"
 #include "bench/mutation/trial.hpp"
-#include "protocol/readers/read.hpp"
-#include "protocol/text/input.hpp"
-#include "protocol/text/json.hpp"
+#include "readers/read.hpp"
 
 namespace parley::bench {
 namespace {

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <deque>
 #include <utility>
 
@@ -18,9 +19,9 @@ class ByNumbers final : public Chooser {
   std::size_t branch(RoleId role, std::size_t count) override {
     return static_cast<std::size_t>(number(role, 0, static_cast<std::int64_t>(count) - 1));
   }
-  std::uint64_t entropy(RoleId role, bool guarded) override {
+  std::uint64_t entropy(RoleId role, PayloadUse use) override {
     constexpr std::int64_t seeds = 1 << 16;
-    return guarded ? static_cast<std::uint64_t>(number(role, 0, seeds)) : 0;
+    return use == PayloadUse::read_by_guards ? static_cast<std::uint64_t>(number(role, 0, seeds)) : 0;
   }
 
  private:
@@ -39,7 +40,7 @@ class Mutant final : public Actor {
   void start(std::uint64_t seed) override {
     inner_->start(seed);
     run_ = {};
-    stance_ = {.stale = true};
+    stance_ = {.must_advance = true};
   }
 
   void advance(Chooser& chooser) override {
@@ -56,7 +57,7 @@ class Mutant final : public Actor {
     event.to = run_.outbox.front().to;
     event.message = std::move(run_.outbox.front().message);
     run_.outbox.pop_front();
-    stance_.stale = true;
+    stance_.must_advance = true;
   }
 
   bool offer(RoleId from, const Message& message) override {
@@ -70,7 +71,7 @@ class Mutant final : public Actor {
       return false;
     }
     run_.takes_any = false;
-    stance_.stale = true;
+    stance_.must_advance = true;
     return true;
   }
 
@@ -94,7 +95,7 @@ class Mutant final : public Actor {
 
   /// Lets the inner actor take a step that needs no delivery. False if it has to wait.
   bool work_ahead(Chooser& chooser) {
-    if (inner_->stance().stale) inner_->advance(chooser);
+    if (inner_->stance().must_advance) inner_->advance(chooser);
     if (inner_->stance().can_send) {
       Event event;
       inner_->send(chooser, nullptr, event);
@@ -171,8 +172,8 @@ class Mutant final : public Actor {
 
 ActorFactory mutant_of(const Protocol& protocol, const Mutation& mutation) {
   const Protocol& believed = mutation.misread ? *mutation.misread : protocol;
-  return [&believed, mutation, canonical = canonical_actors(believed)](const Protocol& /*same*/, RoleId role) {
-    return std::make_unique<Mutant>(believed, role, mutation, canonical(believed, role));
+  return [&believed, mutation](const Protocol& /*same*/, RoleId role) {
+    return std::make_unique<Mutant>(believed, role, mutation, make_canonical_actor(believed, role));
   };
 }
 

@@ -1,5 +1,7 @@
 #include "bench/mutation/trial.hpp"
 
+#include <algorithm>
+
 #include "simulator/exhaustive/exhaustive.hpp"
 
 namespace parley::bench {
@@ -17,7 +19,7 @@ CampaignResult fuzz(const Protocol& protocol, const Implementations& cast, Strat
 std::size_t shortest_failure(const Protocol& protocol, const Implementations& cast, std::size_t known) {
   for (std::size_t bound = 1; bound <= known; ++bound) {
     const CampaignResult result = search(protocol, cast, bound);
-    if (result.failure) return result.failure->trace.size();
+    if (result.last.outcome.failed()) return result.last.trace.size();
     if (!result.exhaustion->finished) return bound - 1;
   }
   return known;
@@ -29,19 +31,19 @@ Trial try_mutant(const Protocol& protocol, const Mutation& mutation, std::uint64
   const Implementations cast{{mutation.role, mutant_of(protocol, mutation)}};
   Trial trial{mutation.kind, describe(protocol, mutation)};
   const CampaignResult truth = search(protocol, cast, search_steps);
-  if (!truth.failure) {
+  if (!truth.last.outcome.failed()) {
     if (truth.exhaustion->finished) trial.verdict = Trial::Verdict::harmless;
     return trial;
   }
   trial.verdict = Trial::Verdict::faulty;
-  trial.shortest = shortest_failure(protocol, cast, truth.failure->trace.size());
+  trial.shortest = shortest_failure(protocol, cast, truth.last.trace.size());
   for (std::size_t index = 0; index < strategies.size(); ++index) {
     const CampaignResult result = fuzz(protocol, cast, strategies[index], seed);
     // A mutant is deterministic, so a failure that does not repeat is parley's fault and no find.
-    if (!result.failure || result.failure->kind == FailureKind::nondeterministic) continue;
-    trial.finds[index] = {result.runs, result.failure->trace.size()};
+    if (!result.last.outcome.failed() || result.last.outcome.ending == Ending::nondeterministic) continue;
+    trial.finds[index] = {result.runs, result.last.trace.size()};
     // The search only samples values, so fuzzing may know better.
-    trial.shortest = std::min(trial.shortest, result.failure->trace.size());
+    trial.shortest = std::min(trial.shortest, result.last.trace.size());
   }
   return trial;
 }
@@ -50,8 +52,9 @@ unsigned false_alarms(const Protocol& protocol, std::uint64_t seed) {
   Implementations cast;
   for (std::size_t role = 0; role < protocol.roles.size(); ++role)
     cast[static_cast<RoleId>(role)] = mutant_of(protocol, {});
-  unsigned alarms = search(protocol, cast, search_steps).failure ? 1 : 0;
-  for (const Strategy strategy : strategies) alarms += fuzz(protocol, cast, strategy, seed).failure ? 1U : 0U;
+  unsigned alarms = search(protocol, cast, search_steps).last.outcome.failed() ? 1 : 0;
+  for (const Strategy strategy : strategies)
+    alarms += fuzz(protocol, cast, strategy, seed).last.outcome.failed() ? 1U : 0U;
   return alarms;
 }
 

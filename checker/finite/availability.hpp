@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/deadline.hpp"
 #include "protocol/protocol.hpp"
-#include "protocol/support/deadline.hpp"
 
 namespace parley {
 
@@ -14,10 +14,6 @@ struct AvailabilityQuery {
   std::vector<SignatureId> signatures;  ///< sorted
   RoleId also_blocked = no_role;
 
-  /// The first step on the channel ends a walk.
-  [[nodiscard]] bool on_channel(const Transition& step) const {
-    return step.sender == sender && step.receiver == receiver;
-  }
   [[nodiscard]] bool is_goal(const Transition& step) const;
 };
 

@@ -1,9 +1,10 @@
 #include <algorithm>
 #include <cadical.hpp>
+#include <cassert>
 #include <map>
 
+#include "base/components.hpp"
 #include "checker/finite/availability.hpp"
-#include "protocol/support/components.hpp"
 
 namespace parley {
 namespace {
@@ -17,7 +18,9 @@ class StopAtDeadline final : public CaDiCaL::Terminator {
   Deadline deadline_;
 };
 
-/// One variable per transition says that the walk takes it. Cutting a cycle from a walk only unblocks roles,
+/// Availability is NP-complete in the number of roles, so this is a reduction to SAT, in which a model is a walk.
+///
+/// One variable per transition says that the walk takes it. Dropping a cycle from a walk only unblocks roles,
 /// so simple paths suffice, and those pass the components of the graph in order. Hence one literal per role,
 /// renewed at each step that could block it, says whether it is blocked so far; only the inside of a cyclic
 /// component needs a literal per state. Blocking is forced and never forbidden, except for the sender.
@@ -48,18 +51,24 @@ class Encoding {
     Availability found{Availability::Answer::yes, {}};
     for (StateId state = query_.from;;) {
       const std::span<const Transition> leaving = protocol_.leaving(state);
-      const Transition& step = *std::find_if(leaving.begin(), leaving.end(), [&](const Transition& each) {
+      const auto step = std::find_if(leaving.begin(), leaving.end(), [&](const Transition& each) {
         return taken_[each.id] != 0 && solver_.val(taken_[each.id]) > 0;
       });
-      found.walk.push_back(step.id);
-      if (query_.is_goal(step)) return found;
-      state = step.to;
+      assert(step != leaving.end() && "a visited state is left");
+      found.walk.push_back(step->id);
+      if (query_.is_goal(*step)) return found;
+      state = step->to;
     }
   }
 
  private:
+  [[nodiscard]] bool ends_walk(const Transition& step) const {
+    return protocol_.network.ends_walk(step, query_.sender, query_.receiver);
+  }
+
   int fresh() { return ++variables_; }
   void clause(std::initializer_list<int> literals) {
+    assert(std::ranges::count(literals, 0) == 0 && "0 would end the clause");
     for (const int literal : literals) solver_.add(literal);
     solver_.add(0);
   }
@@ -67,7 +76,7 @@ class Encoding {
   void encode_graph() {
     Adjacency forward(protocol_.states.size());
     for (const Transition& step : protocol_.transitions) {
-      if (!query_.on_channel(step)) forward[step.from].push_back(step.to);
+      if (!ends_walk(step)) forward[step.from].push_back(step.to);
     }
     const std::vector<bool> reached = reachable_from(forward, {query_.from});
     const Components components = find_components(forward);
@@ -90,10 +99,11 @@ class Encoding {
     }
   }
 
+  /// A visited state is left by some transition, and one that is taken visits both its ends, unless it is the goal.
   void encode_choice(StateId state) {
     std::vector<int> ways{-visited_[state]};
     for (const Transition& step : protocol_.leaving(state)) {
-      if (!query_.is_goal(step) && (query_.on_channel(step) || step.to == state)) continue;
+      if (!query_.is_goal(step) && (ends_walk(step) || step.to == state)) continue;
       ways.push_back(taken_[step.id] = fresh());
       clause({-ways.back(), visited_[state]});
       if (query_.is_goal(step)) continue;
@@ -113,12 +123,13 @@ class Encoding {
   }
 
   void block_after(const Transition& step) {
-    if (blocked_[step.sender] == -always_) return;
-    blocked_[step.receiver] = renewed(step.receiver);
-    clause({-taken_[step.id], -blocked_[step.sender], blocked_[step.receiver]});
+    const auto [cause, effect] = protocol_.network.blocking(step);
+    if (blocked_[cause] == -always_) return;
+    blocked_[effect] = renewed(effect);
+    clause({-taken_[step.id], -blocked_[cause], blocked_[effect]});
   }
 
-  /// No state is entered twice, so the walk cannot end in a loop.
+  /// No state is entered twice, so the walk cannot end in a loop. This is the sequential at-most-one encoding.
   void enter_at_most_once(StateId state) {
     int entered = state == query_.from ? always_ : -always_;
     for (const int entry : entries_[state]) {
@@ -130,6 +141,8 @@ class Encoding {
     }
   }
 
+  /// Inside a component the order of the steps is not known, so a role that one of them can block gets a literal
+  /// for each state, which the taken steps carry along.
   void encode_cycles(const std::vector<StateId>& states, const Components& components) {
     std::vector<const Transition*> inside;
     std::map<RoleId, std::map<StateId, int>> blocked_at;
@@ -139,7 +152,7 @@ class Encoding {
         if (taken_[step.id] == 0 || query_.is_goal(step) || components.of[step.to] != components.of[state])
           continue;
         inside.push_back(&step);
-        blocked_at[step.receiver];
+        blocked_at[protocol_.network.blocking(step).effect];
       }
     }
     for (auto& [role, literals] : blocked_at) {
@@ -147,10 +160,10 @@ class Encoding {
       for (const Transition* step : inside) clause({-taken_[step->id], -literals[step->from], literals[step->to]});
     }
     for (const Transition* step : inside) {
-      const auto sender = blocked_at.find(step->sender);
-      clause({-taken_[step->id],
-              -(sender == blocked_at.end() ? blocked_[step->sender] : sender->second[step->from]),
-              blocked_at[step->receiver][step->to]});
+      const auto [cause, effect] = protocol_.network.blocking(*step);
+      const auto by_state = blocked_at.find(cause);
+      clause({-taken_[step->id], -(by_state == blocked_at.end() ? blocked_[cause] : by_state->second[step->from]),
+              blocked_at[effect][step->to]});
     }
     for (const auto& [role, literals] : blocked_at) {
       blocked_[role] = renewed(role);
@@ -165,7 +178,7 @@ class Encoding {
   int always_ = 0;
   std::vector<int> taken_;    // by transition; 0 if no walk takes it
   std::vector<int> visited_;  // by state
-  std::vector<int> blocked_;  // by role
+  std::vector<int> blocked_;  // by role, after the components that are encoded so far
   std::map<StateId, std::vector<int>> entries_;
 };
 

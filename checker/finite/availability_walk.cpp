@@ -1,27 +1,32 @@
 #include <algorithm>
-#include <boost/dynamic_bitset.hpp>
+#include <cassert>
 #include <unordered_map>
 
+#include "checker/blocked_roles.hpp"
 #include "checker/finite/availability.hpp"
 
 namespace parley {
 
 bool AvailabilityQuery::is_goal(const Transition& step) const {
-  return on_channel(step) && std::binary_search(signatures.begin(), signatures.end(), step.signature);
+  return step.sender == sender && step.receiver == receiver &&
+         std::binary_search(signatures.begin(), signatures.end(), step.signature);
 }
 
+// Breadth-first search with subsumption, for the availability of the paper's Receive Coherence. With r idle,
+// `r->q:a . q->p:b . p->r:m` blocks q and then p, so m is not available; without the first step it is.
+// `work` counts comparisons of blocked sets.
 Availability walk_availability(const Protocol& protocol, const AvailabilityQuery& query, std::size_t work) {
-  using Blocked = boost::dynamic_bitset<>;
+  assert(std::ranges::is_sorted(query.signatures));
   struct Visit {
     StateId state;
-    Blocked blocked;
+    BlockedRoles blocked;
     std::size_t parent;
     TransitionId via;
   };
-  std::vector<Visit> visits{{query.from, Blocked(protocol.roles.size()), 0, no_transition}};
-  visits[0].blocked.set(query.receiver);
-  if (query.also_blocked != no_role) visits[0].blocked.set(query.also_blocked);
-  if (visits[0].blocked[query.sender]) return {};
+  std::vector<Visit> visits{
+      {.state = query.from, .blocked = BlockedRoles(protocol, query.receiver), .parent = 0, .via = no_transition}};
+  if (query.also_blocked != no_role) visits[0].blocked.add(query.also_blocked);
+  if (visits[0].blocked.contains(query.sender)) return {};
   std::unordered_map<StateId, std::vector<std::size_t>> visits_at{{query.from, {0}}};
 
   for (std::size_t i = 0; i < visits.size(); ++i) {
@@ -32,9 +37,10 @@ Availability walk_availability(const Protocol& protocol, const AvailabilityQuery
         std::reverse(found.walk.begin(), found.walk.end());
         return found;
       }
-      Blocked blocked = visits[i].blocked;
-      if (blocked[step.sender]) blocked.set(step.receiver);
-      if (query.on_channel(step) || blocked[query.sender]) continue;
+      BlockedRoles blocked = visits[i].blocked;
+      blocked.pass(protocol.network, step);
+      if (protocol.network.ends_walk(step, query.sender, query.receiver) || blocked.contains(query.sender))
+        continue;
       // Whatever is available with more roles blocked is available with fewer.
       std::vector<std::size_t>& earlier = visits_at[step.to];
       if (earlier.size() > work) return {Availability::Answer::gave_up, {}};
@@ -42,7 +48,7 @@ Availability walk_availability(const Protocol& protocol, const AvailabilityQuery
       const auto covers = [&](std::size_t other) { return visits[other].blocked.is_subset_of(blocked); };
       if (std::any_of(earlier.begin(), earlier.end(), covers)) continue;
       earlier.push_back(visits.size());
-      visits.push_back({step.to, std::move(blocked), i, step.id});
+      visits.push_back({.state = step.to, .blocked = std::move(blocked), .parent = i, .via = step.id});
     }
   }
   return {};

@@ -1,5 +1,5 @@
-#include <fmt/core.h>
-
+#include <algorithm>
+#include <cassert>
 #include <set>
 
 #include "checker/finite/availability.hpp"
@@ -7,12 +7,32 @@
 #include "checker/finite/finite.hpp"
 #include "checker/finite/paths.hpp"
 #include "checker/witness.hpp"
-#include "protocol/cut.hpp"
-#include "protocol/describe.hpp"
-#include "protocol/support/components.hpp"
+#include "protocol/unseen_steps.hpp"
+
+// The paper's Coherence Conditions, without data. Each speaks of two states that are confusable for a role:
+//
+//     Send Coherence     what it can send in one, it can send from the other after steps that it does not see
+//     Receive Coherence  a message that it receives in one cannot overtake another sender's that is due in the
+//     other No Mixed Choice    it does not send in one and receive in the other
+//
+// All states in the horizon of a group from `ConfusionSearch` are confusable with each other, so the conditions are
+// checked a horizon at a time. Paths are searched for only once there is a violation.
 
 namespace parley {
 namespace {
+
+/// One violation of each is reported, so the search ends when it has them all.
+constexpr std::size_t condition_count = 3;
+/// Bounds the memory of the two searches, which keep every group, however long the deadline is.
+constexpr std::size_t most_work = 300'000'000;
+/// Reading the clock costs as much as a small step.
+constexpr std::size_t steps_per_clock_reading = 64;
+/// A larger view has more subsets even when they are few for its size, so its head start is longer.
+constexpr std::size_t regions_per_head_start = 1000;
+
+struct GaveUp {
+  OpenQuestion open;
+};
 
 /// The three conditions for one role.
 class RoleChecker {
@@ -24,14 +44,13 @@ class RoleChecker {
   void run() {
     ConfusionSearch subsets(view_, ConfusionSearch::Grouping::subsets);
     ConfusionSearch pairs(view_, ConfusionSearch::Grouping::pairs);
-    const std::size_t head_start = tuning_.subset_work * (1 + view_.size() / 1000);
+    const std::size_t head_start = tuning_.subset_work * (1 + view_.size() / regions_per_head_start);
     const std::function<void(const RoleView::Horizon&)> inspector = [this](const auto& horizon) {
       inspect(horizon);
     };
-    for (std::size_t steps = 0; found_.size() < 3; ++steps) {
-      constexpr std::size_t most_work = 300'000'000;
-      if (steps % 64 == 0 && deadline_.passed()) give_up("the time ran out");
-      if (subsets.work() + pairs.work() > most_work) give_up("the limit on the search was reached");
+    for (std::size_t steps = 0; found_.size() < condition_count; ++steps) {
+      if (steps % steps_per_clock_reading == 0 && deadline_.passed()) give_up(Obstacle::out_of_time);
+      if (subsets.work() + pairs.work() > most_work) give_up(Obstacle::work_limit);
       search_ = tuning_.subset_work > 0 && subsets.work() < head_start + pairs.work() ? &subsets : &pairs;
       if (!search_->step(inspector)) break;
     }
@@ -45,20 +64,20 @@ class RoleChecker {
  private:
   using Transitions = std::vector<const Transition*>;
 
-  [[noreturn]] void give_up(std::string_view cause) const {
-    throw Undecided(
-        fmt::format("{} while looking for states that {} cannot tell apart", cause, role_name(protocol_, role_)));
+  [[noreturn]] void give_up(Obstacle obstacle) const {
+    throw GaveUp{{.question = {.kind = Question::Kind::confusable_states, .role = role_}, .obstacle = obstacle}};
   }
 
   void inspect(const RoleView::Horizon& horizon) {
     sends_.clear();
     receives_.clear();
-    for (const RoleView::Move& move : horizon.moves) {
-      const Transition& transition = protocol_.transitions[move.transition];
-      if (transition.receiver == role_)
-        receives_.push_back(&transition);
-      else if (sends_.empty() || sends_.back()->action != move.action)
-        sends_.push_back(&transition);
+    for (const RoleView::OwnStep& step : horizon.steps) {
+      const Transition& transition = protocol_.transitions[step.transition];
+      switch (transition.kind_for(role_)) {
+        case EventKind::receive: receives_.push_back(&transition); break;
+        case EventKind::send:
+          if (sends_.empty() || sends_.back()->action != step.action) sends_.push_back(&transition);
+      }
     }
     if (!sends_.empty() && !found_.contains(Condition::send_coherence)) check_sends(horizon);
     if (!receives_.empty() && !found_.contains(Condition::receive_coherence)) check_receives();
@@ -67,12 +86,12 @@ class RoleChecker {
     }
   }
 
-  /// Every node reaches one with no unseen edge, and can send whatever that one can: only those need a look.
+  /// Every region reaches one with no unseen edge, and can send whatever that one can: only those need a look.
   void check_sends(const RoleView::Horizon& horizon) {
-    for (const RoleView::NodeId id : horizon.nodes) {
-      if (!view_.node(id).unseen.empty()) continue;
+    for (const RoleView::RegionId id : horizon.regions) {
+      if (!view_.region(id).unseen.empty()) continue;
       offered_.clear();
-      for (const RoleView::Move& move : view_.node(id).moves) offered_.push_back(move.action);
+      for (const RoleView::OwnStep& step : view_.region(id).steps) offered_.push_back(step.action);
       sort_unique(offered_);
       for (const Transition* send : sends_) {
         if (std::binary_search(offered_.begin(), offered_.end(), send->action)) continue;
@@ -86,15 +105,15 @@ class RoleChecker {
   }
 
   [[nodiscard]] std::vector<bool> states_that_can_send(ActionId action) const {
-    Adjacency backwards(protocol_.states.size());
     std::vector<StateId> senders;
     for (const Transition& transition : protocol_.transitions) {
       if (transition.action == action) senders.push_back(transition.from);
-      if (!transition.involves(role_)) backwards[transition.to].push_back(transition.from);
     }
-    return reachable_from(backwards, std::move(senders));
+    return UnseenSteps(protocol_, role_).before(std::move(senders));
   }
 
+  /// After each receive that may be due, asks whether another sender's expected message is available. The answer
+  /// depends on the state and the message alone, so no question is asked twice.
   void check_receives() {
     const auto from_another = [&](const Transition* other) { return other->sender != receives_.front()->sender; };
     if (std::none_of(receives_.begin(), receives_.end(), from_another)) return;
@@ -103,7 +122,7 @@ class RoleChecker {
     for (const Transition* due : receives_) {
       for (const auto& [sender, messages] : by_sender) {
         if (sender == due->sender) continue;
-        AvailabilityQuery query{due->to, sender, role_, {}};
+        AvailabilityQuery query{.from = due->to, .sender = sender, .receiver = role_};
         for (const auto& [signature, receive] : messages) {
           if (asked_.emplace(due->to, receive->action).second) query.signatures.push_back(signature);
         }
@@ -122,9 +141,8 @@ class RoleChecker {
     if (tuning_.walk_work > 0) found = walk_availability(protocol_, query, tuning_.walk_work);
     if (found.answer == Availability::Answer::gave_up) found = solve_availability(protocol_, query, deadline_);
     if (found.answer == Availability::Answer::gave_up || (found.walk.empty() && deadline_.passed())) {
-      throw Undecided(
-          fmt::format("the time ran out while deciding whether a message from {} can reach {} too early",
-                      role_name(protocol_, query.sender), role_name(protocol_, role_)));
+      throw GaveUp{{.question = {.kind = Question::Kind::availability, .role = role_, .sender = query.sender},
+                    .obstacle = Obstacle::out_of_time}};
     }
     Path walk;
     for (const TransitionId id : found.walk) walk.push_back(plain_step(protocol_, id));
@@ -132,6 +150,7 @@ class RoleChecker {
   }
 
   [[nodiscard]] Path path_to(const std::function<bool(StateId)>& is_goal) const {
+    assert(search_ != nullptr && "only while a horizon is inspected");
     return shortest_path(protocol_, role_, search_->view(), is_goal);
   }
 
@@ -172,13 +191,12 @@ Verdict decide_finite(const Protocol& protocol, const Deadline& deadline, const 
     RoleChecker checker(protocol, static_cast<RoleId>(role), deadline, tuning);
     try {
       checker.run();
-    } catch (const Undecided& open) {
-      if (verdict.open_question.empty()) verdict.open_question = open.what();
+    } catch (const GaveUp& stop) {
+      if (!verdict.open) verdict.open = stop.open;
     }
     checker.move_violations_to(verdict.violations);
-    if (!verdict.open_question.empty() && deadline.passed()) break;
+    if (verdict.open && deadline.passed()) break;
   }
-  verdict.conclude();
   return verdict;
 }
 

@@ -3,11 +3,11 @@
 #include <functional>
 #include <unordered_set>
 
-#include "checker/finite/role_view.hpp"
+#include "protocol/role_view.hpp"
 
 namespace parley {
 
-/// Lists groups of nodes that one view reaches, shortest views first, until every confusable pair has been
+/// Lists groups of regions that one view reaches, shortest views first, until every confusable pair has been
 /// in the horizon of some group. Whole subsets are usually few but can be exponentially many; pairs are
 /// always quadratic.
 class ConfusionSearch {
@@ -24,20 +24,20 @@ class ConfusionSearch {
 
  private:
   struct Group {
-    const RoleView::NodeSet* nodes;
+    const RoleView::RegionSet* regions;
     std::size_t parent;
     ActionId via;
   };
-  void add(const RoleView::NodeSet& nodes, ActionId via);
+  void add(const RoleView::RegionSet& regions, ActionId via);
 
   RoleView& view_;
   Grouping grouping_;
-  std::unordered_set<RoleView::NodeSet, RoleView::SetHash> known_;
+  std::unordered_set<RoleView::RegionSet, RoleView::SetHash> known_;
   std::vector<Group> groups_;
-  std::size_t given_ = 0;
+  std::size_t given_ = 0;  // how many groups have been inspected; the rest are the queue
   std::size_t work_ = 0;
   /// Target sets of the last group that are still to be split into pairs.
-  std::vector<std::pair<RoleView::NodeSet, ActionId>> unsplit_;
+  std::vector<std::pair<RoleView::RegionSet, ActionId>> unsplit_;
 };
 
 }  // namespace parley

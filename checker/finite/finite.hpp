@@ -1,8 +1,8 @@
 #pragma once
 
+#include "base/deadline.hpp"
 #include "checker/flaw.hpp"
 #include "checker/verdict.hpp"
-#include "protocol/support/deadline.hpp"
 
 /// The checker for protocols without data.
 namespace parley {

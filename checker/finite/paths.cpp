@@ -21,6 +21,7 @@ std::vector<StateId> reachable_states(const Protocol& protocol) {
   return order;
 }
 
+// Breadth-first search in the product of the protocol with the positions in `view`.
 Path shortest_path(const Protocol& protocol, RoleId role, const std::vector<ActionId>& view,
                    const std::function<bool(StateId)>& is_goal) {
   struct Visit {
@@ -29,7 +30,7 @@ Path shortest_path(const Protocol& protocol, RoleId role, const std::vector<Acti
     std::size_t parent;
     TransitionId via;
   };
-  std::vector<Visit> visits{{protocol.initial, 0, 0, no_transition}};
+  std::vector<Visit> visits{{.state = protocol.initial, .seen = 0, .parent = 0, .via = no_transition}};
   std::unordered_set<std::uint64_t> visited{protocol.initial};
   for (std::size_t i = 0; i < visits.size(); ++i) {
     const Visit visit = visits[i];
@@ -45,7 +46,7 @@ Path shortest_path(const Protocol& protocol, RoleId role, const std::vector<Acti
       if (own && (visit.seen == view.size() || view[visit.seen] != transition.action)) continue;
       const std::uint32_t seen = visit.seen + (own ? 1 : 0);
       if (visited.insert(std::uint64_t{seen} << 32U | transition.to).second) {
-        visits.push_back({transition.to, seen, i, transition.id});
+        visits.push_back({.state = transition.to, .seen = seen, .parent = i, .via = transition.id});
       }
     }
   }

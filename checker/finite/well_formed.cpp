@@ -10,7 +10,7 @@ namespace {
 
 std::optional<Flaw> flaw_at(const Protocol& protocol, StateId state) {
   const auto flaw = [&](Flaw::Kind kind, std::initializer_list<TransitionId> transitions) {
-    Flaw made{kind, state, {}, {}, {}};
+    Flaw made{.kind = kind, .state = state};
     for (const TransitionId id : transitions) made.steps.push_back(plain_step(protocol, id));
     return made;
   };

@@ -1,13 +1,20 @@
 #include "checker/symbolic/can_send.hpp"
 
-#include "protocol/solver/ranking.hpp"
-#include "protocol/solver/reach.hpp"
+#include <cassert>
+
+#include "solver/ranking.hpp"
+#include "solver/reach.hpp"
+
+// The complement of the paper's epsilon-unreachability, which Send Coherence needs under a negation and so as a
+// formula. The system has the steps that the role does not see, and an edge to the goal for each transition that
+// sends the message. The payload is among its variables and never changes, so the backward closure of the goal is
+// a condition on the registers and the payload together.
 
 namespace parley {
 
-CanSend::CanSend(Logic& logic, const Protocol& protocol, const Transition& send, const Terms& registers,
+CanSend::CanSend(SmtContext& smt, const Protocol& protocol, const Transition& send, const Terms& registers,
                  const Terms& payload, const std::vector<StateId>& from)
-    : logic_(logic), system_{registers + payload, 1, {}} {
+    : smt_(smt), system_{.variables = registers + payload, .nodes = goal + 1} {
   std::vector<StateId> open;
   const auto node_of = [&](StateId state) {
     const auto [entry, is_new] = nodes_.try_emplace(state, system_.nodes);
@@ -23,30 +30,35 @@ CanSend::CanSend(Logic& logic, const Protocol& protocol, const Transition& send,
     open.pop_back();
     for (const Transition& transition : protocol.leaving(state)) {
       if (transition.action == send.action) {
-        const SymbolicStep step = symbolic_step(logic, protocol, transition, registers, payload);
-        system_.edges.push_back({node_of(state),
-                                 goal,
-                                 {step.inputs.begin() + std::ssize(payload), step.inputs.end()},
-                                 step.guard,
-                                 system_.variables});
+        const SymbolicStep step = symbolic_step(smt, protocol, transition, registers, payload);
+        system_.edges.push_back({.from = node_of(state),
+                                 .to = goal,
+                                 .inputs = {step.inputs.begin() + std::ssize(payload), step.inputs.end()},
+                                 .guard = step.guard,
+                                 .next = system_.variables});
       } else if (!transition.involves(send.sender)) {
-        const SymbolicStep step = symbolic_step(logic, protocol, transition, registers,
-                                                fresh_payload(logic, protocol, transition.signature));
-        system_.edges.push_back(
-            {node_of(state), node_of(transition.to), step.inputs, step.guard, step.next + payload});
+        const SymbolicStep step =
+            symbolic_step(smt, protocol, transition, registers, fresh_payload(smt, protocol, transition.signature));
+        system_.edges.push_back({.from = node_of(state),
+                                 .to = node_of(transition.to),
+                                 .inputs = step.inputs,
+                                 .guard = step.guard,
+                                 .next = step.next + payload});
       }
     }
   }
   system_.freeze_unread_variables();
-  closure_ = backward_closure(logic, system_, accelerate(logic, system_), goal);
-  if (!closure_.exact) loops_end_ = loops_end(logic, system_);
+  closure_ = backward_closure(smt, system_, accelerate(smt, system_), goal);
+  if (!closure_.exact) loops_end_ = loops_end(smt, system_);
 }
 
 bool CanSend::never(StateId state, const Terms& registers, const Terms& payload) {
+  assert(registers.size() + payload.size() == system_.variables.size());
   System from_here = system_;
   const std::uint32_t start = from_here.add_node();
-  from_here.edges.push_back({start, nodes_.at(state), {}, logic_.context().bool_val(true), registers + payload});
-  return reach(logic_, from_here, start, goal, false).answer == Reach::Answer::no;
+  from_here.edges.push_back(
+      {.from = start, .to = nodes_.at(state), .guard = smt_.context().bool_val(true), .next = registers + payload});
+  return reach(smt_, from_here, start, goal, Reach::Wanted::answer).answer == Reach::Answer::no;
 }
 
 }  // namespace parley

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocol/solver/backward.hpp"
+#include "solver/backward.hpp"
 
 namespace parley {
 
@@ -8,7 +8,7 @@ namespace parley {
 class CanSend {
  public:
   /// The formulas will speak of `registers` and `payload`. Only what `from` leads to is looked at.
-  CanSend(Logic& logic, const Protocol& protocol, const Transition& send, const Terms& registers,
+  CanSend(SmtContext& smt, const Protocol& protocol, const Transition& send, const Terms& registers,
           const Terms& payload, const std::vector<StateId>& from);
 
   /// Implies that the message can be sent. Unless `is_exact`, that may hold elsewhere too.
@@ -22,7 +22,7 @@ class CanSend {
  private:
   static constexpr std::uint32_t goal = 0;
 
-  Logic& logic_;
+  SmtContext& smt_;
   System system_;
   std::map<StateId, std::uint32_t> nodes_;
   BackwardClosure closure_;

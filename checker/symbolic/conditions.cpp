@@ -1,31 +1,50 @@
 #include "checker/symbolic/conditions.hpp"
 
+#include <cassert>
 #include <deque>
+#include <tuple>
 
+#include "checker/blocked_roles.hpp"
 #include "checker/finite/availability.hpp"
 #include "checker/symbolic/can_send.hpp"
 #include "checker/witness.hpp"
-#include "protocol/support/components.hpp"
-#include "protocol/support/sorted.hpp"
+#include "protocol/unseen_steps.hpp"
+
+// The paper's symbolic conditions, each reduced to reachability of the product's goal. The first copy is where the
+// role believes itself to be, and offers the step `act`; the second is where it really is. From a pair of them,
+// these edges lead to the goal:
+//
+//     Send Coherence     `act` is a send, and `CanSend` does not hold of its message in the second copy
+//     No Mixed Choice    `act` is a send, and the second copy has a receive that is `due`
+//     Receive Coherence  `act` is a receive, and the second copy takes a `due` one from another sender. It then
+//                        walks on, with a node for each state and blocked set, until it sends the message of `act`
+//                        (the paper's Symbolic Availability)
 
 namespace parley {
 namespace {
 
+using Copy = Product::Copy;
+
+/// Blocked sets can be exponentially many. Past this number a violation can still be found, but no proof.
+constexpr std::size_t most_walk_points = 20'000;
+/// The plain search for availability gets this much, and then the SAT solver takes over.
+constexpr std::size_t walk_work = 200'000;
+
 class ViolationSearch {
  public:
-  ViolationSearch(Logic& logic, const Protocol& protocol, Product& product, RoleId role)
-      : logic_(logic), protocol_(protocol), product_(product), role_(role), system_(product.system()) {}
+  ViolationSearch(SmtContext& smt, const Protocol& protocol, Product& product, RoleId role)
+      : smt_(smt), protocol_(protocol), product_(product), role_(role), system_(product.system()) {}
 
-  Finding<Violation> run(Condition condition) {
+  SearchResult<Violation> run(Condition condition) {
     if (condition == Condition::send_coherence)
       add_missing_sends();
     else
       add_rivals_of_receives(condition);
-    const Reach found = reach(logic_, system_, Product::start, Product::goal);
-    if (found.answer == Reach::Answer::no && !complete_) return {{}, "too many sets of roles can be blocked"};
-    if (found.answer != Reach::Answer::yes) return Finding<Violation>::without_fault(found.answer);
+    const Reach found = reach(smt_, system_, Product::start, Product::goal);
+    if (found.answer == Reach::Answer::no && !complete_) return {.obstacle = Obstacle::too_many_blocked_sets};
+    if (found.answer != Reach::Answer::yes) return SearchResult<Violation>::without_fault(found.answer);
     if (condition == Condition::send_coherence && !is_really_missing(found.path.back())) {
-      return {{}, "the solver could not tell whether a loop that the role does not see comes to an end"};
+      return {.obstacle = Obstacle::unseen_loop_may_not_end};
     }
     return {violation_on(found.path, condition), {}};
   }
@@ -37,40 +56,40 @@ class ViolationSearch {
     TransitionId walked = no_transition;
     TransitionId act = no_transition;
     std::size_t act_inputs = 0;
-    StateId state = 0;
+    StateId state = 0;  // of the second copy, where a send is missing
   };
   /// The second copy walks on while the first waits to receive `act`.
   struct WalkPoint {
     TransitionId act;
     StateId state;
-    std::vector<RoleId> blocked;
-    auto operator<=>(const WalkPoint&) const = default;
+    BlockedRoles blocked;
+
+    bool operator<(const WalkPoint& other) const {
+      return std::tie(act, state, blocked) < std::tie(other.act, other.state, other.blocked);
+    }
   };
 
   void add_edge(System::Edge edge, Extra extra) {
-    if (logic_.check(edge.guard) == z3::unsat) return;
+    if (smt_.check(edge.guard) == z3::unsat) return;
     system_.edges.push_back(std::move(edge));
     extras_.push_back(extra);
+    assert(system_.edges.size() == product_.labels().size() + extras_.size());
   }
 
   SymbolicStep second_step(const Transition& transition) {
-    return symbolic_step(logic_, protocol_, transition, product_.registers(true),
-                         fresh_payload(logic_, protocol_, transition.signature));
+    return symbolic_step(smt_, protocol_, transition, product_.registers(Copy::second),
+                         fresh_payload(smt_, protocol_, transition.signature));
   }
 
   /// A well-formed state with only unseen steps takes one, and what cannot be sent from it cannot be sent
   /// afterwards. So a counterexample can be moved on to a state that is final, has a step of the role's own,
   /// or lies on an unseen cycle that may not end.
   [[nodiscard]] std::vector<bool> states_worth_a_look() const {
-    Adjacency unseen(protocol_.states.size());
-    for (const Transition& transition : protocol_.transitions) {
-      if (!transition.involves(role_)) unseen[transition.from].push_back(transition.to);
-    }
-    const Components components = find_components(unseen);
+    const UnseenSteps unseen(protocol_, role_);
     std::vector<bool> worth;
     for (StateId state = 0; state < protocol_.states.size(); ++state) worth.push_back(!is_passed_unseen(state));
     for (const Transition& transition : protocol_.transitions) {
-      if (components.of[transition.from] == components.of[transition.to]) worth[transition.from] = true;
+      if (unseen.is_on_cycle(transition)) worth[transition.from] = true;
     }
     return worth;
   }
@@ -92,20 +111,25 @@ class ViolationSearch {
       std::vector<StateId> from;
       for (const auto& [pair, send] : cases) from.push_back(pair->second);
       const CanSend& can_send = can_send_
-                                    .try_emplace(action, logic_, protocol_, any, product_.registers(true),
+                                    .try_emplace(action, smt_, protocol_, any, product_.registers(Copy::second),
                                                  product_.payload(any.signature), from)
                                     .first->second;
       for (const auto& [pair, send] : cases) {
         if (can_send.is_left(pair->second) && is_passed_unseen(pair->second)) continue;
-        const SymbolicStep& step = product_.step(*send, false);
-        add_edge({pair->node, Product::goal, step.inputs, pair->facts && step.guard && !can_send.at(pair->second),
-                  system_.variables},
-                 {no_transition, no_transition, send->id, 0, pair->second});
+        const SymbolicStep& step = product_.step(*send, Copy::first);
+        add_edge({.from = pair->node,
+                  .to = Product::goal,
+                  .inputs = step.inputs,
+                  .guard = pair->facts && step.guard && !can_send.at(pair->second),
+                  .next = system_.variables},
+                 {.act = send->id, .state = pair->second});
       }
     }
   }
 
+  /// An inexact `CanSend` may have missed a way to the send, so the counterexample's own values are tried.
   bool is_really_missing(const Reach::Hop& last) {
+    assert(last.edge >= product_.labels().size() && "only added edges enter the goal");
     const Extra& extra = extras_[last.edge - product_.labels().size()];
     const Transition& send = protocol_.transitions[extra.act];
     CanSend& can_send = can_send_.at(send.action);
@@ -124,33 +148,37 @@ class ViolationSearch {
                     : (act.receiver != role_ || act.sender == due.sender || !may_overtake(act, due)))
             continue;
           const SymbolicStep step = second_step(due);
-          const SymbolicStep& own = product_.step(act, false);
+          const SymbolicStep& own = product_.step(act, Copy::first);
           // For a receive this only shows that some such message exists: the walk's last step fixes it.
           add_edge(
-              {pair.node, mixed ? Product::goal : walk_node({act.id, due.to, {role_}}), step.inputs + own.inputs,
-               pair.facts && step.guard && own.guard, product_.registers(false) + step.next},
-              {due.id, no_transition, mixed ? act.id : no_transition, step.inputs.size()});
+              {.from = pair.node,
+               .to = mixed ? Product::goal
+                           : walk_node({.act = act.id, .state = due.to, .blocked = BlockedRoles(protocol_, role_)}),
+               .inputs = step.inputs + own.inputs,
+               .guard = pair.facts && step.guard && own.guard,
+               .next = product_.registers(Copy::first) + step.next},
+              {.due = due.id, .act = mixed ? act.id : no_transition, .act_inputs = step.inputs.size()});
         }
       }
     }
     for (; !unwalked_.empty(); unwalked_.pop_front()) walk_on(unwalked_.front());
   }
 
+  /// Availability without guards, which over-approximates it, and so spares most walks.
   [[nodiscard]] bool may_overtake(const Transition& act, const Transition& due) const {
-    constexpr std::size_t work = 200'000;
-    const AvailabilityQuery query{due.to, act.sender, role_, {act.signature}};
-    const Availability::Answer quick = walk_availability(protocol_, query, work).answer;
+    const AvailabilityQuery query{
+        .from = due.to, .sender = act.sender, .receiver = role_, .signatures = {act.signature}};
+    const Availability::Answer quick = walk_availability(protocol_, query, walk_work).answer;
     return (quick != Availability::Answer::gave_up
                 ? quick
                 : solve_availability(protocol_, query, Deadline::never()).answer) != Availability::Answer::no;
   }
 
   std::uint32_t walk_node(const WalkPoint& point) {
-    constexpr std::size_t most_points = 20'000;
     const auto [entry, is_new] = walk_nodes_.try_emplace(point, system_.nodes);
     if (is_new) {
       system_.add_node();
-      complete_ = complete_ && walk_nodes_.size() <= most_points;
+      complete_ = complete_ && walk_nodes_.size() <= most_walk_points;
       if (complete_) unwalked_.push_back(point);
     }
     return entry->second;
@@ -161,22 +189,27 @@ class ViolationSearch {
     const std::uint32_t from = walk_node(point);
     for (const Transition& transition : protocol_.leaving(point.state)) {
       const SymbolicStep step = second_step(transition);
-      if (transition.sender == act.sender && transition.receiver == role_) {
-        if (transition.signature != act.signature) continue;
+      if (transition.action == act.action) {
         const auto payload_size = std::ssize(act.payload_names);
-        const SymbolicStep own = symbolic_step(logic_, protocol_, act, product_.registers(false),
+        const SymbolicStep own = symbolic_step(smt_, protocol_, act, product_.registers(Copy::first),
                                                {step.inputs.begin(), step.inputs.begin() + payload_size});
-        add_edge({from, Product::goal, step.inputs + Terms(own.inputs.begin() + payload_size, own.inputs.end()),
-                  step.guard && own.guard, system_.variables},
-                 {no_transition, transition.id, act.id});
-        continue;
+        add_edge({.from = from,
+                  .to = Product::goal,
+                  .inputs = step.inputs + Terms(own.inputs.begin() + payload_size, own.inputs.end()),
+                  .guard = step.guard && own.guard,
+                  .next = system_.variables},
+                 {.walked = transition.id, .act = act.id});
       }
-      WalkPoint next{point.act, transition.to, point.blocked};
-      if (contains(point.blocked, transition.sender)) next.blocked.push_back(transition.receiver);
-      sort_unique(next.blocked);
-      if (contains(next.blocked, act.sender)) continue;
-      add_edge({from, walk_node(next), step.inputs, step.guard, product_.registers(false) + step.next},
-               {no_transition, transition.id});
+      if (protocol_.network.ends_walk(transition, act.sender, role_)) continue;
+      WalkPoint next{.act = point.act, .state = transition.to, .blocked = point.blocked};
+      next.blocked.pass(protocol_.network, transition);
+      if (next.blocked.contains(act.sender)) continue;
+      add_edge({.from = from,
+                .to = walk_node(next),
+                .inputs = step.inputs,
+                .guard = step.guard,
+                .next = product_.registers(Copy::first) + step.next},
+               {.walked = transition.id});
     }
   }
 
@@ -187,7 +220,7 @@ class ViolationSearch {
     Path walk;
     for (const Reach::Hop& hop : path) {
       const auto step = [&](TransitionId id, std::size_t first_input = 0) {
-        return step_with_values(logic_, protocol_, id, std::span(hop.inputs).subspan(first_input));
+        return step_with_values(smt_, protocol_, id, std::span(hop.inputs).subspan(first_input));
       };
       if (hop.edge < product_.labels().size()) {
         const Product::Label& label = product_.labels()[hop.edge];
@@ -204,7 +237,7 @@ class ViolationSearch {
     return violation;
   }
 
-  Logic& logic_;
+  SmtContext& smt_;
   const Protocol& protocol_;
   Product& product_;
   RoleId role_;
@@ -218,9 +251,9 @@ class ViolationSearch {
 
 }  // namespace
 
-Finding<Violation> find_violation(Logic& logic, const Protocol& protocol, Product& product, RoleId role,
-                                  Condition condition) {
-  return ViolationSearch(logic, protocol, product, role).run(condition);
+SearchResult<Violation> find_violation(SmtContext& smt, const Protocol& protocol, Product& product, RoleId role,
+                                       Condition condition) {
+  return ViolationSearch(smt, protocol, product, role).run(condition);
 }
 
 }  // namespace parley

@@ -1,137 +1,158 @@
 #include "checker/symbolic/product.hpp"
 
+#include <algorithm>
+#include <cassert>
 #include <deque>
 #include <numeric>
 
+// Self-composition: the paper's "simultaneous reachability in the product symbolic protocol". Two concrete states
+// are confusable for the role when the product reaches them as a pair. If p sends x to q unseen and then to the
+// role, with `r' == x` and `x == r`, the copies may differ in r after the first step and agree after the second.
+
 namespace parley {
 
-Product::Product(Logic& logic, const Protocol& protocol, RoleId role)
-    : logic_(logic),
+Product::Product(SmtContext& smt, const Protocol& protocol, RoleId role)
+    : smt_(smt),
       protocol_(protocol),
       role_(role),
-      first_(fresh_registers(logic, protocol)),
-      second_(fresh_registers(logic, protocol)),
-      system_{first_ + second_, 2, {}} {
-  const std::map<Node, std::vector<std::uint32_t>> agreements = find_agreements();
-  std::map<Node, std::uint32_t> numbers;
-  for (const auto& [node, agreed] : agreements) numbers[node] = system_.add_node();
-  const Terms initial = terms_of(logic, protocol.initial_registers());
-  system_.edges.push_back({start,
-                           numbers.at(node_at(protocol.initial, protocol.initial)),
-                           {},
-                           logic.context().bool_val(true),
-                           initial + initial});
+      first_(fresh_registers(smt, protocol)),
+      second_(fresh_registers(smt, protocol)),
+      system_{.variables = first_ + second_, .nodes = goal + 1} {
+  const std::map<Location, std::vector<std::uint32_t>> agreements = find_agreements();
+  std::map<Location, std::uint32_t> numbers;
+  for (const auto& [location, agreed] : agreements) numbers[location] = system_.add_node();
+  const Terms initial = terms_of(smt, protocol.initial_registers());
+  system_.edges.push_back({.from = start,
+                           .to = numbers.at(location_at(protocol.initial, protocol.initial)),
+                           .guard = smt.context().bool_val(true),
+                           .next = initial + initial});
   labels_.emplace_back();
-  for (const auto& [node, agreed] : agreements) {
+  for (const auto& [location, agreed] : agreements) {
     const z3::expr facts = facts_of(agreed);
-    if (node.first_waits) pairs_.push_back({numbers[node], node.first, node.second, agreed, facts});
-    for (const Move& move : moves_from(node)) {
-      if (!numbers.contains(move.to) || !agreed_after(move, agreed, {})) continue;
-      system_.edges.push_back(
-          {numbers[node], numbers[move.to], move.edge.inputs, logic.all({facts, move.edge.guard}), move.edge.next});
-      labels_.push_back(move.label);
+    if (location.first_waits)
+      pairs_.push_back({.node = numbers[location],
+                        .first = location.first,
+                        .second = location.second,
+                        .agreed = agreed,
+                        .facts = facts});
+    for (const JointStep& joint_step : joint_steps_from(location)) {
+      if (!numbers.contains(joint_step.to) || !agreed_after(joint_step, agreed, {})) continue;
+      system_.edges.push_back({.from = numbers[location],
+                               .to = numbers[joint_step.to],
+                               .inputs = joint_step.edge.inputs,
+                               .guard = smt.all({facts, joint_step.edge.guard}),
+                               .next = joint_step.edge.next});
+      labels_.push_back(joint_step.label);
     }
   }
+  assert(labels_.size() == system_.edges.size());
 }
 
 const Terms& Product::payload(SignatureId signature) {
   const auto known = payloads_.find(signature);
   return known != payloads_.end() ? known->second
-                                  : payloads_[signature] = fresh_payload(logic_, protocol_, signature);
+                                  : payloads_[signature] = fresh_payload(smt_, protocol_, signature);
 }
 
-const SymbolicStep& Product::step(const Transition& transition, bool second) {
-  const std::pair key(transition.id, second);
+const SymbolicStep& Product::step(const Transition& transition, Copy copy) {
+  const std::pair key(transition.id, copy);
   if (const auto known = steps_.find(key); known != steps_.end()) return known->second;
   return steps_
-      .emplace(key, symbolic_step(logic_, protocol_, transition, registers(second), payload(transition.signature)))
+      .emplace(key, symbolic_step(smt_, protocol_, transition, registers(copy), payload(transition.signature)))
       .first->second;
 }
 
-Product::Node Product::node_at(StateId first, StateId second) const {
+Product::Location Product::location_at(StateId first, StateId second) const {
   const std::span<const Transition> leaving = protocol_.leaving(first);
   const auto is_own = [&](const Transition& transition) { return transition.involves(role_); };
-  return {first, second, !leaving.empty() && std::all_of(leaving.begin(), leaving.end(), is_own)};
+  return {.first = first,
+          .second = second,
+          .first_waits = !leaving.empty() && std::all_of(leaving.begin(), leaving.end(), is_own)};
 }
 
-std::vector<Product::Move> Product::moves_from(const Node& node) {
-  std::vector<Move> moves;
-  const auto add = [&](Label label, Node to, const Terms& inputs, const z3::expr& guard, const Terms& next) {
-    moves.push_back({label, to, {0, 0, inputs, guard, next}});
+std::vector<Product::JointStep> Product::joint_steps_from(const Location& location) {
+  std::vector<JointStep> joint_steps;
+  const auto add = [&](Label label, Location to, const Terms& inputs, const z3::expr& guard, const Terms& next) {
+    joint_steps.push_back({.label = label, .to = to, .edge = {.inputs = inputs, .guard = guard, .next = next}});
   };
-  if (!node.first_waits) {
+  if (!location.first_waits) {
     bool can_act = false;
-    for (const Transition& transition : protocol_.leaving(node.first)) {
+    for (const Transition& transition : protocol_.leaving(location.first)) {
       can_act = can_act || transition.involves(role_);
       if (transition.involves(role_)) continue;
-      const SymbolicStep& alone = step(transition, false);
-      add({transition.id, no_transition}, node_at(transition.to, node.second), alone.inputs, alone.guard,
+      const SymbolicStep& alone = step(transition, Copy::first);
+      add({.first = transition.id}, location_at(transition.to, location.second), alone.inputs, alone.guard,
           alone.next + second_);
     }
-    if (can_act) add({}, {node.first, node.second, true}, {}, logic_.context().bool_val(true), system_.variables);
-    return moves;
+    if (can_act)
+      add({}, {.first = location.first, .second = location.second, .first_waits = true}, {},
+          smt_.context().bool_val(true), system_.variables);
+    return joint_steps;
   }
-  for (const Transition& transition : protocol_.leaving(node.second)) {
-    const SymbolicStep& other = step(transition, true);
+  for (const Transition& transition : protocol_.leaving(location.second)) {
+    const SymbolicStep& other = step(transition, Copy::second);
     if (!transition.involves(role_)) {
-      add({no_transition, transition.id}, {node.first, transition.to, true}, other.inputs, other.guard,
-          first_ + other.next);
+      add({.second = transition.id}, {.first = location.first, .second = transition.to, .first_waits = true},
+          other.inputs, other.guard, first_ + other.next);
       continue;
     }
-    for (const Transition& twin : protocol_.leaving(node.first)) {
+    for (const Transition& twin : protocol_.leaving(location.first)) {
       if (twin.action != transition.action) continue;
-      const SymbolicStep& one = step(twin, false);
-      add({twin.id, transition.id}, node_at(twin.to, transition.to),
+      // One action has one signature, so the two steps have the very same constants for their payload.
+      const SymbolicStep& one = step(twin, Copy::first);
+      add({.first = twin.id, .second = transition.id}, location_at(twin.to, transition.to),
           one.inputs + Terms(other.inputs.begin() + std::ssize(twin.payload_names), other.inputs.end()),
-          logic_.all({one.guard, other.guard}), one.next + other.next);
+          smt_.all({one.guard, other.guard}), one.next + other.next);
     }
   }
-  return moves;
+  return joint_steps;
 }
 
 z3::expr Product::facts_of(const std::vector<std::uint32_t>& agreed) {
   Terms equations;
   for (const std::uint32_t slot : agreed) equations.push_back(first_[slot] == second_[slot]);
-  return logic_.all(equations);
+  return smt_.all(equations);
 }
 
 bool Product::is_impossible(const z3::expr& condition) {
   if (condition.is_true() || condition.is_false()) return condition.is_false();
   const auto [entry, is_new] = impossible_.try_emplace(condition.id(), condition, false);
-  if (is_new) entry->second.second = logic_.check(condition) == z3::unsat;
+  if (is_new) entry->second.second = smt_.check(condition) == z3::unsat;
   return entry->second.second;
 }
 
-std::optional<std::vector<std::uint32_t>> Product::agreed_after(const Move& move,
+std::optional<std::vector<std::uint32_t>> Product::agreed_after(const JointStep& joint_step,
                                                                 const std::vector<std::uint32_t>& before,
                                                                 std::vector<std::uint32_t> hoped) {
   // With the agreed registers merged, most questions answer themselves or have been asked before.
   Terms merged = second_;
   for (const std::uint32_t slot : before) merged[slot] = first_[slot];
-  const z3::expr guard = logic_.replaced(move.edge.guard, second_, merged);
+  const z3::expr guard = smt_.replaced(joint_step.edge.guard, second_, merged);
   if (is_impossible(guard)) return {};
-  const Terms next = hoped.empty() ? Terms() : logic_.replaced(move.edge.next, second_, merged);
+  const Terms next = hoped.empty() ? Terms() : smt_.replaced(joint_step.edge.next, second_, merged);
   std::erase_if(hoped, [&](std::uint32_t slot) {
     const z3::expr& one = next[slot];
     const z3::expr& other = next[first_.size() + slot];
-    return !z3::eq(one, other) && !is_impossible(logic_.all({guard, !(one == other)}));
+    return !z3::eq(one, other) && !is_impossible(smt_.all({guard, !(one == other)}));
   });
   return hoped;
 }
 
-std::map<Product::Node, std::vector<std::uint32_t>> Product::find_agreements() {
+// The Houdini algorithm: hope that all registers agree at each location, and drop those that some step does not
+// keep, until nothing changes. A location that no possible step reaches gets no entry.
+std::map<Product::Location, std::vector<std::uint32_t>> Product::find_agreements() {
   std::vector<std::uint32_t> all(first_.size());
   std::iota(all.begin(), all.end(), 0);
-  const Node origin = node_at(protocol_.initial, protocol_.initial);
-  std::map<Node, std::vector<std::uint32_t>> agreements{{origin, all}};
-  for (std::deque<Node> open{origin}; !open.empty(); open.pop_front()) {
+  const Location origin = location_at(protocol_.initial, protocol_.initial);
+  std::map<Location, std::vector<std::uint32_t>> agreements{{origin, all}};
+  for (std::deque<Location> open{origin}; !open.empty(); open.pop_front()) {
     const std::vector<std::uint32_t> before = agreements[open.front()];
-    for (const Move& move : moves_from(open.front())) {
-      const auto known = agreements.find(move.to);
-      const auto after = agreed_after(move, before, known == agreements.end() ? all : known->second);
+    for (const JointStep& joint_step : joint_steps_from(open.front())) {
+      const auto known = agreements.find(joint_step.to);
+      const auto after = agreed_after(joint_step, before, known == agreements.end() ? all : known->second);
       if (!after || (known != agreements.end() && known->second == *after)) continue;
-      agreements[move.to] = *after;
-      open.push_back(move.to);
+      agreements[joint_step.to] = *after;
+      open.push_back(joint_step.to);
     }
   }
   return agreements;

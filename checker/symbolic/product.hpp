@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocol/solver/system.hpp"
+#include "solver/system.hpp"
 
 namespace parley {
 
@@ -10,6 +10,7 @@ namespace parley {
 /// register", without which Spacer loses its way.
 class Product {
  public:
+  enum class Copy : std::uint8_t { first, second };
   /// The transitions that an edge takes. Their payload opens its inputs.
   struct Label {
     TransitionId first = no_transition;
@@ -26,39 +27,40 @@ class Product {
   static constexpr std::uint32_t start = 0;
   static constexpr std::uint32_t goal = 1;
 
-  Product(Logic& logic, const Protocol& protocol, RoleId role);
+  Product(SmtContext& smt, const Protocol& protocol, RoleId role);
 
   [[nodiscard]] const System& system() const { return system_; }
   [[nodiscard]] const std::vector<Label>& labels() const { return labels_; }
   [[nodiscard]] const std::vector<Pair>& pairs() const { return pairs_; }
   /// A transition of one copy, on that copy's registers. Transitions with one signature share their payload.
-  const SymbolicStep& step(const Transition& transition, bool second);
-  [[nodiscard]] const Terms& registers(bool second) const { return second ? second_ : first_; }
+  const SymbolicStep& step(const Transition& transition, Copy copy);
+  [[nodiscard]] const Terms& registers(Copy copy) const { return copy == Copy::second ? second_ : first_; }
   const Terms& payload(SignatureId signature);
 
  private:
-  struct Node {
+  struct Location {
     StateId first;
     StateId second;
-    bool first_waits;
-    auto operator<=>(const Node&) const = default;
+    bool first_waits;  // for the role's next step, while the second copy catches up
+    auto operator<=>(const Location&) const = default;
   };
-  struct Move {
+  struct JointStep {
     Label label;
-    Node to;
+    Location to;
     System::Edge edge;
   };
 
-  [[nodiscard]] Node node_at(StateId first, StateId second) const;
-  std::vector<Move> moves_from(const Node& node);
+  [[nodiscard]] Location location_at(StateId first, StateId second) const;
+  std::vector<JointStep> joint_steps_from(const Location& location);
   z3::expr facts_of(const std::vector<std::uint32_t>& agreed);
-  /// Nothing if the move is impossible, and otherwise those of `hoped` that agree after it.
-  std::optional<std::vector<std::uint32_t>> agreed_after(const Move& move, const std::vector<std::uint32_t>& before,
+  /// Nothing if the step is impossible, and otherwise those of `hoped` that agree after it.
+  std::optional<std::vector<std::uint32_t>> agreed_after(const JointStep& joint_step,
+                                                         const std::vector<std::uint32_t>& before,
                                                          std::vector<std::uint32_t> hoped);
   bool is_impossible(const z3::expr& condition);
-  std::map<Node, std::vector<std::uint32_t>> find_agreements();
+  std::map<Location, std::vector<std::uint32_t>> find_agreements();
 
-  Logic& logic_;
+  SmtContext& smt_;
   const Protocol& protocol_;
   RoleId role_;
   Terms first_;
@@ -67,7 +69,7 @@ class Product {
   std::vector<Label> labels_;  // by edge
   std::vector<Pair> pairs_;
   std::map<SignatureId, Terms> payloads_;
-  std::map<std::pair<TransitionId, bool>, SymbolicStep> steps_;
+  std::map<std::pair<TransitionId, Copy>, SymbolicStep> steps_;
   std::map<unsigned, std::pair<z3::expr, bool>> impossible_;  // by the id of the condition, which is kept alive
 };
 

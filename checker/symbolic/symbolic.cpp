@@ -1,35 +1,31 @@
 #include "checker/symbolic/symbolic.hpp"
 
-#include <fmt/core.h>
-
+#include "base/sorted.hpp"
 #include "checker/symbolic/conditions.hpp"
-#include "checker/symbolic/news.hpp"
+#include "checker/symbolic/progress.hpp"
 #include "checker/symbolic/well_formed.hpp"
-#include "protocol/describe.hpp"
-#include "protocol/support/sorted.hpp"
 
 namespace parley {
 namespace {
 
 /// False if the work ends here.
-bool establish_well_formed(Logic& logic, const Protocol& protocol, const PacketSink& send) {
-  std::string question;
-  Finding<Flaw> finding;
+bool establish_well_formed(SmtContext& smt, const Protocol& protocol, const ProgressWriter& progress) {
+  Question question;
+  SearchResult<Flaw> search;
   for (const unsigned effort : efforts) {
-    logic.set_effort(effort);
-    finding =
-        find_symbolic_flaw(logic, protocol, [&](const std::string& next) { send(question_news(question = next)); });
-    if (finding.fault) send(news_of(*finding.fault));
-    if (finding.obstacle.empty()) return !finding.fault;
+    smt.set_effort(effort);
+    search = find_symbolic_flaw(smt, protocol, [&](const Question& next) { progress.turn_to(question = next); });
+    if (search.fault) progress.found(*search.fault);
+    if (search.fault) progress.finish({});
+    if (!search.obstacle) return !search.fault;
   }
-  send(closing_news("it is open " + question + ": " + finding.obstacle));
+  progress.finish(OpenQuestion{.question = question, .obstacle = *search.obstacle});
   return false;
 }
 
 /// The questions that the shape of the protocol does not answer by itself.
 std::vector<std::pair<RoleId, Condition>> questions_of(const Protocol& protocol) {
   std::vector<bool> sends(protocol.roles.size());
-
   std::vector<std::vector<RoleId>> senders(protocol.roles.size());
   std::vector<std::size_t> steps_seen(protocol.roles.size());
   for (const Transition& transition : protocol.transitions) {
@@ -52,26 +48,25 @@ std::vector<std::pair<RoleId, Condition>> questions_of(const Protocol& protocol)
 }
 
 /// Every question gets a little effort before any gets more, so that a hard one hides no easy violation.
-std::string answer_questions(Logic& logic, const Protocol& protocol, const PacketSink& send) {
+std::optional<OpenQuestion> answer_questions(SmtContext& smt, const Protocol& protocol,
+                                             const ProgressWriter& progress) {
   std::vector<std::pair<RoleId, Condition>> open = questions_of(protocol);
   std::map<RoleId, Product> products;
-  std::string left_open;
+  std::optional<OpenQuestion> left_open;
   bool violated = false;
   for (const unsigned effort : efforts) {
-    logic.set_effort(effort);
-    left_open.clear();
+    smt.set_effort(effort);
+    left_open.reset();
     std::erase_if(open, [&](const std::pair<RoleId, Condition>& each) {
       const auto [role, condition] = each;
-      const std::string question =
-          fmt::format("whether {} holds for {}", name_of(condition), role_name(protocol, role));
-      send(question_news(question));
-      Product& product = products.try_emplace(role, logic, protocol, role).first->second;
-      const Finding<Violation> finding = find_violation(logic, protocol, product, role, condition);
-      if (finding.fault) send(news_of(*finding.fault));
-      violated = violated || finding.fault;
-      if (!finding.obstacle.empty() && left_open.empty())
-        left_open = "it is open " + question + ": " + finding.obstacle;
-      return finding.obstacle.empty();
+      const Question question{.kind = Question::Kind::condition, .role = role, .condition = condition};
+      progress.turn_to(question);
+      Product& product = products.try_emplace(role, smt, protocol, role).first->second;
+      const SearchResult<Violation> search = find_violation(smt, protocol, product, role, condition);
+      if (search.fault) progress.found(*search.fault);
+      violated = violated || search.fault;
+      if (search.obstacle && !left_open) left_open = {.question = question, .obstacle = *search.obstacle};
+      return !search.obstacle;
     });
     // Once the verdict is known, further violations are worth only a moderate effort.
     if (open.empty() || (violated && effort > efforts.front())) break;
@@ -81,31 +76,34 @@ std::string answer_questions(Logic& logic, const Protocol& protocol, const Packe
 
 }  // namespace
 
-SymbolicResult decide_symbolic(const Protocol& protocol, Scope scope, const Deadline& deadline) {
-  return read_news(run_isolated(deadline, [&](const PacketSink& send) {
-    Logic& logic = Logic::for_this_process();
-    if (!establish_well_formed(logic, protocol, send)) return;
-    send(closing_news(scope == Scope::implementability ? answer_questions(logic, protocol, send) : ""));
+Verdict decide_symbolic(const Protocol& protocol, Scope scope, const Deadline& deadline) {
+  return read_progress(run_isolated(deadline, [&](const PacketSink& send) {
+    SmtContext& smt = SmtContext::for_this_process();
+    const ProgressWriter progress(send);
+    if (!establish_well_formed(smt, protocol, progress)) return;
+    progress.finish(scope == Scope::implementability ? answer_questions(smt, protocol, progress) : std::nullopt);
   }));
 }
 
+// A register is known in a state if the product's copies agree on it wherever the first is in that state and the
+// second is ready for a step of the role too. That misses some: the copies take an unseen `r' == 5` at different
+// times, and no fact "they agree" carries the 5 from one to the other.
 std::map<StateId, std::vector<std::uint32_t>> known_registers(const Protocol& protocol, RoleId role,
                                                               const Deadline& deadline) {
   IsolatedRun run = run_isolated(deadline, [&](const PacketSink& send) {
-    const Product product(Logic::for_this_process(), protocol, role);
+    const Product product(SmtContext::for_this_process(), protocol, role);
     for (const Product::Pair& pair : product.pairs()) {
       if (!protocol.can_act(role, pair.second)) continue;
-      send(Packet().put(pair.first).put(Values(pair.agreed.begin(), pair.agreed.end())));
+      send(Packet().put(pair.first).put(pair.agreed));
     }
   });
   std::map<StateId, std::vector<std::uint32_t>> known;
-  if (!run.failure.empty()) return known;
+  if (run.end != IsolatedRun::End::returned) return known;
   for (Packet& packet : run.packets) {
     const auto [entry, is_new] = known.try_emplace(packet.take<StateId>());
     std::vector<std::uint32_t> agreed;
-    for (const Value& slot : packet.take_values()) {
-      if (is_new || contains(entry->second, slot.as_int()))
-        agreed.push_back(static_cast<std::uint32_t>(slot.as_int()));
+    for (const std::uint32_t slot : packet.take<std::vector<std::uint32_t>>()) {
+      if (is_new || contains(entry->second, slot)) agreed.push_back(slot);
     }
     entry->second = std::move(agreed);
   }

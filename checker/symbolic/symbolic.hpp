@@ -1,20 +1,15 @@
 #pragma once
 
+#include "base/deadline.hpp"
 #include "checker/flaw.hpp"
 #include "checker/verdict.hpp"
-#include "protocol/support/deadline.hpp"
 
 /// The checker for protocols with data. Z3 works in a child process, so the deadline holds whatever it does.
 namespace parley {
 
-struct SymbolicResult {
-  std::optional<Flaw> flaw;
-  Verdict verdict;
-};
-
 enum class Scope : std::uint8_t { well_formedness, implementability };
 
-SymbolicResult decide_symbolic(const Protocol& protocol, Scope scope, const Deadline& deadline);
+Verdict decide_symbolic(const Protocol& protocol, Scope scope, const Deadline& deadline);
 
 /// By state in which `role` can act, the registers that have one value whenever it has seen the same.
 /// Empty if the time runs out.

@@ -3,12 +3,12 @@
 #include <functional>
 
 #include "checker/flaw.hpp"
-#include "checker/symbolic/finding.hpp"
+#include "checker/symbolic/search_result.hpp"
 
 namespace parley {
 
 /// `on_question` is told what the solver turns to next.
-Finding<Flaw> find_symbolic_flaw(Logic& logic, const Protocol& protocol,
-                                 const std::function<void(const std::string&)>& on_question);
+SearchResult<Flaw> find_symbolic_flaw(SmtContext& smt, const Protocol& protocol,
+                                      const std::function<void(const Question&)>& on_question);
 
 }  // namespace parley

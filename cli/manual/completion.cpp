@@ -1,8 +1,8 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "base/text/wording.hpp"
 #include "cli/commands.hpp"
 #include "cli/manual/manual.hpp"
-#include "protocol/text/wording.hpp"
 
 namespace parley::cli {
 namespace {

@@ -1,10 +1,12 @@
 #include "protocol/guard/expr.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
 
-#include "protocol/limits.hpp"
-#include "protocol/support/sorted.hpp"
-#include "protocol/text/wording.hpp"
+#include <fmt/format.h>
+
+#include "base/limits.hpp"
+#include "base/sorted.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/value_access.hpp"
 
 namespace parley {

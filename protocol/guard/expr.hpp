@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "protocol/text/source.hpp"
+#include "base/text/source.hpp"
 
 namespace parley {
 

@@ -1,8 +1,9 @@
 #include "protocol/guard/guard.hpp"
 
+#include <algorithm>
 #include <optional>
 
-#include "protocol/support/sorted.hpp"
+#include "base/sorted.hpp"
 
 namespace parley {
 namespace {

@@ -1,6 +1,8 @@
 #include "protocol/guard/invert.hpp"
 
-#include "protocol/support/sorted.hpp"
+#include <cassert>
+
+#include "base/sorted.hpp"
 
 namespace parley {
 namespace {
@@ -10,6 +12,7 @@ std::size_t occurrences(const ExprPtr& expr, const Slot& variable) {
   return variable.is(*expr) ? 1 : occurrences(expr->left, variable) + occurrences(expr->right, variable);
 }
 
+/// The relation with its sides swapped, or both negated.
 Op mirrored(Op relation) {
   switch (relation) {
     case Op::less: return Op::greater;
@@ -31,17 +34,23 @@ std::vector<Slot> variables_of(const ExprPtr& expr) {
   return found;
 }
 
+// Isolates the variable as on paper: walks down to its one occurrence, and undoes each operator on the other side.
+// `10 - (x + a) < b` becomes `x + a > 10 - b`, and then `x > 10 - b - a`. A product is undone by a division,
+// which rounds, and by a factor whose sign is not known here; hence `exact`.
 std::optional<Inversion> solved_for(const Expr& comparison, const Slot& variable) {
+  assert(comparison.is_comparison());
+  // The walk is quadratic in the depth, and the bound may be twice as deep, which `limits::guard_depth` must allow.
   constexpr std::uint32_t deepest = 200;
   const std::size_t on_left = occurrences(comparison.left, variable);
   if (comparison.depth > deepest || on_left + occurrences(comparison.right, variable) != 1) return {};
   const Expr* side = (on_left == 1 ? comparison.left : comparison.right).get();
-  Inversion solved{on_left == 1 ? comparison.right : comparison.left,
-                   on_left == 1 ? comparison.op : mirrored(comparison.op)};
+  Inversion solved{.bound = on_left == 1 ? comparison.right : comparison.left,
+                   .relation = on_left == 1 ? comparison.op : mirrored(comparison.op)};
   const auto operation = [&](Op op, ExprPtr left, ExprPtr right) {
     solved.bound = make_operation(op, std::move(left), std::move(right), comparison.place);
   };
   while (!variable.is(*side)) {
+    assert(side->left && "the variable is below this node");
     const bool in_left = occurrences(side->left, variable) == 1;
     const ExprPtr& other = in_left ? side->right : side->left;
     if (side->op == Op::add) {

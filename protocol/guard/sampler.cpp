@@ -1,9 +1,35 @@
 #include "protocol/guard/sampler.hpp"
 
-#include "protocol/support/sorted.hpp"
+#include <algorithm>
+#include <cassert>
+
+#include "base/sorted.hpp"
 #include "protocol/value_access.hpp"
 
+// The unknowns are chosen one after another, so each meets its conditions with all else known. For an integer they
+// fall into bounds, which give a range, and others, which are evaluated at test points: the values next to a pivot,
+// where the two sides of a comparison meet. For `x > 0 && (x == r || x > 50)` the range starts at 1 and the pivots
+// are r and 50. Between two pivots no comparison changes, so if every comparison has its pivot (`decidable`) and no
+// test point passes, there is no solution.
+//
+// That proves `none` only if no condition links two unknowns (`independent_`). Otherwise an earlier choice may be
+// to blame, and the search restarts with random values, in place of backtracking.
+
 namespace parley {
+namespace {
+
+/// Random tries for one integer, before the systematic search, which always finds the same value.
+constexpr int most_draws = 12;
+/// Rounding moves a pivot by less than two, and a strict comparison by one more.
+constexpr int pivot_radius = 3;
+/// Where a comparison has no pivot, a wider look finds the values of most small moduli.
+constexpr int guessing_radius = 32;
+/// Values that `for_each_solution` may try in all. Its callers do work for every solution.
+constexpr std::size_t most_listing_trials = 12;
+/// Attempts at linked unknowns. Even so many cost far less than the solver's process, which comes next.
+constexpr std::uint64_t most_attempts = 40;
+
+}  // namespace
 
 /// An end that no bound sets stays at the end of 64 bits.
 struct Sampler::Range {
@@ -12,8 +38,10 @@ struct Sampler::Range {
 
   [[nodiscard]] bool has(__int128_t number) const { return number >= low && number <= high; }
   [[nodiscard]] std::int64_t nearest(__int128_t number) const {
+    assert(low <= high);
     return static_cast<std::int64_t>(std::clamp<__int128_t>(number, low, high));
   }
+  /// Of eight draws, three try a likely value and two a uniform one; the rest lie at an end or some way in from it.
   std::int64_t draw(const ValueSource& source, Random& random, std::span<const Value> in_hand) const {
     const bool has_low = low != INT64_MIN;
     const bool has_high = high != INT64_MAX;
@@ -28,7 +56,7 @@ struct Sampler::Range {
 };
 
 Sampler::Sampler(const std::vector<ExprPtr>& conditions, const std::vector<Slot>& unknowns) {
-  for (const Slot& slot : unknowns) unknowns_.push_back({slot, {}, {}, {}, {}, true});
+  for (const Slot& slot : unknowns) unknowns_.push_back({.slot = slot});
   for (const ExprPtr& condition : conditions) add_condition(condition);
 }
 
@@ -57,6 +85,7 @@ void Sampler::add_condition(const ExprPtr& condition) {
     }
   }
   last->others.push_back(condition);
+  // For `(x + a) % m == b`, the solution of `x + a == b` has the wanted remainder.
   if (condition->op == Op::equal && condition->left->op == Op::modulo &&
       !contains(variables_of(condition->left->right), last->slot)) {
     const ExprPtr unreduced = make_operation(Op::equal, condition->left->left, condition->right, condition->place);
@@ -96,6 +125,7 @@ std::int64_t Sampler::aligned(const Unknown& unknown, const Frame& frame, const 
 Sampler::Result Sampler::range_of(const Unknown& unknown, const Frame& frame, Range& range) {
   Value value;
   for (const auto& [bound, relation, exact] : unknown.bounds) {
+    assert(exact && relation != Op::not_equal);
     const Evaluation status = evaluate(*bound, frame, value);
     if (status != Evaluation::ok) return status == Evaluation::too_large ? Result::unsure : Result::none;
     const std::int64_t limit = ValueAccess::number(value);
@@ -113,11 +143,10 @@ Sampler::Result Sampler::range_of(const Unknown& unknown, const Frame& frame, Ra
 
 Sampler::Result Sampler::choose_integer(const Unknown& unknown, const OpenFrame& open, const ValueSource& source,
                                         Random* random) {
-  constexpr int draws = 12;
   Range range;
   if (const Result result = range_of(unknown, open.frame(), range); result != Result::found) return result;
   if (range.low == range.high) random = nullptr;
-  for (int i = 0; random != nullptr && i < draws; ++i) {
+  for (int i = 0; random != nullptr && i < most_draws; ++i) {
     Value pivot;
     const bool at_pivot =
         !unknown.pivots.empty() && random->one_in(2) &&
@@ -133,8 +162,7 @@ Sampler::Result Sampler::choose_integer(const Unknown& unknown, const OpenFrame&
 }
 
 Sampler::Result Sampler::search_integer(const Unknown& unknown, const OpenFrame& open, const Range& range) {
-  // Rounding moves a pivot by less than two. A wider look finds the values of most small moduli.
-  const int reach = unknown.decidable ? 3 : 32;
+  const int radius = unknown.decidable ? pivot_radius : guessing_radius;
   bool decidable = unknown.decidable;
   std::vector<std::int64_t> centres{range.nearest(0)};
   for (const ExprPtr& pivot : unknown.pivots) {
@@ -142,19 +170,20 @@ Sampler::Result Sampler::search_integer(const Unknown& unknown, const OpenFrame&
     const Evaluation status = evaluate(*pivot, open.frame(), value);
     const std::int64_t centre = ValueAccess::number(value);
     if (status == Evaluation::ok) centres.push_back(range.nearest(centre));
-    decidable = decidable && status == Evaluation::ok && centre > INT64_MIN + reach && centre < INT64_MAX - reach;
+    decidable = decidable && status == Evaluation::ok && centre > INT64_MIN + radius && centre < INT64_MAX - radius;
   }
   for (const std::int64_t centre : centres) {
-    for (int step = 0; step <= 2 * reach; ++step) {
+    for (int step = 0; step <= 2 * radius; ++step) {
       const __int128_t number = __int128_t{centre} + (step % 2 == 0 ? -step / 2 : step / 2 + 1);
       if (range.has(number) && satisfied_by(unknown, open, static_cast<std::int64_t>(number))) return Result::found;
     }
   }
   const bool tried_all =
-      __int128_t{range.high} - range.low <= reach && range.low != INT64_MIN && range.high != INT64_MAX;
+      __int128_t{range.high} - range.low <= radius && range.low != INT64_MIN && range.high != INT64_MAX;
   return decidable || tried_all ? Result::none : Result::unsure;
 }
 
+/// A flag has two values. A string is only compared, so those it is compared with and one other cover all cases.
 Sampler::Result Sampler::choose_other(const Unknown& unknown, const OpenFrame& open, const ValueSource& source,
                                       Random* random) {
   if (unknown.slot.type == Type::boolean) {
@@ -198,18 +227,17 @@ bool Sampler::list_from(std::size_t index, const OpenFrame& open, std::size_t& t
 }
 
 bool Sampler::for_each_solution(const OpenFrame& open, const std::function<void()>& visit) const {
-  std::size_t trials_left = 12;
+  std::size_t trials_left = most_listing_trials;
   const auto fails = [&](const ExprPtr& condition) { return !holds(*condition, open.frame()); };
   return std::any_of(closed_.begin(), closed_.end(), fails) || list_from(0, open, trials_left, visit);
 }
 
 Sampler::Result Sampler::solve(const OpenFrame& open, const ValueSource& source, Random* random) const {
-  constexpr std::uint64_t restarts = 40;
   for (const ExprPtr& condition : closed_) {
     if (!holds(*condition, open.frame())) return Result::none;
   }
   Random spare;
-  for (std::uint64_t attempt = 0; attempt < restarts; ++attempt) {
+  for (std::uint64_t attempt = 0; attempt < most_attempts; ++attempt) {
     Result result = Result::found;
     for (auto unknown = unknowns_.begin(); unknown != unknowns_.end() && result == Result::found; ++unknown) {
       result =

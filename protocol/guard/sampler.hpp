@@ -41,7 +41,7 @@ class Sampler {
     std::vector<ExprPtr> others;
     std::vector<ExprPtr> pivots;                        // where an atom of `others` changes its truth
     std::vector<std::pair<ExprPtr, ExprPtr>> residues;  // one value that has a wanted remainder, and the modulus
-    bool decidable = true;
+    bool decidable = true;                              // every atom of `others` has a pivot
   };
   struct Range;
 
@@ -57,9 +57,9 @@ class Sampler {
   static Result choose_other(const Unknown& unknown, const OpenFrame& open, const ValueSource& source,
                              Random* random);
 
-  std::vector<ExprPtr> closed_;
+  std::vector<ExprPtr> closed_;  // the conditions without an unknown
   std::vector<Unknown> unknowns_;
-  bool independent_ = true;
+  bool independent_ = true;  // no condition has two unknowns
 };
 
 }  // namespace parley

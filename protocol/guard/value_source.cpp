@@ -3,8 +3,8 @@
 #include <array>
 #include <cctype>
 
+#include "base/sorted.hpp"
 #include "protocol/guard/guard.hpp"
-#include "protocol/support/sorted.hpp"
 #include "protocol/value_access.hpp"
 
 namespace parley {
@@ -37,8 +37,9 @@ std::int64_t near(std::int64_t number, Random& random) {
 Value simplest_value(const std::string& type) { return zero_of(suggested_type(type)); }
 
 std::int64_t random_distance(Random& random) {
-  constexpr std::size_t most_bits = 20;
-  const std::size_t bits = 1 + random.below(random.one_in(4) ? most_bits : 4);
+  constexpr std::size_t usual_bits = 4;  // small numbers meet each other, and read well in a trace
+  constexpr std::size_t most_bits = 20;  // a product of three still fits in 64 bits
+  const std::size_t bits = 1 + random.below(random.one_in(4) ? most_bits : usual_bits);
   return static_cast<std::int64_t>(random.below(std::size_t{1} << bits));
 }
 
@@ -63,6 +64,7 @@ ValueSource::ValueSource(const Protocol& protocol) : integers_{0, 1} {
   strings_.assign(strings.begin(), strings.end());
 }
 
+// Of eight draws, two are near a value in hand, three near a constant of the protocol, and three near zero.
 std::int64_t ValueSource::integer(Random& random, std::span<const Value> in_hand) const {
   const std::size_t kind = random.below(8);
   if (const Value* held = kind < 2 ? one_of_type(Type::integer, random, in_hand) : nullptr) {

@@ -2,8 +2,8 @@
 
 #include <span>
 
+#include "base/random.hpp"
 #include "protocol/protocol.hpp"
-#include "protocol/support/random.hpp"
 
 namespace parley {
 

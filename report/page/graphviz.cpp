@@ -1,17 +1,19 @@
 #include "report/page/graphviz.hpp"
 
+#include <algorithm>
+
 #include <poll.h>
 #include <sys/mman.h>
 
 #include <parley/protocol/error.hpp>
 
-#include "runtime/program/keeper.hpp"
+#include "base/process/supervisor.hpp"
 
 namespace parley {
 namespace {
 
-bool ends_in_time(const Keeper& keeper, const Deadline& deadline) {
-  pollfd exited{keeper.descriptor(), POLLIN, 0};
+bool ends_in_time(const Supervisor& supervisor, const Deadline& deadline) {
+  pollfd exited{supervisor.descriptor(), POLLIN, 0};
   while (!deadline.passed()) {
     if (poll(&exited, 1, deadline.poll_milliseconds()) > 0) return true;
   }
@@ -36,11 +38,11 @@ Drawing draw_graph(const std::string& dot, const Deadline& deadline) {
     return {.missing = "The graph could not be handed to Graphviz: " + errno_text() + "."};
   }
   try {
-    Keeper keeper({"dot", "-Tsvg", "-Granksep=0.25", "-Nfontname=Helvetica", "-Nfontsize=10", "-Nmargin=0.03",
-                   "-Efontname=Helvetica", "-Efontsize=10", "-Earrowsize=0.7"},
-                  {input.get(), output.get(), errors.get()});
-    if (!ends_in_time(keeper, deadline)) return {.missing = "Graphviz took too long to draw this."};
-    if (keeper.end() != 0) return {.missing = "Graphviz could not draw this."};
+    Supervisor supervisor({"dot", "-Tsvg", "-Granksep=0.25", "-Nfontname=Helvetica", "-Nfontsize=10",
+                           "-Nmargin=0.03", "-Efontname=Helvetica", "-Efontsize=10", "-Earrowsize=0.7"},
+                          {input.get(), output.get(), errors.get()});
+    if (!ends_in_time(supervisor, deadline)) return {.missing = "Graphviz took too long to draw this."};
+    if (supervisor.end() != 0) return {.missing = "Graphviz could not draw this."};
   } catch (const Error&) {
     return {.missing =
                 "The drawings are missing, because Graphviz's dot could not be started. "

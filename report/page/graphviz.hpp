@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "protocol/support/deadline.hpp"
+#include "base/deadline.hpp"
 
 namespace parley {
 

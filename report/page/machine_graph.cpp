@@ -1,8 +1,10 @@
 #include "report/page/machine_graph.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
 
-#include "protocol/text/unicode.hpp"
+#include <fmt/format.h>
+
+#include "base/text/unicode.hpp"
 #include "report/diagram_text.hpp"
 #include "report/machines.hpp"
 

@@ -54,7 +54,7 @@ function sourceMarks(violation) {
   return [{ file: page.sources.findIndex(({ name }) => name === page.fault.file), line: page.fault.line, note: "here" }];
 }
 
-function showFinding(markNodes, index) {
+function showFinding(markStates, index) {
   const violation = page.violations?.[index];
   showVerdict(violation);
   byId("violations").querySelectorAll("button").forEach((tab, at) => tab.setAttribute("aria-pressed", at === index));
@@ -65,17 +65,17 @@ function showFinding(markNodes, index) {
   const markLine = page.sources && showSource(page.sources, sourceMarks(violation));
   const run = violation?.runB ?? page.run;
   const endsWrong = Boolean(violation) || page.failure?.kind === "violation";
-  if (run) showPlayer(page, run, { endsWrong, markNodes, markLine });
+  if (run) showPlayer(page, run, { endsWrong, markStates, markLine });
 }
 
 function showPage() {
   byId("report").querySelector("pre").textContent = page.text;
   byId("report").open = !page.machines;
-  const markNodes = page.machines && showMachines(page);
+  const markStates = page.machines && showMachines(page);
   if (page.violations?.length > 1) {
     const tabs = page.violations.map(({ role, condition }, index) => {
       const tab = html("button", { type: "button" }, `Problem ${index + 1}: ${page.roles[role]}, ${condition}`);
-      tab.onclick = () => showFinding(markNodes, index);
+      tab.onclick = () => showFinding(markStates, index);
       return tab;
     });
     const rest = page.violationCount - tabs.length;
@@ -86,7 +86,7 @@ function showPage() {
   if (page.replay) fill("replay", html("h2", {}, "To see it again"), html("pre", {}, page.replay));
   // A failure's own run matters more than the campaign around it.
   if (page.failure) byId("player").after(byId("replay"), byId("coverage"));
-  showFinding(markNodes, 0);
+  showFinding(markStates, 0);
 }
 
 showPage();

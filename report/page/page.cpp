@@ -1,11 +1,13 @@
 // Builds the data that the page's scripts draw. Users' text reaches the page only inside this JSON.
 #include "report/page/page.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
 
+#include <fmt/format.h>
+
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/text/unicode.hpp"
-#include "protocol/text/wording.hpp"
 #include "report/failure.hpp"
 #include "report/listing.hpp"
 #include "report/page/assets.hpp"
@@ -13,7 +15,8 @@
 #include "report/page/machine_graph.hpp"
 #include "report/page/timeline.hpp"
 #include "report/protocol_diagram.hpp"
-#include "report/verdict.hpp"
+#include "report/reasons.hpp"
+#include "report/violation.hpp"
 
 namespace parley {
 namespace {
@@ -21,8 +24,6 @@ namespace {
 constexpr std::size_t most_drawn_edges = 400;
 constexpr std::size_t most_violations = 12;
 constexpr double seconds_for_drawings = 15;
-
-std::string number_json(std::uint64_t number) { return std::to_string(number); }
 
 /// Users' text is printable in a report, so every escape in it is one of `Style`'s colours.
 std::string without_colours(std::string_view text) {
@@ -57,64 +58,62 @@ RoleMachines synthesise_all(const Protocol& protocol) {
   return machines;
 }
 
-std::string machine_json(const Protocol& protocol, const std::optional<Machine>& machine,
-                         const Deadline& deadline) {
-  if (!machine) return drawing_json({.missing = "This machine is too large to synthesise."}).str();
+JsonObject machine_json(const Protocol& protocol, const std::optional<Machine>& machine, const Deadline& deadline) {
+  if (!machine) return drawing_json({.missing = "This machine is too large to synthesise."});
   std::size_t edges = 0;
-  for (const Machine::Node& node : machine->states) edges += node.edges.size();
+  for (const Machine::LocalState& local : machine->states) edges += local.edges.size();
   const Drawing drawing =
       edges > most_drawn_edges ? too_large(edges) : draw_graph(compact_machine_dot(protocol, *machine), deadline);
-  return drawing_json(drawing).number("states", machine->states.size()).str();
+  return drawing_json(drawing).number("states", machine->states.size());
 }
 
 JsonObject protocol_json(const Protocol& protocol) {
   const auto source_json = [](const Source& source) {
     JsonObject json;
     json.text("name", printable(source.name())).number("firstLine", source.line_of(0));
-    return json.text("text", printable_lines(source.text())).str();
+    return json.text("text", printable_lines(source.text()));
   };
   const auto shown_transition = [&](const Transition& transition) {
     JsonObject json;
     json.number("from", transition.sender).number("to", transition.receiver);
     json.text("text", shortened(describe_guarded(protocol, transition), 400)).number("file", transition.place.file);
-    return json.number("line", protocol.sources.line_of(transition.place)).str();
+    return json.number("line", protocol.sources.line_of(transition.place));
   };
   JsonObject json;
-  json.text("title", title_of(protocol)).raw("sources", json_array(protocol.sources.files, source_json));
-  json.raw("roles",
-           json_array(protocol.roles, [](const std::string& role) { return json_quoted(printable(role)); }));
-  return json.raw("transitions", json_array(protocol.transitions, shown_transition));
+  json.text("title", title_of(protocol)).add("sources", Json::array(protocol.sources.files, source_json));
+  json.add("roles",
+           Json::array(protocol.roles, [](const std::string& role) { return Json::text(printable(role)); }));
+  return json.add("transitions", Json::array(protocol.transitions, shown_transition));
 }
 
-JsonObject stuck_json(const Protocol& protocol, const Failure& failure) {
+JsonObject stuck_json(const Protocol& protocol, const RunResult& failure) {
   const auto wait_json = [](const Wait& wait) {
     JsonObject json;
-    json.number("role", wait.role).raw("awaited", json_array(wait.awaited, number_json));
-    return json.raw("expected", json_array(wait.expected, number_json)).str();
+    json.number("role", wait.role).add("awaited", Json::array(wait.awaited, Json::number));
+    return json.add("expected", Json::array(wait.expected, Json::number));
   };
   const auto unread_json = [&](const Unread& unread) {
     JsonObject json;
     json.number("from", unread.from).number("to", unread.to).number("count", unread.count);
-    return json.text("text", describe(protocol, unread.head)).str();
+    return json.text("text", describe(protocol, unread.head));
   };
   JsonObject json;
-  return json.raw("waits", json_array(failure.waits, wait_json))
-      .raw("unread", json_array(failure.unread, unread_json));
+  return json.add("waits", Json::array(failure.waits, wait_json))
+      .add("unread", Json::array(failure.unread, unread_json));
 }
 
-std::string shown_failure(const Protocol& protocol, const Failure& failure) {
+JsonObject shown_failure(const Protocol& protocol, const RunResult& failure) {
   JsonObject json = stuck_json(protocol, failure);
-  json.text("kind", name_of(failure.kind))
+  json.text("kind", name_of(failure.outcome.ending))
       .text("summary", summarise(protocol, failure))
-      .text("reason", failure.reason);
-  json.raw("involved", json_array(failure.involved, number_json));
-  json.raw("due", json_array(failure.allowed, [](const Allowed& next) { return number_json(next.transition); }));
+      .text("reason", reason_for(protocol, failure));
+  json.add("involved", Json::array(failure.involved, Json::number));
+  json.add("due", Json::array(failure.allowed, [](const Allowed& next) { return Json::number(next.transition); }));
   return json.text("stderr", printable_lines(failure.standard_error))
-      .text("pending", printable_lines(failure.pending))
-      .str();
+      .text("pending", printable_lines(failure.outcome.cause.unfinished_line));
 }
 
-std::string shown_violation(const Protocol& protocol, const RoleMachines& machines, const Violation& violation) {
+JsonObject shown_violation(const Protocol& protocol, const RoleMachines& machines, const Violation& violation) {
   Trace rightful = protocol.trace_of(violation.assumed);
   rightful.push_back(protocol.event_of(EventKind::send, violation.act));
   if (violation.condition == Condition::receive_coherence) {
@@ -122,42 +121,40 @@ std::string shown_violation(const Protocol& protocol, const RoleMachines& machin
   }
   const auto path_json = [](Path path, const std::optional<Step>& last) {
     if (last) path.push_back(*last);
-    return json_array(path, [](const Step& step) { return number_json(step.transition); });
+    return Json::array(path, [](const Step& step) { return Json::number(step.transition); });
   };
   JsonObject json;
   json.text("condition", name_of(violation.condition)).number("role", violation.role);
   json.text("fork", where_situations_part(protocol, violation)).text("advice", remedy(protocol, violation));
   json.text("dutyA", duty_in_a(protocol, violation)).text("dutyB", duty_in_b(protocol, violation));
-  json.raw("pathA", path_json(violation.assumed, violation.act))
-      .raw("pathB", path_json(violation.actual, violation.due));
-  json.raw("runA", timeline_json(protocol, machines, rightful, 0).str());
-  return json.raw("runB", timeline_json(protocol, machines, violation.trace, 0).str()).str();
+  json.add("pathA", path_json(violation.assumed, violation.act))
+      .add("pathB", path_json(violation.actual, violation.due));
+  json.add("runA", timeline_json(protocol, follow_trace(protocol, machines, rightful, 0)));
+  return json.add("runB", timeline_json(protocol, follow_trace(protocol, machines, violation.trace, 0)));
 }
 
 /// Only for a protocol that is well-formed.
-JsonObject findings_json(const Protocol& protocol, const PageContent& content) {
+JsonObject results_json(const Protocol& protocol, const PageContent& content) {
   const RoleMachines machines = synthesise_all(protocol);
   const std::span shown(content.violations.data(), std::min(content.violations.size(), most_violations));
   JsonObject json;
   json.number("violationCount", content.violations.size());
-  json.raw("violations",
-           json_array(shown, [&](const Violation& each) { return shown_violation(protocol, machines, each); }));
-  if (const std::optional<RunResult>& run = content.run; run && run->failure) {
-    json.raw("failure", shown_failure(protocol, *run->failure));
-    json.raw("run", timeline_json(protocol, machines, run->failure->trace, run->failure->trace_start).str());
-  } else if (run) {
-    json.raw("run", timeline_json(protocol, machines, run->trace, run->trace_start).str());
+  json.add("violations",
+           Json::array(shown, [&](const Violation& each) { return shown_violation(protocol, machines, each); }));
+  if (const std::optional<RunResult>& run = content.run) {
+    if (run->outcome.failed()) json.add("failure", shown_failure(protocol, *run));
+    json.add("run", timeline_json(protocol, follow_trace(protocol, machines, run->trace, run->trace_start)));
   }
   const Deadline deadline(seconds_for_drawings);
-  json.raw("machines",
-           json_array(machines, [&](const auto& each) { return machine_json(protocol, each, deadline); }));
+  json.add("machines",
+           Json::array(machines, [&](const auto& each) { return machine_json(protocol, each, deadline); }));
   if (content.covered) {
     const std::size_t edges = protocol.transitions.size();
     const Drawing graph = edges > most_drawn_edges
                               ? too_large(edges)
                               : draw_graph(protocol_dot(protocol), Deadline(seconds_for_drawings));
-    json.raw("graph", drawing_json(graph).str());
-    json.raw("covered", json_array(*content.covered, [](bool taken) { return taken ? "true" : "false"; }));
+    json.add("graph", drawing_json(graph));
+    json.add("covered", Json::array(*content.covered, Json::flag));
   }
   return json;
 }
@@ -166,15 +163,14 @@ JsonObject findings_json(const Protocol& protocol, const PageContent& content) {
 
 std::string page_html(const Report& report, std::string_view command, const PageContent& content) {
   JsonObject data;
-  data.text("command", command).text("result", name_of(report.outcome)).text("text", without_colours(report.text));
+  data.text("command", command).text("result", name_of(report.result)).text("text", without_colours(report.text));
   data.text("replay", printable(content.replay));
   if (content.fault.line != 0) {
-    data.raw("fault",
-             JsonObject().text("file", printable(content.fault.file)).number("line", content.fault.line).str());
+    data.add("fault", JsonObject().text("file", printable(content.fault.file)).number("line", content.fault.line));
   }
   if (content.protocol) {
     data.merge(protocol_json(*content.protocol));
-    if (content.run || exit_code(report.outcome) < 2) data.merge(findings_json(*content.protocol, content));
+    if (content.run || exit_code(report.result) < 2) data.merge(results_json(*content.protocol, content));
   }
 
   constexpr std::string_view slot = "{{data}}";
@@ -182,7 +178,8 @@ std::string page_html(const Report& report, std::string_view command, const Page
   const std::size_t at = frame.find(slot);
   std::string html(frame.substr(0, at));
   // With no "<" in it, nothing in the data can end its element.
-  for (const char byte : data.str()) html += byte == '<' ? "\\u003c" : std::string_view(&byte, 1);
+  const Json json = data;
+  for (const char byte : json.str()) html += byte == '<' ? "\\u003c" : std::string_view(&byte, 1);
   return html.append(frame.substr(at + slot.size()));
 }
 

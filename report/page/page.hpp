@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "checker/verdict.hpp"
+#include "protocol/run_result.hpp"
 #include "report/report.hpp"
-#include "simulator/findings.hpp"
 
 namespace parley {
 

@@ -1,7 +1,7 @@
 // Steps through a run. Step n is the moment after its first n events.
 import { drawChart } from "./chart.js";
 import { byId, grouped, html, listItems } from "./dom.js";
-import { actorOf, channelsAt, messagesOf, nodesAt, sentence } from "./run.js";
+import { actorOf, channelsAt, messagesOf, statesAt, sentence } from "./run.js";
 
 let playTimer;
 
@@ -55,7 +55,7 @@ function bindControls(actions, moveTo) {
 }
 
 /** Opens at the end of the run. With `endsWrong`, its last event breaks the protocol. */
-export function showPlayer(data, run, { endsWrong, markNodes, markLine }) {
+export function showPlayer(data, run, { endsWrong, markStates, markLine }) {
   const { events } = run;
   const messages = messagesOf(run);
   byId("player").hidden = false;
@@ -83,7 +83,7 @@ export function showPlayer(data, run, { endsWrong, markNodes, markLine }) {
     showAllowed(data, allowed, isWrong && allowed && "Nothing now. Just before, it allowed:",
       run.inferred ? "Not known without the start of the run." : "Not worked out for this step.");
     markStep(step);
-    markNodes(nodesAt(run, step), event && actorOf(event));
+    markStates(statesAt(run, step), event && actorOf(event));
     markLine(data.transitions[event?.transition]);
   };
   const moveTo = (wanted) => {

@@ -14,20 +14,11 @@ export function sentence(roles, { send, from, to, text }) {
  */
 export function messagesOf(run) {
   const messages = [];
-  const channels = new Map();
-  const channelOf = ({ from, to }) => {
-    const key = `${from} ${to}`;
-    if (!channels.has(key)) channels.set(key, []);
-    return channels.get(key);
-  };
-  const post = ({ from, to, text }, sent) => {
-    messages.push({ from, to, text, sent, received: Infinity });
-    channelOf({ from, to }).push(messages.at(-1));
-  };
+  const post = ({ from, to, text }, sent) => messages.push({ from, to, text, sent, received: Infinity });
   for (const message of run.inFlight) post(message, -1);
   run.events.forEach((event, index) => {
     if (event.send) post(event, index);
-    else if (channelOf(event).length > 0) channelOf(event).shift().received = index;
+    else if (event.takes !== undefined) messages[event.takes].received = index;
   });
   return messages;
 }
@@ -44,9 +35,9 @@ export function channelsAt(messages, step) {
   return [...channels.values()].sort((a, b) => a.from - b.from || a.to - b.to);
 }
 
-/** By role, the nodes of its machine that it may be in after `step` events. */
-export function nodesAt(run, step) {
-  const nodes = [...run.nodes];
-  for (const event of run.events.slice(0, step)) nodes[actorOf(event)] = event.nodes;
-  return nodes;
+/** By role, the states of its machine that it may be in after `step` events. */
+export function statesAt(run, step) {
+  const states = [...run.states];
+  for (const event of run.events.slice(0, step)) states[actorOf(event)] = event.states;
+  return states;
 }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "protocol/text/wording.hpp"
+#include "base/text/wording.hpp"
 
 namespace parley {
 
@@ -21,7 +21,7 @@ void Census::note(RoleId role, Status status) {
 
 double Census::seconds_to_spare() const { return counting_ ? 1 : next_round_.seconds_left(); }
 
-std::optional<RunEnd> Census::finish_round(Status own) {
+std::optional<Outcome> Census::finish_round(Status own) {
   constexpr double seconds_between_rounds = 0.02;
   statuses_.front() = std::move(own);
   counting_ = false;
@@ -38,21 +38,18 @@ std::optional<RunEnd> Census::finish_round(Status own) {
   return {};
 }
 
-RunEnd Census::verdict() const {
+Outcome Census::verdict() const {
   std::vector<std::string> details;
+  static_assert(Ending::finished < Ending::deadlock && Ending::deadlock < Ending::early_exit &&
+                Ending::early_exit < Ending::limit);
   std::size_t worst = 0;
   for (std::size_t role = 0; role < statuses_.size(); ++role) {
     if (!statuses_[role]->detail.empty()) details.push_back(statuses_[role]->detail);
     if (statuses_[role]->standing > statuses_[worst]->standing) worst = role;
   }
-  const std::string reason = "no role can move: " + joined(details, "; ");
-  switch (statuses_[worst]->standing) {
-    case Status::Standing::content: return {};
-    case Status::Standing::waiting: return {RunEnd::Kind::deadlock, static_cast<RoleId>(worst), reason};
-    case Status::Standing::quit_early: return {RunEnd::Kind::early_exit, static_cast<RoleId>(worst), reason};
-    case Status::Standing::blocked: break;
-  }
-  return {RunEnd::Kind::limit, static_cast<RoleId>(worst), reason};
+  if (statuses_[worst]->standing == Ending::finished) return {};
+  return stated_outcome(statuses_[worst]->standing, static_cast<RoleId>(worst),
+                        "no role can move: " + joined(details, "; "));
 }
 
 }  // namespace parley

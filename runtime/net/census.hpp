@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocol/support/deadline.hpp"
+#include "base/deadline.hpp"
 #include "runtime/net/frames.hpp"
 
 namespace parley {
@@ -16,13 +16,13 @@ class Census {
   bool start_round();
   void note(RoleId role, Status status);
   [[nodiscard]] bool has_heard_the_others() const { return counting_ && heard_ + 1 == statuses_.size(); }
-  /// With the keeper's own status.
-  std::optional<RunEnd> finish_round(Status own);
-  /// How long the keeper may wait for other things.
+  /// With the first role's own status.
+  std::optional<Outcome> finish_round(Status own);
+  /// How long the first role may wait for other things.
   [[nodiscard]] double seconds_to_spare() const;
 
  private:
-  [[nodiscard]] RunEnd verdict() const;
+  [[nodiscard]] Outcome verdict() const;
 
   std::vector<std::optional<Status>> statuses_;
   std::size_t heard_ = 0;

@@ -1,59 +1,61 @@
 #include "runtime/net/frames.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
+#include <cassert>
 
-#include "protocol/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 
 namespace parley {
 namespace {
 
-// In the order of the enumerators.
-constexpr std::array<std::string_view, 12> end_names{"finished", "step-limit", "overflow",   "interrupted",
-                                                     "deadlock", "violation",  "early-exit", "crash",
-                                                     "timeout",  "bad-output", "limit",      "missing"};
-constexpr std::array<std::string_view, 4> standing_names{"content", "waiting", "quit-early", "blocked"};
+using StandingName = std::pair<Ending, std::string_view>;
+
+constexpr std::array<StandingName, 4> standing_names{{{Ending::finished, "content"},
+                                                      {Ending::deadlock, "waiting"},
+                                                      {Ending::early_exit, "quit-early"},
+                                                      {Ending::limit, "blocked"}}};
 constexpr std::size_t longest_text = 4000;
 
-template <typename Enum, std::size_t Size>
-Enum named(const JsonDocument& json, const JsonNode& node, const std::array<std::string_view, Size>& names) {
-  const auto found = std::find(names.begin(), names.end(), json.string(node));
-  if (found == names.end()) json.fail(node.offset, "unknown " + node.key);
-  return static_cast<Enum>(found - names.begin());
+Ending read_standing(const JsonDocument& json, const JsonNode& node) {
+  const auto* found = std::ranges::find(standing_names, json.string(node), &StandingName::second);
+  if (found == standing_names.end()) json.fail(node.offset, "unknown standing");
+  return found->first;
 }
 
-std::string text_json(const std::string& text) { return json_quoted(shortened(text, longest_text)); }
+Ending read_ending(const JsonDocument& json, const JsonNode& node) {
+  const std::optional<Ending> ending = ending_named(json.string(node));
+  if (!ending) json.fail(node.offset, "unknown kind");
+  return *ending;
+}
 
 }  // namespace
 
-std::string_view name_of(RunEnd::Kind kind) { return end_names[static_cast<std::size_t>(kind)]; }
-
-void FrameCodec::append(std::string& out, const Message& message) const {
-  out += '{';
-  events_.append_message(out, message);
-  out += "}\n";
+void FrameCodec::append(std::string& out, const Message& message) {
+  events_.add_message(object_, message).move_as_line_to(out);
 }
 
 void FrameCodec::append(std::string& out, const Credit& credit) {
-  out += fmt::format("{{\"type\":\"credit\",\"bytes\":{}}}\n", credit.bytes);
+  out += JsonObject().text("type", "credit").number("bytes", credit.bytes).line();
 }
 
-void FrameCodec::append(std::string& out, const Probe& /*probe*/) { out += "{\"type\":\"probe\"}\n"; }
+void FrameCodec::append(std::string& out, const Probe& /*probe*/) {
+  out += JsonObject().text("type", "probe").line();
+}
 
 void FrameCodec::append(std::string& out, const Status& status) {
-  out += fmt::format(R"({{"type":"status","sent":{},"arrived":{},"standing":"{}","detail":{}}})", status.sent,
-                     status.arrived, standing_names[static_cast<std::size_t>(status.standing)],
-                     text_json(status.detail));
-  out += '\n';
+  const auto* standing = std::ranges::find(standing_names, status.standing, &StandingName::first);
+  assert(standing != standing_names.end());
+  JsonObject json;
+  json.text("type", "status").number("sent", status.sent).number("arrived", status.arrived);
+  out += json.text("standing", standing->second).text("detail", shortened(status.detail, longest_text)).line();
 }
 
-void FrameCodec::append(std::string& out, const RunEnd& end) const {
-  out += fmt::format(R"({{"type":"end","kind":"{}",{}"reason":{}}})", name_of(end.kind),
-                     end.role == no_role ? "" : "\"role\":" + events_.quoted_role(end.role) + ",",
-                     text_json(end.reason));
-  out += '\n';
+void FrameCodec::append(std::string& out, const Outcome& end) const {
+  JsonObject json;
+  json.text("type", "end").text("kind", name_of(end.ending));
+  if (end.role != no_role) json.add("role", events_.role_json(end.role));
+  out += json.text("reason", shortened(end.cause.text, longest_text)).line();
 }
 
 PeerFrame FrameCodec::read(RoleId from, std::string_view line) {
@@ -69,15 +71,16 @@ PeerFrame FrameCodec::read(RoleId from, std::string_view line) {
   if (json_.string(*type) == "credit") return Credit{json_.count(field("bytes"))};
   if (type->text == "probe") return Probe{};
   if (type->text == "status") {
-    return Status{json_.count(field("sent")), json_.count(field("arrived")),
-                  named<Status::Standing>(json_, field("standing"), standing_names),
-                  printable(json_.string(field("detail")))};
+    return Status{.sent = json_.count(field("sent")),
+                  .arrived = json_.count(field("arrived")),
+                  .standing = read_standing(json_, field("standing")),
+                  .detail = printable(json_.string(field("detail")))};
   }
   if (type->text != "end") json_.fail(type->offset, "unknown type");
   const JsonNode* role = json_.find(root, "role");
-  return RunEnd{named<RunEnd::Kind>(json_, field("kind"), end_names),
-                role != nullptr ? events_.read_role(json_, *role) : no_role,
-                printable(json_.string(field("reason")))};
+  return stated_outcome(read_ending(json_, field("kind")),
+                        role != nullptr ? events_.read_role(json_, *role) : no_role,
+                        printable(json_.string(field("reason"))));
 }
 
 }  // namespace parley

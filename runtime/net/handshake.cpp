@@ -1,16 +1,16 @@
 #include "runtime/net/handshake.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <openssl/crypto.h>
 #include <openssl/hmac.h>
 #include <openssl/rand.h>
 
 #include <array>
 
+#include "base/sorted.hpp"
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/support/sorted.hpp"
-#include "protocol/text/unicode.hpp"
-#include "protocol/text/wording.hpp"
 
 namespace parley {
 namespace {
@@ -43,10 +43,13 @@ bool is_equal_in_constant_time(const std::string& a, const std::string& b) {
   return a.size() == b.size() && CRYPTO_memcmp(a.data(), b.data(), a.size()) == 0;
 }
 
+/// Texts that are hashed one after another must not run into each other.
+std::string delimited(std::string_view text) { return Json::text(text).str(); }
+
 std::string outline_of(const Protocol& protocol) {
   std::string text = std::to_string(protocol.initial);
-  for (const std::string& role : protocol.roles) text += json_quoted(role);
-  for (const Register& each : protocol.registers) text += json_quoted(each.name) + each.initial.to_json();
+  for (const std::string& role : protocol.roles) text += delimited(role);
+  for (const Register& each : protocol.registers) text += delimited(each.name) + each.initial.to_json();
   for (const State& state : protocol.states) text += state.final ? '1' : '0';
   for (const Transition& each : protocol.transitions)
     text += fmt::format("\n{} {} {}", each.from, each.to, describe(protocol, each));
@@ -64,21 +67,20 @@ Handshake::Handshake(const Identity& self, std::function<bool(RoleId)> is_free)
 Handshake::Handshake(const Identity& self, RoleId peer) : self_(self), peer_(peer), nonce_(fresh_nonce()) {}
 
 std::string Handshake::opening() const {
-  return is_free_ ? fmt::format(R"({{"format":"{}","nonce":"{}"}})", version, nonce_) + "\n" : "";
+  return is_free_ ? JsonObject().text("format", version).text("nonce", nonce_).line() : "";
 }
 
 std::string Handshake::proof(std::string_view side, const std::string& digest, const std::string& dialler,
                              const std::string& listener) const {
   const std::string& dialler_nonce = is_free_ ? peer_nonce_ : nonce_;
   const std::string& listener_nonce = is_free_ ? nonce_ : peer_nonce_;
-  return hmac(self_.token,
-              joined({std::string(version), std::string(side), json_quoted(digest), json_quoted(dialler),
-                      json_quoted(listener), json_quoted(dialler_nonce), json_quoted(listener_nonce)},
-                     "\n"));
+  return hmac(self_.token, joined({std::string(version), std::string(side), delimited(digest), delimited(dialler),
+                                   delimited(listener), delimited(dialler_nonce), delimited(listener_nonce)},
+                                  "\n"));
 }
 
 Handshake::Progress Handshake::refusal(const std::string& reason) const {
-  return {Progress::State::refused, is_free_ ? "{\"refused\":" + json_quoted(reason) + "}\n" : "", reason};
+  return {Progress::State::refused, is_free_ ? JsonObject().text("refused", reason).line() : "", reason};
 }
 
 Handshake::Progress Handshake::read(std::string_view line) {
@@ -110,8 +112,7 @@ Handshake::Progress Handshake::read_as_listener(const JsonDocument& json) {
   peer_ = self_.protocol.role_named(field("role"));
   if (!is_free_(peer_)) return refusal("the role " + role_name(self_.protocol, peer_) + " is taken already");
   return {Progress::State::accepted,
-          fmt::format(R"({{"proof":"{}"}})", proof("listen", self_.digest, roles[peer_], roles[self_.role])) + "\n",
-          ""};
+          JsonObject().text("proof", proof("listen", self_.digest, roles[peer_], roles[self_.role])).line()};
 }
 
 Handshake::Progress Handshake::read_as_dialler(const JsonDocument& json) {
@@ -123,17 +124,14 @@ Handshake::Progress Handshake::read_as_dialler(const JsonDocument& json) {
   if (json.find(json.root(), "refused") != nullptr) return refusal(shortened(printable(field("refused")), 200));
   if (!peer_nonce_.empty()) {
     if (is_equal_in_constant_time(field("proof"), proof("listen", self_.digest, own, other)))
-      return {Progress::State::accepted, "", ""};
+      return {.state = Progress::State::accepted};
     return refusal("the other side could not prove that it has PARLEY_TOKEN");
   }
   peer_nonce_ = field("nonce");
   if (field("format") != version || peer_nonce_.empty()) json.fail(0, "another format");
-  return {Progress::State::goes_on,
-          fmt::format(R"({{"format":"{}","role":{},"to":{},"protocol":"{}","nonce":"{}","proof":"{}"}})", version,
-                      json_quoted(own), json_quoted(other), self_.digest, nonce_,
-                      proof("dial", self_.digest, own, other)) +
-              "\n",
-          ""};
+  JsonObject answer;
+  answer.text("format", version).text("role", own).text("to", other).text("protocol", self_.digest);
+  return {.reply = answer.text("nonce", nonce_).text("proof", proof("dial", self_.digest, own, other)).line()};
 }
 
 }  // namespace parley

@@ -3,8 +3,9 @@
 #include <array>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/write.hpp>
+#include <functional>
 
-#include "protocol/support/deadline.hpp"
+#include "base/deadline.hpp"
 
 namespace parley {
 

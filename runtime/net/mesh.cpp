@@ -1,7 +1,8 @@
 #include "runtime/net/mesh.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <boost/asio/connect.hpp>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/steady_timer.hpp>
@@ -12,8 +13,8 @@
 #include <thread>
 #include <utility>
 
+#include "base/limits.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/limits.hpp"
 #include "runtime/net/link.hpp"
 
 namespace parley {
@@ -23,9 +24,9 @@ using asio::ip::tcp;
 using namespace std::chrono_literals;
 using Clock = Deadline::Clock;
 
-class Mesh::Network {
+class Mesh::Links {
  public:
-  Network(const Identity& self, std::vector<Address> addresses)
+  Links(const Identity& self, std::vector<Address> addresses)
       : self_(self), addresses_(std::move(addresses)), peers_(addresses_.size()) {
     const Address& own = addresses_[self.role];
     try {
@@ -35,7 +36,7 @@ class Mesh::Network {
     }
     accept();
     tick();
-    keeper_ = std::jthread([this](const std::stop_token& stop) { keep_alive(stop); });
+    heartbeat_thread_ = std::jthread([this](const std::stop_token& stop) { keep_alive(stop); });
   }
 
   void exchange(std::vector<std::string>& outboxes, double seconds, std::vector<Arrival>& arrivals) {
@@ -243,19 +244,19 @@ class Mesh::Network {
   unsigned ticks_ = 0;
   bool accepting_ = false;
   bool closing_ = false;
-  std::jthread keeper_;
+  std::jthread heartbeat_thread_;
 };
 
 Mesh::Mesh(const Identity& self, std::vector<Address> addresses)
-    : network_(std::make_unique<Network>(self, std::move(addresses))) {}
+    : links_(std::make_unique<Links>(self, std::move(addresses))) {}
 Mesh::~Mesh() = default;
 
 void Mesh::exchange(std::vector<std::string>& outboxes, double seconds, std::vector<Arrival>& arrivals) {
-  network_->exchange(outboxes, seconds, arrivals);
+  links_->exchange(outboxes, seconds, arrivals);
 }
-std::vector<RoleId> Mesh::missing() { return network_->missing(); }
-std::string Mesh::refusal_by(RoleId peer) { return network_->refusal_by(peer); }
-std::vector<std::string> Mesh::take_notices() { return network_->take_notices(); }
-void Mesh::close(std::vector<std::string>& outboxes) { network_->close(outboxes); }
+std::vector<RoleId> Mesh::missing() { return links_->missing(); }
+std::string Mesh::refusal_by(RoleId peer) { return links_->refusal_by(peer); }
+std::vector<std::string> Mesh::take_notices() { return links_->take_notices(); }
+void Mesh::close(std::vector<std::string>& outboxes) { links_->close(outboxes); }
 
 }  // namespace parley

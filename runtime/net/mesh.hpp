@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocol/support/deadline.hpp"
+#include "base/deadline.hpp"
 #include "runtime/net/handshake.hpp"
 #include "runtime/net/peers.hpp"
 
@@ -41,8 +41,8 @@ class Mesh {
   void close(std::vector<std::string>& outboxes);
 
  private:
-  class Network;
-  std::unique_ptr<Network> network_;
+  class Links;
+  std::unique_ptr<Links> links_;
 };
 
 }  // namespace parley

@@ -1,27 +1,23 @@
 #include "runtime/net/node.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
-#include "protocol/cut.hpp"
+#include "base/process/interrupt.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/text/wording.hpp"
+#include "protocol/outcome.hpp"
 #include "runtime/canonical.hpp"
-#include "runtime/interrupt.hpp"
 #include "runtime/net/census.hpp"
 #include "runtime/net/post_office.hpp"
+#include "runtime/standing.hpp"
 
 namespace parley {
 namespace {
 
-using Kind = RunEnd::Kind;
 constexpr double seconds_between_looks = 0.1;
-
-Kind kind_of(const ProgramFault& fault) {
-  if (fault.kind == ProgramFault::Kind::crash) return Kind::crash;
-  return fault.kind == ProgramFault::Kind::timeout ? Kind::timeout : Kind::bad_output;
-}
 
 class Node {
  public:
@@ -30,11 +26,11 @@ class Node {
         options_(options),
         name_(role_name(protocol, options.role)),
         identity_(protocol, options.role, options.token),
-        actor_(
-            (options.implementation ? options.implementation : canonical_actors(protocol))(protocol, options.role)),
-        shadow_(options.implementation ? canonical_actors(protocol)(protocol, options.role) : nullptr),
+        actor_(options.implementation ? options.implementation(protocol, options.role)
+                                      : make_canonical_actor(protocol, options.role)),
+        shadow_(options.implementation ? make_canonical_actor(protocol, options.role) : nullptr),
         inbox_(protocol.roles.size()),
-        player_(options.role, *actor_, inbox_, options.seed),
+        player_(protocol.network, options.role, *actor_, inbox_, options.seed),
         post_(protocol, options.role),
         census_(protocol.roles.size()),
         mesh_(identity_, options.peers) {}
@@ -43,15 +39,11 @@ class Node {
     try {
       wait_for_peers();
       if (!end_) play();
-    } catch (const ProgramFault& fault) {
-      end({kind_of(fault), options_.role, name_ + " " + fault.what()});
-      result_.pending = fault.pending;
-    } catch (const ValueOverflow& overflow) {
-      end({Kind::overflow, options_.role, overflow.what()});
-    } catch (const Undecided& open) {
-      end({Kind::limit, options_.role, open.what()});
-    } catch (const Interrupted&) {
-      end({Kind::interrupted, options_.role, name_ + " was interrupted"});
+    } catch (const RunStopped& stop) {
+      Outcome own = stop.outcome;
+      own.role = options_.role;
+      end(own.ending, own.role, options_.put_into_words(own));
+      end_->cause.unfinished_line = own.cause.unfinished_line;
     }
     tell_all(*end_);
     if (options_.before_sending) options_.before_sending();
@@ -60,16 +52,20 @@ class Node {
     if (end_->role == options_.role) result_.standard_error = actor_->diagnostics();
     actor_->stop();
     // Only a peer may have lacked the link.
-    if (end_->kind == Kind::missing && result_.missing.empty() && end_->role != no_role)
+    if (end_->ending == Ending::missing && result_.missing.empty() && end_->role != no_role)
       result_.missing = {end_->role};
-    result_.end = *end_;
+    // To the others, a node that was interrupted has gone away like one that died.
+    if (end_->ending == Ending::interrupted && end_->role != options_.role) end_->ending = Ending::crash;
+    result_.outcome = *end_;
     return std::move(result_);
   }
 
  private:
-  void end(RunEnd cause) {
-    if (!end_) end_ = std::move(cause);
+  void end(Outcome outcome) {
+    if (!end_) end_ = std::move(outcome);
   }
+
+  void end(Ending ending, RoleId role, std::string reason) { end(stated_outcome(ending, role, std::move(reason))); }
 
   template <typename Control>
   void tell_all(const Control& frame) {
@@ -101,8 +97,8 @@ class Node {
         patience = Deadline(seconds_of_refusal);
       if (patience.passed()) throw Error(Error::Kind::error, refusals);
       if (deadline.passed())
-        end({Kind::missing, result_.missing.front(),
-             fmt::format("no link to {} within {} s", listed(absent), options_.wait_seconds)});
+        end(Ending::missing, result_.missing.front(),
+            fmt::format("no link to {} within {} s", listed(absent), options_.wait_seconds));
       if (end_) return;
       exchange(seconds_between_looks);
     }
@@ -129,14 +125,14 @@ class Node {
     Event event;
     if (end_ || post_.full_channel() != no_role || !player_.act(event)) return false;
     if (result_.events == options_.max_steps) {
-      end({Kind::step_limit, options_.role,
-           fmt::format("{} reached its limit of {}", name_, counted(options_.max_steps, "step"))});
+      end(Ending::step_limit, options_.role,
+          fmt::format("{} reached its limit of {}", name_, counted(options_.max_steps, "step")));
       return false;
     }
     ++result_.events;
     if (options_.on_event) options_.on_event(event);
     if (shadow_ && !shadow_follows(event)) {
-      end({Kind::violation, options_.role, describe(protocol_, event) + ", which nothing that it has seen allows"});
+      end(Ending::violation, options_.role, describe(protocol_, event) + ", which nothing that it has seen allows");
       return false;
     }
     post_.account_for(event);
@@ -145,8 +141,11 @@ class Node {
 
   bool shadow_follows(const Event& event) {
     RandomChooser unused;
-    if (shadow_->stance().stale) shadow_->advance(unused);
-    if (!event.is_send()) return shadow_->offer(event.from, event.message);
+    if (shadow_->stance().must_advance) shadow_->advance(unused);
+    switch (event.kind) {
+      case EventKind::receive: return shadow_->offer(event.from, event.message);
+      case EventKind::send: break;
+    }
     if (!shadow_->stance().can_send) return false;
     Event sent = event;
     shadow_->send(unused, &event, sent);
@@ -157,24 +156,24 @@ class Node {
     if (std::exchange(probed_, false)) post_.tell(0, status());
     if (options_.role != 0) return;
     if (census_.has_heard_the_others()) {
-      if (std::optional<RunEnd> verdict = census_.finish_round(status())) return end(std::move(*verdict));
+      if (std::optional<Outcome> verdict = census_.finish_round(status())) return end(std::move(*verdict));
     }
     if (census_.start_round()) tell_all(Probe());
   }
 
   Status status() {
-    using Standing = Status::Standing;
-    Status status{post_.sent(), post_.arrived(), Standing::content, ""};
     std::vector<std::string> clauses;
     RandomChooser unused;
-    if (shadow_ && shadow_->stance().stale) shadow_->advance(unused);
+    if (shadow_ && shadow_->stance().must_advance) shadow_->advance(unused);
     const bool owes_a_send = shadow_ && shadow_->stance().can_send;
+    Status status{.sent = post_.sent(),
+                  .arrived = post_.arrived(),
+                  .standing = standing_of(*actor_, inbox_, owes_a_send ? Duty::send : Duty::none)};
     if (post_.full_channel() != no_role) {
-      status.standing = Standing::blocked;
+      status.standing = Ending::limit;
       clauses.push_back(fmt::format("the channel from {} to {} is at its limit of {}", name_,
                                     role_name(protocol_, post_.full_channel()), counted(channel_bytes, "byte")));
-    } else if (actor_->stance().done && (owes_a_send || !inbox_.empty())) {
-      status.standing = Standing::quit_early;
+    } else if (status.standing == Ending::early_exit) {
       clauses.push_back(name_ + " said too early that it was done");
     } else if (!actor_->may_stop() || owes_a_send) {
       std::vector<std::string> senders;
@@ -187,7 +186,7 @@ class Node {
       clauses.push_back(fmt::format("{} from {} to {} lies unread", describe(protocol_, channel->messages.front()),
                                     role_name(protocol_, channel->from), name_));
     }
-    if (status.standing == Standing::content && !clauses.empty()) status.standing = Standing::waiting;
+
     status.detail = joined(clauses, "; ");
     return status;
   }
@@ -203,8 +202,8 @@ class Node {
         if (!line.empty()) take_line(arrival.from, line);
       }
       if (arrival.loss.empty()) continue;
-      end({arrival.fell_silent ? Kind::timeout : Kind::crash, arrival.from,
-           fmt::format("{} lost {}: {}", name_, role_name(protocol_, arrival.from), arrival.loss)});
+      end(arrival.fell_silent ? Ending::timeout : Ending::crash, arrival.from,
+          fmt::format("{} lost {}: {}", name_, role_name(protocol_, arrival.from), arrival.loss));
     }
     if (seconds > 0) pass_on_notices();
   }
@@ -215,11 +214,11 @@ class Node {
       if (!frame) return;
       probed_ = probed_ || (from == 0 && std::holds_alternative<Probe>(*frame));
       if (Status* status = std::get_if<Status>(&*frame)) census_.note(from, std::move(*status));
-      if (RunEnd* cause = std::get_if<RunEnd>(&*frame)) end(std::move(*cause));
+      if (Outcome* cause = std::get_if<Outcome>(&*frame)) end(std::move(*cause));
     } catch (const Error&) {
-      end({Kind::bad_output, from,
-           fmt::format("{} lost {}: it sent a frame that cannot be used, {}", name_, role_name(protocol_, from),
-                       in_quotes(line))});
+      end(Ending::bad_output, from,
+          fmt::format("{} lost {}: it sent a frame that cannot be used, {}", name_, role_name(protocol_, from),
+                      in_quotes(line)));
     }
   }
 
@@ -236,7 +235,7 @@ class Node {
   Mesh mesh_;
   std::vector<Mesh::Arrival> arrivals_;
   bool probed_ = false;
-  std::optional<RunEnd> end_;
+  std::optional<Outcome> end_;
   NodeResult result_;
 };
 

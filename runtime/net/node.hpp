@@ -18,15 +18,16 @@ struct NodeOptions {
   /// Called before any message leaves, so that a log can always hold the sends that others have received.
   std::function<void()> before_sending;
   std::function<void(const std::string&)> on_notice;
+  /// The peers are told in words why this node ends the run.
+  std::function<std::string(const Outcome&)> put_into_words;
 };
 
 struct NodeResult {
-  RunEnd end;
+  Outcome outcome;  ///< its cause is `stated`
   std::uint64_t events = 0;
   std::vector<RoleId> missing;
   /// Of this node's program, if it is at fault.
   std::string standard_error;
-  std::string pending;
 };
 
 /// Plays one role against its peers over TCP. No node sees the whole trace: a program is checked against its own

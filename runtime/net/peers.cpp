@@ -1,14 +1,15 @@
 #include "runtime/net/peers.hpp"
 
 #include <arpa/inet.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 
-#include "protocol/support/sorted.hpp"
-#include "protocol/text/json.hpp"
-#include "protocol/text/unicode.hpp"
-#include "protocol/text/wording.hpp"
+#include "base/json/document.hpp"
+#include "base/sorted.hpp"
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
 
 namespace parley {
 namespace {

@@ -1,24 +1,32 @@
 #include "runtime/net/post_office.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace parley {
 
 void PostOffice::account_for(const Event& event) {
-  if (event.is_send()) {
-    const std::size_t before = outboxes_[event.to].size();
-    codec_.append(outboxes_[event.to], event.message);
-    accounts_[event.to].unpaid += outboxes_[event.to].size() - before;
-    last_receiver_ = event.to;
-    ++sent_;
-    return;
+  switch (event.kind) {
+    case EventKind::send: post(event.to, event.message); break;
+    case EventKind::receive: free_room(event.from);
   }
-  Account& account = accounts_[event.from];
+}
+
+void PostOffice::post(RoleId to, const Message& message) {
+  const std::size_t before = outboxes_[to].size();
+  codec_.append(outboxes_[to], message);
+  accounts_[to].unpaid += outboxes_[to].size() - before;
+  last_receiver_ = to;
+  ++sent_;
+}
+
+void PostOffice::free_room(RoleId from) {
+  Account& account = accounts_[from];
   account.taken += account.lengths.front();
   account.lengths.pop();
   if (account.taken < credit_step) return;
   account.held -= account.taken;
-  tell(event.from, Credit{std::exchange(account.taken, 0)});
+  tell(from, Credit{std::exchange(account.taken, 0)});
   ++sent_;
 }
 

@@ -43,6 +43,9 @@ class PostOffice {
     Queue<std::uint32_t> lengths;  // of its unread messages
   };
 
+  void post(RoleId to, const Message& message);
+  void free_room(RoleId from);
+
   FrameCodec codec_;
   std::vector<std::string> outboxes_;
   std::vector<Account> accounts_;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "protocol/text/wording.hpp"
+#include "base/text/wording.hpp"
 
 namespace parley {
 namespace {
@@ -19,14 +19,14 @@ std::string cause_of(const Error& error) {
 
 }  // namespace
 
-LineProtocol::LineProtocol(const Protocol& protocol, RoleId role) : codec_(protocol), role_(role) {
-  std::vector<std::string> names;
+LineProtocol::LineProtocol(const Protocol& protocol, RoleId role)
+    : codec_(protocol.table<EventCodec>()), role_(role) {
   for (std::size_t index = 0; index < protocol.roles.size(); ++index) {
-    const auto each = static_cast<RoleId>(index);
-    names.push_back(codec_.quoted_role(each));
-    if (each != role) others_.push_back(each);
+    if (index != role) others_.push_back(static_cast<RoleId>(index));
   }
-  start_ = R"({"type":"start","role":)" + names[role] + R"(,"roles":[)" + joined(names, ",") + R"(],"seed":)";
+  start_.text("type", "start")
+      .add("role", codec_.role_json(role))
+      .add("roles", Json::array(protocol.roles, Json::text));
 }
 
 void LineProtocol::parse(std::string_view line, Request& request) {
@@ -34,7 +34,7 @@ void LineProtocol::parse(std::string_view line, Request& request) {
     json_.parse("output", line);
     read_request(json_.object(json_.root()), request);
   } catch (const Error& error) {
-    throw ProgramFault(ProgramFault::Kind::bad_output, role_,
+    throw ProgramFault(Ending::bad_output, role_,
                        "wrote " + in_quotes(line) + ", which is not a request: " + cause_of(error));
   }
 }
@@ -82,19 +82,18 @@ void LineProtocol::read_receive(const JsonNode& object, Request& request) const 
 }
 
 void LineProtocol::append_start(std::string& out, std::uint64_t seed) const {
-  out.append(start_).append(std::to_string(seed & max_seed)).append("}\n");
+  JsonObject(start_).number("seed", seed & max_seed).move_as_line_to(out);
 }
 
-void LineProtocol::append_message(std::string& out, RoleId from, const Message& message) const {
-  out.append(R"({"type":"message","from":)").append(codec_.quoted_role(from)).append(",");
-  codec_.append_message(out, message);
-  out.append("}\n");
+void LineProtocol::append_message(std::string& out, RoleId from, const Message& message) {
+  object_.text("type", "message").add("from", codec_.role_json(from));
+  codec_.add_message(object_, message).move_as_line_to(out);
 }
 
 void LineProtocol::append_choice(std::string& out, std::int64_t value) {
-  out.append(R"({"type":"choice","value":)").append(std::to_string(value)).append("}\n");
+  JsonObject().text("type", "choice").add("value", Json::integer(value)).move_as_line_to(out);
 }
 
-void LineProtocol::append_stop(std::string& out) { out.append("{\"type\":\"stop\"}\n"); }
+void LineProtocol::append_stop(std::string& out) { JsonObject().text("type", "stop").move_as_line_to(out); }
 
 }  // namespace parley

@@ -15,7 +15,7 @@ class LineProtocol {
 
   /// Each appends one whole line.
   void append_start(std::string& out, std::uint64_t seed) const;
-  void append_message(std::string& out, RoleId from, const Message& message) const;
+  void append_message(std::string& out, RoleId from, const Message& message);
   static void append_choice(std::string& out, std::int64_t value);
   static void append_stop(std::string& out);
 
@@ -23,11 +23,12 @@ class LineProtocol {
   void read_request(const JsonNode& object, Request& request) const;
   void read_receive(const JsonNode& object, Request& request) const;
 
-  EventCodec codec_;
+  const EventCodec& codec_;
   RoleId role_;
   std::vector<RoleId> others_;
-  std::string start_;  // up to the seed
-  JsonDocument json_;  // kept only for its storage
+  JsonObject start_;   // all but the seed
+  JsonDocument json_;  // these two are kept only for their storage
+  JsonObject object_;
 };
 
 }  // namespace parley

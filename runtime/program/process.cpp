@@ -1,16 +1,17 @@
 #include "runtime/program/process.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/wait.h>
 
+#include <algorithm>
 #include <cstring>
 
-#include "protocol/cut.hpp"
-#include "protocol/limits.hpp"
-#include "protocol/text/wording.hpp"
-#include "runtime/program/child.hpp"
+#include "base/limits.hpp"
+#include "base/process/child.hpp"
+#include "base/process/words.hpp"
+#include "base/text/wording.hpp"
+#include "protocol/outcome.hpp"
 #include "runtime/program/line_protocol.hpp"
-#include "runtime/program/words.hpp"
 
 namespace parley {
 namespace {
@@ -75,10 +76,10 @@ class Process final : public Program {
   }
   void give(std::int64_t choice) override { LineProtocol::append_choice(child_->outbox(), choice); }
 
-  void stop(bool is_waiting) override {
+  void stop(Activity activity) override {
     if (state_ == State::starting && before_start_ == State::gone) state_ = State::gone;
     if (state_ == State::gone) return;
-    state_ = is_waiting ? State::stopped : hear_out();
+    state_ = activity == Activity::waiting ? State::stopped : hear_out();
     // The line goes out with the next `start`, in one write.
     if (state_ == State::stopped) LineProtocol::append_stop(child_->outbox());
     if (state_ == State::gone) kill();
@@ -110,14 +111,13 @@ class Process final : public Program {
 
   /// Returns only for a clean exit, which counts as `done`.
   void explain_missing_line(Child::Heard heard) {
-    using Kind = ProgramFault::Kind;
     const bool is_deaf = child_->has_unread_input();
     kill();
     const int status = child_->end();
     const std::string pending = child_->pending();
     if (heard == Child::Heard::interrupt) throw Interrupted();
     if (heard == Child::Heard::overlong_line) {
-      throw ProgramFault(Kind::bad_output, role_,
+      throw ProgramFault(Ending::bad_output, role_,
                          "wrote a line of more than " + counted(limits::line_bytes, "byte"), pending);
     }
     if (heard == Child::Heard::silence) {
@@ -125,12 +125,12 @@ class Process final : public Program {
                          : !pending.empty()          ? "its last line has no newline"
                          : is_deaf                   ? "it has not read its input"
                                                      : "it may be stuck, or may not have flushed its output";
-      throw ProgramFault(Kind::timeout, role_, fmt::format("made no request for {} s: {}", reply_seconds_, hint),
+      throw ProgramFault(Ending::timeout, role_, fmt::format("made no request for {} s: {}", reply_seconds_, hint),
                          pending);
     }
-    if (status != 0) throw ProgramFault(Kind::crash, role_, describe_exit(status), pending);
+    if (status != 0) throw ProgramFault(Ending::crash, role_, describe_exit(status), pending);
     if (pending.find_first_not_of(" \t\r") != std::string::npos) {
-      throw ProgramFault(Kind::bad_output, role_, "exited with no newline after its last line", pending);
+      throw ProgramFault(Ending::bad_output, role_, "exited with no newline after its last line", pending);
     }
   }
 

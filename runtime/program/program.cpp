@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "protocol/text/wording.hpp"
+#include "base/text/wording.hpp"
 
 namespace parley {
 namespace {
@@ -12,7 +12,7 @@ class ProgramActor final : public Actor {
   ProgramActor(RoleId role, std::unique_ptr<Program> program) : role_(role), program_(std::move(program)) {}
 
   void start(std::uint64_t seed) override {
-    stance_ = {false, false, true, {}};
+    stance_ = {.must_advance = true};
     fault_ = nullptr;
     has_request_ = false;
     running_ = true;
@@ -26,16 +26,16 @@ class ProgramActor final : public Actor {
       if (!has_request_) read();
       if (request_.kind != Request::Kind::choose) break;
       if (choices == most_choices) {
-        throw ProgramFault(ProgramFault::Kind::bad_output, role_,
+        throw ProgramFault(Ending::bad_output, role_,
                            "made " + counted(most_choices, "choice") + " in a row without sending or receiving");
       }
       program_->give(chooser.number(role_, request_.low, request_.high));
       has_request_ = false;
     }
     if (request_.kind == Request::Kind::defer) {
-      throw ProgramFault(ProgramFault::Kind::bad_output, role_, "said 'defer', which may only follow a message");
+      throw ProgramFault(Ending::bad_output, role_, "said 'defer', which may only follow a message");
     }
-    stance_ = {request_.kind == Request::Kind::send, request_.kind == Request::Kind::done, false, {}};
+    stance_ = {.can_send = request_.kind == Request::Kind::send, .done = request_.kind == Request::Kind::done};
     if (request_.kind != Request::Kind::receive) return;
     senders_.swap(request_.from);
     may_end_ = request_.may_end;
@@ -46,7 +46,7 @@ class ProgramActor final : public Actor {
     event.to = request_.to;
     event.message = std::move(request_.message);
     has_request_ = false;
-    stance_.stale = true;
+    stance_.must_advance = true;
   }
 
   /// A program that fails on a message has received it, so the fault waits for `advance`.
@@ -57,9 +57,9 @@ class ProgramActor final : public Actor {
     } catch (const std::exception&) {
       fault_ = std::current_exception();
     }
-    stance_.stale = fault_ || request_.kind != Request::Kind::defer;
-    if (!stance_.stale) request_.kind = Request::Kind::receive;
-    return stance_.stale;
+    stance_.must_advance = fault_ || request_.kind != Request::Kind::defer;
+    if (!stance_.must_advance) request_.kind = Request::Kind::receive;
+    return stance_.must_advance;
   }
 
   [[nodiscard]] bool may_stop() const override { return stance_.done || (!stance_.can_send && may_end_); }
@@ -67,8 +67,9 @@ class ProgramActor final : public Actor {
 
   void stop() override {
     if (!std::exchange(running_, false) || (has_request_ && request_.kind == Request::Kind::done)) return;
-    program_->stop(has_request_ &&
-                   (request_.kind == Request::Kind::receive || request_.kind == Request::Kind::choose));
+    const bool waits =
+        has_request_ && (request_.kind == Request::Kind::receive || request_.kind == Request::Kind::choose);
+    program_->stop(waits ? Program::Activity::waiting : Program::Activity::unknown);
   }
 
  private:

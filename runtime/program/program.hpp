@@ -20,6 +20,11 @@ struct Request {
 /// and is asked for each request only when the run needs it, so a run never depends on timing.
 class Program {
  public:
+  enum class Activity : std::uint8_t {
+    waiting,  ///< its last request is unanswered
+    unknown,  ///< it may still be speaking, or have failed
+  };
+
   virtual ~Program() = default;
 
   virtual void start(std::uint64_t seed) = 0;
@@ -28,9 +33,8 @@ class Program {
   /// The answers to `receive` and to `choose`.
   virtual void give(RoleId from, const Message& message) = 0;
   virtual void give(std::int64_t choice) = 0;
-  /// The run is over. `is_waiting` says that the last request is unanswered; otherwise the program may still
-  /// be speaking, or have failed. It is not called after `done`.
-  virtual void stop(bool is_waiting) = 0;
+  /// The run is over. It is not called after `done`.
+  virtual void stop(Activity activity) = 0;
   [[nodiscard]] virtual std::string diagnostics() = 0;
 };
 

@@ -1,9 +1,11 @@
 #include "simulator/exhaustive/explorer.hpp"
 
+#include <algorithm>
 #include <array>
+#include <iterator>
 #include <utility>
 
-#include "protocol/support/sorted.hpp"
+#include "base/sorted.hpp"
 
 namespace parley {
 
@@ -14,53 +16,54 @@ void Explorer::begin(std::uint64_t seed) {
   redundant_ = false;
 }
 
-Explorer::Node Explorer::open_node(std::span<const Move> moves) const {
-  Node node;
+Explorer::ChoicePoint Explorer::open_point(std::span<const Move> moves) const {
+  ChoicePoint point;
   if (last_pick_) {
-    const Node& parent = path_[*last_pick_];
-    node.asleep = parent.asleep;
-    node.asleep.insert(node.asleep.end(), parent.awake.begin(),
-                       parent.awake.begin() + static_cast<std::ptrdiff_t>(parent.taken));
-    std::erase_if(node.asleep, [&](const Move& move) { return move.role == parent.awake[parent.taken].role; });
+    const ChoicePoint& parent = path_[*last_pick_];
+    point.asleep = parent.asleep;
+    point.asleep.insert(point.asleep.end(), parent.awake.begin(),
+                        parent.awake.begin() + static_cast<std::ptrdiff_t>(parent.taken));
+    std::erase_if(point.asleep,
+                  [&](const Move& move) { return !network_.commute(move, parent.awake[parent.taken]); });
   }
-  std::copy_if(moves.begin(), moves.end(), std::back_inserter(node.awake),
-               [&](const Move& move) { return !contains(node.asleep, move); });
-  node.count = node.awake.size();
+  std::copy_if(moves.begin(), moves.end(), std::back_inserter(point.awake),
+               [&](const Move& move) { return !contains(point.asleep, move); });
+  point.count = point.awake.size();
   for (std::size_t i = 0; runs_end_ && i < moves.size(); ++i) {
     const auto is_its = [&](const Move& move) { return move.role == moves[i].role; };
     const Stance& stance = cast_[moves[i].role]->stance();
-    if (std::count_if(moves.begin(), moves.end(), is_its) !=
-        std::ssize(stance.listens_to) + (stance.can_send ? 1 : 0))
-      continue;
-    node.count = static_cast<std::size_t>(std::stable_partition(node.awake.begin(), node.awake.end(), is_its) -
-                                          node.awake.begin());
+    const std::size_t most_moves =
+        network_.most_receive_moves(stance.listens_to.size()) + (stance.can_send ? 1 : 0);
+    if (static_cast<std::size_t>(std::ranges::count_if(moves, is_its)) != most_moves) continue;
+    point.count = static_cast<std::size_t>(std::stable_partition(point.awake.begin(), point.awake.end(), is_its) -
+                                           point.awake.begin());
     break;
   }
-  return node;
+  return point;
 }
 
 std::size_t Explorer::pick(std::span<const Move> moves) {
   if (depth_ == path_.size()) {
-    Node node = open_node(moves);
-    redundant_ = node.count == 0;
-    if (redundant_) return cut_here;
-    path_.push_back(std::move(node));
+    ChoicePoint point = open_point(moves);
+    redundant_ = point.count == 0;
+    if (redundant_) return end_run;
+    path_.push_back(std::move(point));
   }
-  const Node& node = path_[depth_];
-  const Move move = node.awake.empty() ? Move{moves.front().role, moves.front().role} : node.awake[node.taken];
+  const ChoicePoint& point = path_[depth_];
+  const Move move = point.awake.empty() ? Move{moves.front().role, moves.front().role} : point.awake[point.taken];
   const auto found = std::find(moves.begin(), moves.end(), move);
-  if (node.awake.empty() || found == moves.end()) {
+  if (point.awake.empty() || found == moves.end()) {
     if (unsteady_ == no_role) unsteady_ = move.role;
-    return cut_here;
+    return end_run;
   }
   last_pick_ = depth_++;
   return static_cast<std::size_t>(found - moves.begin());
 }
 
 std::size_t Explorer::choose(RoleId role, std::size_t count) {
-  if (depth_ == path_.size()) path_.push_back({0, count, {}, {}});
-  const Node& node = path_[depth_++];
-  if (node.awake.empty() && node.count == count) return node.taken;
+  if (depth_ == path_.size()) path_.push_back({.count = count});
+  const ChoicePoint& point = path_[depth_++];
+  if (point.awake.empty() && point.count == count) return point.taken;
   if (unsteady_ == no_role) unsteady_ = role;
   return 0;
 }
@@ -76,9 +79,9 @@ std::int64_t Explorer::number(RoleId role, std::int64_t low, std::int64_t high) 
   return samples[choose(role, samples.size())];
 }
 
-std::uint64_t Explorer::entropy(RoleId role, bool guarded) {
+std::uint64_t Explorer::entropy(RoleId role, PayloadUse use) {
   constexpr std::size_t samples = 4;
-  if (!guarded) {
+  if (use == PayloadUse::unread) {
     // Canonical actors do not look at such values, but a program might.
     sampled_ = sampled_ ||
                std::any_of(cast_.begin(), cast_.end(), [](const auto& actor) { return !actor->is_canonical(); });
@@ -89,11 +92,11 @@ std::uint64_t Explorer::entropy(RoleId role, bool guarded) {
   return sample == 0 ? 0 : derive_seed(seed_, depth_ * samples + sample) | 1U;
 }
 
-bool Explorer::advance(bool was_cut) {
+bool Explorer::advance(Ending last) {
   if (depth_ < path_.size() && unsteady_ == no_role)
     unsteady_ = last_pick_ ? path_[*last_pick_].awake[path_[*last_pick_].taken].role : 0;
-  if (was_cut && std::exchange(runs_end_, false)) {
-    for (Node& node : path_) node.count = std::max(node.count, node.awake.size());
+  if (last != Ending::finished && !redundant_ && std::exchange(runs_end_, false)) {
+    for (ChoicePoint& point : path_) point.count = std::max(point.count, point.awake.size());
   }
   while (!path_.empty() && ++path_.back().taken == path_.back().count) path_.pop_back();
   return !path_.empty();

@@ -1,6 +1,6 @@
 #include "simulator/ranks/ranks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
@@ -13,9 +13,9 @@ constexpr std::uint64_t error_tag = 1;
 constexpr std::uint64_t farewell_tag = 2;
 
 Error read_error(Packet& packet, std::size_t rank) {
-  const auto kind = static_cast<Error::Kind>(packet.take());
-  const std::string message = fmt::format("on rank {}: {}", rank, packet.take_text());
-  return {kind, message, {packet.take_text(), packet.take(), packet.take()}};
+  const auto kind = packet.take<Error::Kind>();
+  const std::string message = fmt::format("on rank {}: {}", rank, packet.take<std::string>());
+  return {kind, message, packet.take<Error::Position>()};
 }
 
 }  // namespace
@@ -36,8 +36,7 @@ std::vector<Packet> Ranks::exchange(const Packet& own) {
 void Ranks::give_up(const Error& error) {
   if (std::exchange(failed_, true)) return;
   Packet packet;
-  packet.put(error_tag).put(static_cast<std::uint64_t>(error.kind())).put(error.what());
-  packet.put(error.position().file).put(error.position().line).put(error.position().column);
+  packet.put(error_tag).put(error.kind()).put(error.what()).put(error.position());
   transport_->gather(packet.bytes());
 }
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "protocol/packet.hpp"
+#include "base/packet.hpp"
 #include "protocol/protocol.hpp"
 #include "simulator/ranks/transport.hpp"
 

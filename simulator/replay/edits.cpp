@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <set>
+#include <tuple>
 
 #include "simulator/replay/shrink.hpp"
 
@@ -36,7 +38,7 @@ ScheduleEdits::ScheduleEdits(Schedule schedule) : schedule_(std::move(schedule))
   const std::vector<Decision>& decisions = schedule_.decisions;
   std::set<RoleId> roles;
   for (const Decision& decision : decisions) roles.insert(decision.role);
-  for (const RoleId role : roles) edits_.push_back({Edit::Kind::remove_role, role, 0, {}});
+  for (const RoleId role : roles) edits_.push_back({.kind = Edit::Kind::remove_role, .at = role, .extent = 0});
   // A round of a loop has any length and starts anywhere, so short stretches are tried at every place.
   // A very long schedule gets only the bold edits, until it is shorter.
   const std::size_t too_fine = decisions.size() > 10'000 ? decisions.size() / 256 : 0;
@@ -44,7 +46,7 @@ ScheduleEdits::ScheduleEdits(Schedule schedule) : schedule_(std::move(schedule))
        length = length > 2 * sliding_up_to ? length / 2 : length - 1) {
     const std::size_t stride = length > sliding_up_to ? length / 2 : 1;
     for (std::size_t end = decisions.size(); end >= length; end -= std::min(end, stride)) {
-      edits_.push_back({Edit::Kind::remove, end - length, length, {}});
+      edits_.push_back({.kind = Edit::Kind::remove, .at = end - length, .extent = length});
     }
   }
   for (std::size_t at = 0; at < decisions.size() && too_fine == 0; ++at) {
@@ -55,7 +57,7 @@ ScheduleEdits::ScheduleEdits(Schedule schedule) : schedule_(std::move(schedule))
       add_smaller_values(at, item, decision.message.values()[item]);
     // Only a canonical actor's message has an origin, and only such an actor can be steered.
     for (std::size_t branch = 0; branch < branches && decision.message.origin() != no_transition; ++branch) {
-      edits_.push_back({Edit::Kind::set_branch, at, branch, {}});
+      edits_.push_back({.kind = Edit::Kind::set_branch, .at = at, .extent = branch});
     }
   }
 }

@@ -1,12 +1,14 @@
 #include "simulator/replay/replay.hpp"
 
+#include <algorithm>
+
 namespace parley {
 namespace {
 
 /// Each role's numbers are a stream of their own, so that they stay put when moves are taken away.
-class Follower final : public Scheduler, public Chooser {
+class ScheduleFollower final : public Scheduler, public Chooser {
  public:
-  Follower(const Schedule& schedule, std::size_t roles, Afterwards afterwards)
+  ScheduleFollower(const Schedule& schedule, std::size_t roles, Afterwards afterwards)
       : decisions_(schedule.decisions), afterwards_(afterwards), next_number_(roles) {}
 
   void begin(std::uint64_t /*seed*/) override {}
@@ -16,14 +18,14 @@ class Follower final : public Scheduler, public Chooser {
     branch_ = 0;
     while (next_move_ < decisions_.size()) {
       const Decision& decision = decisions_[next_move_++];
-      const Move move{decision.role, decision.kind == Decision::Kind::send ? no_role : decision.peer};
-      const auto found = std::find(moves.begin(), moves.end(), move);
-      if (decision.kind == Decision::Kind::choose || found == moves.end()) continue;
+      if (decision.kind == Decision::Kind::choose) continue;
+      const auto found = std::find(moves.begin(), moves.end(), decision.move());
+      if (found == moves.end()) continue;
       wanted_ = &(event_ = decision.event());
       branch_ = static_cast<std::size_t>(decision.value);
       return static_cast<std::size_t>(found - moves.begin());
     }
-    if (afterwards_ == Afterwards::cut) return cut_here;
+    if (afterwards_ == Afterwards::stop) return end_run;
     // Roles take turns, so that one that can go on for ever does not hide the rest.
     const auto wait_of = [&](const Move& move) { return static_cast<RoleId>(move.role - last_role_ - 1); };
     const auto next = std::min_element(moves.begin(), moves.end(),
@@ -33,7 +35,7 @@ class Follower final : public Scheduler, public Chooser {
   }
 
   std::size_t branch(RoleId /*role*/, std::size_t count) override { return branch_ % count; }
-  std::uint64_t entropy(RoleId /*role*/, bool /*guarded*/) override { return 0; }
+  std::uint64_t entropy(RoleId /*role*/, PayloadUse /*use*/) override { return 0; }
   std::int64_t number(RoleId role, std::int64_t low, std::int64_t high) override {
     for (std::size_t& next = next_number_[role]; next < decisions_.size();) {
       const Decision& decision = decisions_[next++];
@@ -58,22 +60,22 @@ class Follower final : public Scheduler, public Chooser {
 /// Once the schedule is through, choices are random: the simplest might stay in a loop for ever.
 class FreeAfterwards final : public Chooser {
  public:
-  FreeAfterwards(Follower& follower, std::uint64_t seed) : follower_(follower), random_(seed) {}
+  FreeAfterwards(ScheduleFollower& follower, std::uint64_t seed) : follower_(follower), random_(seed) {}
   std::size_t branch(RoleId role, std::size_t count) override { return source().branch(role, count); }
-  std::uint64_t entropy(RoleId role, bool guarded) override { return source().entropy(role, guarded); }
+  std::uint64_t entropy(RoleId role, PayloadUse use) override { return source().entropy(role, use); }
   std::int64_t number(RoleId role, std::int64_t low, std::int64_t high) override {
     return source().number(role, low, high);
   }
 
  private:
   Chooser& source() { return follower_.is_through() ? static_cast<Chooser&>(random_) : follower_; }
-  Follower& follower_;
+  ScheduleFollower& follower_;
   RandomChooser random_;
 };
 
 /// A violation can come to light some events after it happened.
-void drop_after_violation(const Failure& failure, Schedule& schedule) {
-  if (failure.kind != FailureKind::violation) return;
+void drop_after_violation(const RunResult& failure, Schedule& schedule) {
+  if (failure.outcome.ending != Ending::violation) return;
   std::size_t length = 0;
   for (std::uint64_t events = 0; events <= failure.index; ++length)
     events += schedule.decisions[length].is_event() ? 1U : 0U;
@@ -82,11 +84,11 @@ void drop_after_violation(const Failure& failure, Schedule& schedule) {
 
 }  // namespace
 
-SimulatedRun follow(Simulation& simulation, const Schedule& schedule, Afterwards afterwards,
-                    std::uint64_t max_steps, Schedule& taken) {
-  Follower follower(schedule, simulation.cast().size(), afterwards);
-  SimulatedRun run = simulation.run(schedule.seed, follower, follower, max_steps, &taken);
-  if (run.failure) drop_after_violation(*run.failure, taken);
+RunResult follow(Simulation& simulation, const Schedule& schedule, Afterwards afterwards, std::uint64_t max_steps,
+                 Schedule& taken) {
+  ScheduleFollower follower(schedule, simulation.cast().size(), afterwards);
+  RunResult run = simulation.run(schedule.seed, follower, follower, max_steps, &taken);
+  drop_after_violation(run, taken);
   return run;
 }
 
@@ -94,22 +96,15 @@ RunResult replay(const Protocol& protocol, const Schedule& schedule, const Imple
                  std::uint64_t max_steps) {
   Simulation simulation(protocol, make_cast(protocol, implementations));
   Schedule taken;
-  SimulatedRun run = follow(simulation, schedule, Afterwards::cut, UINT64_MAX, taken);
-  if (!run.failure && run.unknown.empty() && run.ending == Ending::step_limit) {
-    Follower follower(schedule, protocol.roles.size(), Afterwards::go_on);
+  RunResult run = follow(simulation, schedule, Afterwards::stop, UINT64_MAX, taken);
+  if (run.outcome.ending == Ending::step_limit) {
+    ScheduleFollower follower(schedule, protocol.roles.size(), Afterwards::go_on);
     FreeAfterwards chooser(follower, schedule.seed);
     run = simulation.run(schedule.seed, follower, chooser, std::max(max_steps, run.events), &taken);
   }
-  RunResult result{std::move(run.failure),
-                   std::move(run.unknown),
-                   run.ending,
-                   run.events,
-                   {},
-                   0,
-                   std::vector<bool>(protocol.transitions.size())};
-  if (!result.failure) result.trace = taken.trace();
-  for (const TransitionId id : simulation.first_taken()) result.covered[id] = true;
-  return result;
+  if (!run.outcome.failed()) run.trace = taken.trace();
+  run.covered = simulation.coverage().by_transition();
+  return run;
 }
 
 }  // namespace parley

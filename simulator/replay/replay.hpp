@@ -5,12 +5,12 @@
 namespace parley {
 
 /// What follows the last decision of a schedule: nothing, or the simplest moves and values.
-enum class Afterwards : std::uint8_t { cut, go_on };
+enum class Afterwards : std::uint8_t { stop, go_on };
 
 /// Takes the decisions in order, passing over those that are not possible. `taken` gets what really happened,
 /// up to the failure if there is one.
-SimulatedRun follow(Simulation& simulation, const Schedule& schedule, Afterwards afterwards,
-                    std::uint64_t max_steps, Schedule& taken);
+RunResult follow(Simulation& simulation, const Schedule& schedule, Afterwards afterwards, std::uint64_t max_steps,
+                 Schedule& taken);
 
 /// Repeats a run. If it no longer fails, it goes on, to see that the changed programs finish it well.
 RunResult replay(const Protocol& protocol, const Schedule& schedule, const Implementations& implementations,

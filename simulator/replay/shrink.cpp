@@ -1,11 +1,9 @@
 #include "simulator/replay/shrink.hpp"
 
+#include <algorithm>
 #include <utility>
 
-#include <fmt/core.h>
-
-#include "protocol/describe.hpp"
-#include "runtime/interrupt.hpp"
+#include "base/process/interrupt.hpp"
 #include "simulator/replay/replay.hpp"
 
 namespace parley {
@@ -13,8 +11,8 @@ namespace {
 
 bool must_stop(const Deadline& deadline) { return deadline.passed() || interrupt_requested(); }
 
-bool is_fault_of_program(FailureKind kind) {
-  return kind == FailureKind::crash || kind == FailureKind::timeout || kind == FailureKind::bad_output;
+bool is_fault_of_program(Ending kind) {
+  return kind == Ending::crash || kind == Ending::timeout || kind == Ending::bad_output;
 }
 
 /// Takes every edit that helps. After one it goes on from the same place in the new list, since the edits
@@ -45,10 +43,9 @@ bool find_shorter_run(Simulation& simulation, Counterexample& best, Random& seed
     scheduler->begin(seeds.next());
     RandomChooser chooser(seeds.next());
     Schedule tried;
-    const SimulatedRun run = simulation.run(best.schedule.seed, *scheduler, chooser, length, &tried);
-    if (run.failure && is_fault_of_program(run.failure->kind)) attempt += cost_of_a_restart;
-    if (!run.failure || run.failure->trace.size() >= length || !is_same_failure(*run.failure, best.failure))
-      continue;
+    const RunResult run = simulation.run(best.schedule.seed, *scheduler, chooser, length, &tried);
+    if (is_fault_of_program(run.outcome.ending)) attempt += cost_of_a_restart;
+    if (run.trace.size() >= length || !is_same_failure(run, best.failure)) continue;
     if (std::optional<Counterexample> simpler = try_simpler(simulation, best, tried)) {
       best = std::move(*simpler);
       return true;
@@ -59,47 +56,43 @@ bool find_shorter_run(Simulation& simulation, Counterexample& best, Random& seed
 
 struct Repeat {
   Schedule schedule;
-  SimulatedRun run;
+  RunResult run;
 
   Repeat(Simulation& simulation, const Counterexample& found)
-      : run(follow(simulation, found.schedule, Afterwards::cut, UINT64_MAX, schedule)) {}
-  [[nodiscard]] bool matches(const Failure& failure) const {
-    return run.failure && is_same_failure(*run.failure, failure) && run.failure->trace == failure.trace;
+      : run(follow(simulation, found.schedule, Afterwards::stop, UINT64_MAX, schedule)) {}
+  [[nodiscard]] bool matches(const RunResult& failure) const {
+    return is_same_failure(run, failure) && run.trace == failure.trace;
   }
 };
 
-Failure as_nondeterministic(const Protocol& protocol, Failure failure, const Repeat& repeat) {
+RunResult as_nondeterministic(RunResult failure, const Repeat& repeat) {
   const Trace again = repeat.schedule.trace();
-  const auto [first, second] =
-      std::mismatch(failure.trace.begin(), failure.trace.end(), again.begin(), again.end());
-  std::string difference =
-      repeat.run.failure ? fmt::format("it ended in {}", name_of(repeat.run.failure->kind)) : "nothing failed";
-  if (first != failure.trace.end()) {
-    difference = fmt::format("event {}, where {}, {}", first - failure.trace.begin(), describe(protocol, *first),
-                             second == again.end() ? "did not happen" : "became: " + describe(protocol, *second));
-  }
-  failure.reason = fmt::format(
-      "a run ended in {} ({}), but with the same moves and fresh programs {}; a program "
-      "should depend only on its seed, its messages and 'choose', and keep nothing between runs",
-      name_of(failure.kind), failure.reason, difference);
-  failure.kind = FailureKind::nondeterministic;
+  const auto [first, second] = std::ranges::mismatch(failure.trace, again);
+  Repetition& repetition = failure.repetition.emplace();
+  repetition.first = std::exchange(failure.outcome.ending, Ending::nondeterministic);
+  repetition.second = repeat.run.outcome.ending;
+  repetition.index = static_cast<std::uint64_t>(first - failure.trace.begin());
+  if (first != failure.trace.end()) repetition.first_event = *first;
+  if (second != again.end()) repetition.second_event = *second;
   failure.allowed.clear();
   return failure;
 }
 
 }  // namespace
 
-bool is_same_failure(const Failure& a, const Failure& b) { return a.kind == b.kind && a.role == b.role; }
+bool is_same_failure(const RunResult& a, const RunResult& b) {
+  return a.outcome.failed() && a.outcome.ending == b.outcome.ending && a.outcome.role == b.outcome.role;
+}
 
 std::optional<Counterexample> try_simpler(Simulation& simulation, const Counterexample& original,
                                           const Schedule& candidate) {
-  for (const Afterwards afterwards : {Afterwards::cut, Afterwards::go_on}) {
+  for (const Afterwards afterwards : {Afterwards::stop, Afterwards::go_on}) {
     Schedule taken;
-    SimulatedRun run = follow(simulation, candidate, afterwards, original.failure.trace.size() + 1, taken);
-    if (run.failure && is_same_failure(*run.failure, original.failure) && is_simpler(taken, original.schedule)) {
-      return Counterexample{std::move(*run.failure), std::move(taken)};
+    RunResult run = follow(simulation, candidate, afterwards, original.failure.trace.size() + 1, taken);
+    if (is_same_failure(run, original.failure) && is_simpler(taken, original.schedule)) {
+      return Counterexample{std::move(run), std::move(taken)};
     }
-    if (run.failure || run.ending != Ending::step_limit) break;
+    if (run.outcome.ending != Ending::step_limit) break;
   }
   return {};
 }
@@ -120,7 +113,7 @@ Counterexample confirm_and_shrink(const Protocol& protocol, const Implementation
     Repeat repeat(simulation, found);
     if (interrupt_requested()) return found;
     if (!repeat.matches(found.failure))
-      return {as_nondeterministic(protocol, std::move(found.failure), repeat), std::move(found.schedule)};
+      return {as_nondeterministic(std::move(found.failure), repeat), std::move(found.schedule)};
     found.schedule = std::move(repeat.schedule);
     shrunk = shrink(simulation, found, deadline);
   }

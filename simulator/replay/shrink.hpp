@@ -1,18 +1,18 @@
 #pragma once
 
-#include "protocol/support/deadline.hpp"
+#include "base/deadline.hpp"
 #include "simulator/simulation.hpp"
 
 namespace parley {
 
 /// A failure with the decisions that lead to it.
 struct Counterexample {
-  Failure failure;
+  RunResult failure;
   Schedule schedule;
 };
 
-/// The same kind, blamed on the same role.
-bool is_same_failure(const Failure& a, const Failure& b);
+/// Both fail, with the same kind, blamed on the same role.
+bool is_same_failure(const RunResult& a, const RunResult& b);
 /// Fewer events, or as many with smaller values. The order is well-founded.
 bool is_simpler(const Schedule& a, const Schedule& b);
 

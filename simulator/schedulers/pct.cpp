@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "protocol/support/random.hpp"
+#include "base/random.hpp"
 #include "simulator/schedulers/scheduler.hpp"
 
 namespace parley {

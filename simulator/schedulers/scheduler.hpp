@@ -3,26 +3,17 @@
 #include <memory>
 #include <span>
 
-#include "protocol/message.hpp"
+#include "protocol/network.hpp"
 
 namespace parley {
 
-/// Lets `role` send, or offers it the head of the channel from `from`.
-struct Move {
-  RoleId role = 0;
-  RoleId from = no_role;
-
-  [[nodiscard]] bool is_send() const { return from == no_role; }
-  bool operator==(const Move&) const = default;
-};
-
 class Scheduler {
  public:
-  static constexpr std::size_t cut_here = SIZE_MAX;
+  static constexpr std::size_t end_run = SIZE_MAX;
 
   virtual ~Scheduler() = default;
   virtual void begin(std::uint64_t seed) = 0;
-  /// The index of one of `moves`, of which there is at least one, or `cut_here`.
+  /// The index of one of `moves`, of which there is at least one, or `end_run`.
   virtual std::size_t pick(std::span<const Move> moves) = 0;
   /// What a canonical actor should send in the move that was just picked; null leaves it to the chooser.
   [[nodiscard]] const Event* wanted() const { return wanted_; }

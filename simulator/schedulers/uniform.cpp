@@ -1,4 +1,4 @@
-#include "protocol/support/random.hpp"
+#include "base/random.hpp"
 #include "simulator/schedulers/scheduler.hpp"
 
 namespace parley {

@@ -1,19 +1,24 @@
 #include "synth/data/annotate.hpp"
 
+#include <algorithm>
+#include <cassert>
 #include <set>
 #include <utility>
 
+#include "base/sorted.hpp"
 #include "checker/symbolic/symbolic.hpp"
 #include "protocol/guard/guard.hpp"
 #include "protocol/guard/invert.hpp"
-#include "protocol/support/components.hpp"
-#include "protocol/support/sorted.hpp"
+#include "protocol/unseen_steps.hpp"
 #include "synth/data/rivals.hpp"
 
 namespace parley {
 namespace {
 
-/// What `PartialStepper` will be able to compute, worked out without values.
+/// What `PartialStepper` will be able to compute, worked out without values. It is a forward data-flow analysis:
+/// a register is lost in a state if on some path it was last set from a payload that the role did not see, or from
+/// a lost register, and no equation has given it away since. After an unseen `r' == x`, r is lost; a message y that
+/// the role sees, with the guard `y == r + 1`, brings it back.
 class Computability {
  public:
   Computability(const Protocol& protocol, RoleId role)
@@ -83,45 +88,45 @@ class Computability {
 
 /// The states that lie past an unseen branch which the role cannot evaluate, or in or past an unseen loop.
 std::vector<bool> uncertain_states(const Protocol& protocol, RoleId role, const Computability& computability) {
-  Adjacency unseen(protocol.states.size());
-  for (const Transition& transition : protocol.transitions) {
-    if (!transition.involves(role)) unseen[transition.from].push_back(transition.to);
-  }
-  const Components components = find_components(unseen);
+  const UnseenSteps unseen(protocol, role);
   std::vector<StateId> past_a_guess;
   for (const Transition& transition : protocol.transitions) {
     if (transition.involves(role) || !transition.guard) continue;
-    const bool counts =
-        components.of[transition.from] == components.of[transition.to] && !transition.guard->tested().empty();
+    const bool counts = unseen.is_on_cycle(transition) && !transition.guard->tested().empty();
     if (counts || (computability.is_blind(transition) && protocol.leaving(transition.from).size() > 1))
       past_a_guess.push_back(transition.to);
   }
-  return reachable_from(unseen, std::move(past_a_guess));
+  return unseen.after(std::move(past_a_guess));
 }
 
 }  // namespace
 
 void annotate_with_data(const Protocol& protocol, Machine& machine) {
-  constexpr double seconds = 30;
-  const auto known = known_registers(protocol, machine.role, Deadline(seconds));
+  // When this runs out no register is shown as known, and the machine is still right.
+  constexpr double seconds_for_known_registers = 30;
+  const auto known = known_registers(protocol, machine.role, Deadline(seconds_for_known_registers));
   const Computability computability(protocol, machine.role);
   const std::vector<bool> uncertain = uncertain_states(protocol, machine.role, computability);
   Rivals rivals(protocol);
-  for (Machine::Node& node : machine.states) {
+  for (Machine::LocalState& state : machine.states) {
     std::vector<const Transition*> all;
-    for (const Machine::Edge& edge : node.edges) {
+    for (const Machine::Edge& edge : state.edges) {
       for (const TransitionId id : edge.transitions) all.push_back(&protocol.transitions[id]);
     }
+    // Known here is what is known in every state of the protocol from which one of the edges starts.
     bool first = true;
     for (const Transition* transition : all) {
       const auto here = known.find(transition->from);
       if (here == known.end()) continue;
-      if (std::exchange(first, false)) node.known_registers = here->second;
-      std::erase_if(node.known_registers, [&](std::uint32_t slot) { return !contains(here->second, slot); });
+      if (std::exchange(first, false)) state.known_registers = here->second;
+      std::erase_if(state.known_registers, [&](std::uint32_t slot) { return !contains(here->second, slot); });
     }
-    for (Machine::Edge& edge : node.edges) {
+    // As in `Knowledge`: one transition that evaluation settles is enough, and a receive is in doubt only if it has
+    // a rival.
+    for (Machine::Edge& edge : state.edges) {
       edge.needs_solver = std::all_of(edge.transitions.begin(), edge.transitions.end(), [&](TransitionId id) {
         const Transition& own = protocol.transitions[id];
+        assert(own.involves(machine.role));
         const auto is_rival = [&](const Transition* other) { return rivals.is_rival(*other, own); };
         return (computability.is_blind(own) || uncertain[own.from]) &&
                (own.sender == machine.role || std::any_of(all.begin(), all.end(), is_rival));

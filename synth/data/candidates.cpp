@@ -1,7 +1,10 @@
 #include "synth/data/candidates.hpp"
 
-#include "protocol/support/components.hpp"
-#include "protocol/support/sorted.hpp"
+#include <algorithm>
+#include <cassert>
+
+#include "base/components.hpp"
+#include "base/sorted.hpp"
 
 namespace parley {
 
@@ -15,19 +18,24 @@ Values& Candidates::scratch() {
   return items_[size_].registers;
 }
 
+// Widening, as in abstract interpretation. Once a state has many candidates, a new one forgets every register on
+// which they differ. An unseen loop with `c' == c + 1` gives c = 0, 1, 2, ... and then one candidate without c,
+// which covers all later rounds. Each further widened candidate lacks one more register, so there are few.
 std::uint32_t Candidates::keep(StateId state) {
+  // Short loops stay exact, and the search below, which every step makes, stays short.
   constexpr std::size_t most_at_a_state = 32;
+  assert(size_ < items_.size() && "`scratch` comes first");
   Candidate& added = items_[size_];
   for (const std::uint32_t slot : (*dead_)[state]) added.registers[slot] = ValueAccess::unknown();
-  std::size_t rivals = 0;
-  for (std::uint32_t index = last_at_[state]; index != none; index = items_[index].previous, ++rivals) {
+  std::size_t at_state = 0;
+  for (std::uint32_t index = last_at_[state]; index != none; index = items_[index].previous, ++at_state) {
     const Candidate& other = items_[index];
     const auto covers = [&](const Value& old, const Value& fresh) {
       return old == fresh || (other.widened && !is_known(old));
     };
     if (std::equal(other.registers.begin(), other.registers.end(), added.registers.begin(), covers)) return index;
   }
-  added.widened = rivals >= most_at_a_state;
+  added.widened = at_state >= most_at_a_state;
   for (std::uint32_t index = last_at_[state]; added.widened && index != none; index = items_[index].previous) {
     for (std::size_t slot = 0; slot < added.registers.size(); ++slot) {
       if (items_[index].registers[slot] != added.registers[slot]) added.registers[slot] = ValueAccess::unknown();
@@ -40,14 +48,15 @@ std::uint32_t Candidates::keep(StateId state) {
 }
 
 bool Candidates::are_exact(std::uint32_t count) const {
+  assert(count <= size_);
   return std::all_of(items_.begin(), items_.begin() + count, [&](const Candidate& each) {
     const auto known = std::count_if(each.registers.begin(), each.registers.end(), is_known);
     return each.certain && static_cast<std::size_t>(known) + (*dead_)[each.state].size() == each.registers.size();
   });
 }
 
-std::vector<std::vector<std::uint32_t>> dead_registers(const Protocol& protocol) {
-  std::vector<std::vector<std::uint32_t>> dead(protocol.states.size());
+// Liveness analysis: a register is live where some path reads it before it writes it.
+DeadRegisters::DeadRegisters(const Protocol& protocol) : at(protocol.states.size()) {
   for (std::uint32_t slot = 0; slot < protocol.registers.size(); ++slot) {
     Adjacency backwards(protocol.states.size());
     std::vector<StateId> readers;
@@ -57,10 +66,9 @@ std::vector<std::vector<std::uint32_t>> dead_registers(const Protocol& protocol)
     }
     const std::vector<bool> live = reachable_from(backwards, std::move(readers));
     for (StateId state = 0; state < live.size(); ++state) {
-      if (!live[state]) dead[state].push_back(slot);
+      if (!live[state]) at[state].push_back(slot);
     }
   }
-  return dead;
 }
 
 }  // namespace parley

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocol/guard/partial.hpp"
+#include "solver/partial_stepper.hpp"
 
 namespace parley {
 
@@ -8,18 +8,23 @@ namespace parley {
 struct Candidate {
   StateId state = 0;
   Values registers;
-  bool certain = false;  ///< at least one state that really fits the history matches this
-  bool widened = false;
+  bool certain = false;        ///< at least one state that really fits the history matches this
+  bool widened = false;        ///< it also covers later candidates that know a register which it lacks
   std::uint32_t previous = 0;  ///< the candidate before this one with the same state
+};
+
+/// A shared table: by state, the registers that no later guard reads.
+struct DeadRegisters {
+  explicit DeadRegisters(const Protocol& protocol);
+
+  std::vector<std::vector<std::uint32_t>> at;
 };
 
 /// A set of candidates that stays small: registers that no guard will read are dropped, and so are those
 /// that take too many values at one state, as a counter in an unseen loop does.
 class Candidates {
  public:
-  /// `dead` has, by state, the registers that no later guard reads.
-  explicit Candidates(const std::vector<std::vector<std::uint32_t>>& dead)
-      : dead_(&dead), last_at_(dead.size(), none) {}
+  explicit Candidates(const DeadRegisters& dead) : dead_(&dead.at), last_at_(dead.at.size(), none) {}
 
   void clear();
   /// Room for a candidate's registers, which `keep` then adds.
@@ -41,7 +46,5 @@ class Candidates {
   std::uint32_t size_ = 0;
   std::vector<std::uint32_t> last_at_;
 };
-
-std::vector<std::vector<std::uint32_t>> dead_registers(const Protocol& protocol);
 
 }  // namespace parley

@@ -1,8 +1,23 @@
 #include "synth/data/knowledge.hpp"
 
+#include <algorithm>
+#include <cassert>
 #include <utility>
 
-#include "protocol/support/components.hpp"
+#include "protocol/unseen_steps.hpp"
+
+// The subset construction at run time, over concrete states: the paper's canonical implementation, with a
+// three-valued (may and must) abstraction of each subset. Two things hold throughout a run that conforms:
+//
+//     may   every concrete state that fits the role's history matches some candidate
+//     must  a candidate that is `certain` matches at least one such state
+//
+// `look_ahead` closes the candidates under unseen steps and collects the role's own steps from them. An event then
+// keeps the successors that allow it (`follow`), and those are the base of the next closure (`commit`).
+//
+// Say p sends q any x, stored in r, and then q sends the role `yes` if r > 0 and `no` otherwise. The closure has a
+// certain candidate before q's choice, with r unknown. Both receives are offered from it, and as they come from one
+// sender, the role takes whichever arrives. Were they the role's own sends, the oracle would be asked about each.
 
 namespace parley {
 namespace {
@@ -10,14 +25,12 @@ namespace {
 /// Through their own guards, or through those of unseen branches before them.
 bool sends_depend_on_registers(const Protocol& protocol, RoleId role) {
   const auto tests = [](const Transition& each) { return each.guard && !each.guard->tested().empty(); };
-  Adjacency unseen(protocol.states.size());
   std::vector<StateId> branches;
   for (const Transition& each : protocol.transitions) {
     if (each.involves(role)) continue;
-    unseen[each.from].push_back(each.to);
     if (tests(each) && protocol.leaving(each.from).size() > 1) branches.push_back(each.to);
   }
-  const std::vector<bool> past_a_branch = reachable_from(unseen, std::move(branches));
+  const std::vector<bool> past_a_branch = UnseenSteps(protocol, role).after(std::move(branches));
   return std::any_of(protocol.transitions.begin(), protocol.transitions.end(), [&](const Transition& each) {
     return each.sender == role && (tests(each) || past_a_branch[each.from]);
   });
@@ -25,31 +38,34 @@ bool sends_depend_on_registers(const Protocol& protocol, RoleId role) {
 
 }  // namespace
 
-Knowledge::Knowledge(const Protocol& protocol, RoleId role, std::shared_ptr<const DataTables> tables)
+Knowledge::Knowledge(const Protocol& protocol, RoleId role)
     : protocol_(protocol),
       role_(role),
-      tables_(std::move(tables)),
-      stepper_(protocol, tables_->values),
+      initial_registers_(protocol.initial_registers()),
+      stepper_(protocol),
       oracle_(protocol, role),
       rivals_(protocol),
-      now_(tables_->dead),
-      after_(tables_->dead),
+      now_(protocol.table<DeadRegisters>()),
+      after_(protocol.table<DeadRegisters>()),
       tracks_unseen_values_(sends_depend_on_registers(protocol, role)) {}
 
 void Knowledge::restart() {
   now_.clear();
-  now_.scratch() = tables_->initial;
+  now_.scratch() = initial_registers_;
   now_[now_.keep(protocol_.initial)].certain = true;
   base_size_ = 1;
   oracle_.start_from(now_, base_size_);
 }
 
 void Knowledge::look_ahead() {
-  links_.clear();
+  unseen_.clear();
   possible_sends_.clear();
   receives_.clear();
   may_have_ended_ = false;
+  assert(base_size_ <= now_.size());
+  // `now_` is its own work list: `expand` appends to it.
   for (std::uint32_t index = 0; index < now_.size(); ++index) expand(index);
+  assert(std::ranges::is_sorted(unseen_, {}, &UnseenMove::from));
   spread_certainty();
   settle_sends();
 }
@@ -61,32 +77,41 @@ void Knowledge::expand(std::uint32_t index) {
     return;
   }
   const std::span<const Transition> leaving = protocol_.leaving(state);
-  const std::size_t first_link = links_.size();
+  const std::size_t first_unseen = unseen_.size();
   std::size_t ways = 0;
   for (const Transition& transition : leaving) {
-    if (transition.receiver == role_) {
-      receives_.push_back({index, &transition, false});
-    } else if (transition.sender == role_) {
-      const bool settled = !transition.guard || all_known(now_[index].registers, transition.guard->tested());
-      // In a well-formed protocol the only way out of a state is open.
-      if (settled && leaving.size() > 1 && !stepper_.exact().enabled(transition, now_[index].registers)) continue;
-      if (!settled && stepper_.step(transition, nullptr, trial_ = now_[index].registers) == Chance::no) continue;
-      possible_sends_.push_back({index, &transition, settled});
-    } else if (!take_unseen(index, transition)) {
-      continue;
-    }
-    ++ways;
+    const bool is_possible =
+        transition.involves(role_) ? note_own(index, transition) : take_unseen(index, transition);
+    if (is_possible) ++ways;
   }
-  if (ways == 1 && links_.size() == first_link + 1) links_.back().sure = true;
+  // A well-formed state that is not final has a step, so the only one left is taken whatever its guard reads.
+  if (ways == 1 && unseen_.size() == first_unseen + 1) unseen_.back().sure = true;
+}
+
+bool Knowledge::note_own(std::uint32_t index, const Transition& transition) {
+  switch (transition.kind_for(role_)) {
+    case EventKind::receive: receives_.push_back({.candidate = index, .transition = &transition}); return true;
+    case EventKind::send: break;
+  }
+  const Values& registers = now_[index].registers;
+  const bool settled = !transition.guard || all_known(registers, transition.guard->tested());
+  // In a well-formed protocol the only way out of a state is open.
+  const bool is_only_way = protocol_.leaving(transition.from).size() == 1;
+  if (settled && !is_only_way && !stepper_.exact().enabled(transition, registers)) return false;
+  if (!settled && stepper_.step(transition, nullptr, trial_ = registers) == Chance::no) return false;
+  possible_sends_.push_back({.candidate = index, .transition = &transition, .settled = settled});
+  return true;
 }
 
 /// A stored value that can only be one of a few gives a candidate for each, rather than one that lacks it.
 bool Knowledge::take_unseen(std::uint32_t index, const Transition& transition) {
-  const std::size_t before = links_.size();
+  const std::size_t before = unseen_.size();
   const auto take = [&](const Values* payload) {
+    // `scratch` may move the candidates, so no reference to one is held across it.
     Values& registers = now_.scratch();
     const Chance chance = stepper_.step(transition, payload, registers = now_[index].registers);
-    if (chance != Chance::no) links_.push_back({index, now_.keep(transition.to), chance == Chance::yes});
+    if (chance != Chance::no)
+      unseen_.push_back({.from = index, .to = now_.keep(transition.to), .sure = chance == Chance::yes});
   };
   const Guard* guard = transition.guard.get();
   if (tracks_unseen_values_ && guard != nullptr && guard->leaves_payload_open() && !guard->writes().empty() &&
@@ -96,19 +121,21 @@ bool Knowledge::take_unseen(std::uint32_t index, const Transition& transition) {
   } else {
     take(nullptr);
   }
-  return links_.size() > before;
+  return unseen_.size() > before;
 }
 
+/// Certainty follows the sure moves. They are sorted by source, so only a move backwards calls for another pass.
 void Knowledge::spread_certainty() {
   for (bool changed = true; std::exchange(changed, false);) {
-    for (const Link& link : links_) {
-      if (!link.sure || !now_[link.from].certain || now_[link.to].certain) continue;
-      now_[link.to].certain = true;
-      changed = changed || link.to < link.from;
+    for (const UnseenMove& unseen : unseen_) {
+      if (!unseen.sure || !now_[unseen.from].certain || now_[unseen.to].certain) continue;
+      now_[unseen.to].certain = true;
+      changed = changed || unseen.to < unseen.from;
     }
   }
 }
 
+/// The two allow the same messages, as their conditions and the registers that those test show. False if in doubt.
 bool Knowledge::is_same_send(const Offer& a, const Offer& b) const {
   if (a.transition->action != b.transition->action || !a.settled || !b.settled) return false;
   const Guard* one = a.transition->guard.get();
@@ -122,8 +149,11 @@ bool Knowledge::is_same_send(const Offer& a, const Offer& b) const {
          });
 }
 
-/// The role need not know which way the others went if all ways lead to the send.
+/// The role need not know which way the others went if all ways lead to the send. This is the least fixed point
+/// of "offers the send, or has unseen moves and all of them lead there" (AF in CTL), so an unseen loop never
+/// counts. It must hold of a certain candidate, or else of the whole base, of which one is real.
 bool Knowledge::is_inevitable(const Offer& send) const {
+  assert(send.settled);
   enum class Fate : std::uint8_t { open, leads_there, may_not };
   std::vector<Fate> fates(now_.size(), Fate::open);
   for (const Offer& other : receives_) fates[other.candidate] = Fate::may_not;
@@ -132,11 +162,11 @@ bool Knowledge::is_inevitable(const Offer& send) const {
       fates[other.candidate] = is_same_send(send, other) ? Fate::leads_there : Fate::may_not;
   }
   for (bool changed = true; std::exchange(changed, false);) {
-    for (auto link = links_.rbegin(); link != links_.rend();) {
-      const std::uint32_t from = link->from;
+    for (auto unseen = unseen_.rbegin(); unseen != unseen_.rend();) {
+      const std::uint32_t from = unseen->from;
       bool all_lead_there = true;
-      for (; link != links_.rend() && link->from == from; ++link)
-        all_lead_there = all_lead_there && fates[link->to] == Fate::leads_there;
+      for (; unseen != unseen_.rend() && unseen->from == from; ++unseen)
+        all_lead_there = all_lead_there && fates[unseen->to] == Fate::leads_there;
       if (!all_lead_there || fates[from] != Fate::open) continue;
       fates[from] = Fate::leads_there;
       changed = true;
@@ -149,6 +179,9 @@ bool Knowledge::is_inevitable(const Offer& send) const {
                      [](Fate fate) { return fate == Fate::leads_there; });
 }
 
+/// Keeps the possible sends that some state which fits the history really has. The evidence is, cheapest first:
+/// a certain candidate, inevitability, the oracle. The first pass takes those of the first kind, so that their
+/// duplicates need no other.
 void Knowledge::settle_sends() {
   sends_.clear();
   for (const bool cheap : {true, false}) {
@@ -172,6 +205,7 @@ Message Knowledge::draw(const Offer& send, std::uint64_t entropy) {
     const int lean = entropy == 0 ? 0 : static_cast<int>(Random(entropy).between(-1, 1));
     const Values* guess = lean == 0 ? nullptr : oracle_.witness(transition, *registers, nullptr, lean);
     registers = guess != nullptr ? guess : oracle_.witness(transition, *registers, nullptr);
+    assert(registers != nullptr && "`settle_sends` has had a witness for it");
   }
   return {transition.signature, transition.id, stepper_.exact().draw(transition, *registers, entropy)};
 }
@@ -221,6 +255,8 @@ void Knowledge::sent(const Offer& send, const Message& message) {
   commit(send.transition->action, message);
 }
 
+// A message that a certain candidate allows is taken, and one that no candidate allows is left. In between, it must
+// be the role's next step unless a rival step could come first, and only then is the oracle asked.
 bool Knowledge::receive(RoleId from, const Message& message) {
   const auto carries_it = [&](const Offer& offer) {
     return offer.transition->sender == from && offer.transition->signature == message.signature();

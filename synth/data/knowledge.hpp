@@ -5,17 +5,6 @@
 
 namespace parley {
 
-/// What does not depend on the role or the run.
-struct DataTables {
-  explicit DataTables(const Protocol& protocol)
-      : values(std::make_shared<const ValueSource>(protocol)),
-        dead(dead_registers(protocol)),
-        initial(protocol.initial_registers()) {}
-  std::shared_ptr<const ValueSource> values;
-  std::vector<std::vector<std::uint32_t>> dead;
-  Values initial;
-};
-
 /// A role's canonical machine with data: the concrete states that fit its own history.
 ///
 /// They are kept as candidates, which cover them all and are computed by evaluation alone. A move that a
@@ -30,7 +19,7 @@ class Knowledge {
     bool settled;  ///< a send whose guard holds for some payload, whatever the unknown registers hold
   };
 
-  Knowledge(const Protocol& protocol, RoleId role, std::shared_ptr<const DataTables> tables);
+  Knowledge(const Protocol& protocol, RoleId role);
 
   void restart();
   /// Works out `sends` and `receives`. Call it after `restart` and after each event.
@@ -50,14 +39,15 @@ class Knowledge {
   bool receive(RoleId from, const Message& message);
 
  private:
-  struct Link {
+  struct UnseenMove {
     std::uint32_t from;
     std::uint32_t to;
     bool sure;  // every concrete state that matches `from` can take it
   };
 
   void expand(std::uint32_t index);
-  /// False if the step is impossible.
+  /// Each of these two is false if the step is impossible.
+  bool note_own(std::uint32_t index, const Transition& transition);
   bool take_unseen(std::uint32_t index, const Transition& transition);
   void spread_certainty();
   void settle_sends();
@@ -69,20 +59,20 @@ class Knowledge {
 
   const Protocol& protocol_;
   RoleId role_;
-  std::shared_ptr<const DataTables> tables_;
+  Values initial_registers_;
   PartialStepper stepper_;
   Oracle oracle_;
   Rivals rivals_;
   Candidates now_;  // those right after the last event come first
   Candidates after_;
-  bool tracks_unseen_values_;  // which costs candidates, and pays only if it saves asking the oracle
-  std::uint32_t base_size_ = 0;
-  std::vector<Link> links_;
-  std::vector<Offer> possible_sends_;
+  bool tracks_unseen_values_;          // which costs candidates, and pays only if it saves asking the oracle
+  std::uint32_t base_size_ = 0;        // how many of `now_` are those right after the last event
+  std::vector<UnseenMove> unseen_;     // between candidates, sorted by `from`
+  std::vector<Offer> possible_sends_;  // all that evaluation does not rule out
   std::vector<Offer> sends_;
   std::vector<Offer> receives_;
   bool may_have_ended_ = false;
-  Values trial_;
+  Values trial_;  // registers for a step whose outcome is thrown away
   std::vector<Values> payloads_;
 };
 

@@ -1,15 +1,23 @@
 #include "synth/data/oracle.hpp"
 
-#include "protocol/cut.hpp"
-#include "protocol/describe.hpp"
-#include "protocol/packet.hpp"
-#include "protocol/support/sorted.hpp"
+#include <cassert>
+
+#include "base/sorted.hpp"
+#include "protocol/outcome.hpp"
+#include "protocol/packing.hpp"
+
+// Each question is one of reachability, in the product of the protocol with the role's history since the anchor,
+// the last time that its candidates were exact. A node is a state and the number of events that are matched.
+// An unseen step keeps that number and has any payload; a step of the role's own must be the next event, with its
+// values. Once all are matched, the transition in question leads to the goal.
 
 namespace parley {
 namespace {
 
+/// The condition that the registers have the known values of `pattern`, and that the tested others lean as asked.
 ExprPtr matching(const Protocol& protocol, const Transition& transition, const Values& pattern, int lean) {
-  constexpr std::int64_t far = 1000;
+  constexpr std::int64_t far = 1000;  // past the small values that the solver gives unasked
+  assert(lean == 0 || ((lean == 1 || lean == -1) && transition.guard));
   ExprPtr demand;
   for (std::uint32_t slot = 0; slot < pattern.size(); ++slot) {
     const Type type = protocol.registers[slot].initial.type();
@@ -27,6 +35,7 @@ ExprPtr matching(const Protocol& protocol, const Transition& transition, const V
 }  // namespace
 
 void Oracle::start_from(const Candidates& candidates, std::uint32_t count) {
+  assert(count <= candidates.size());
   if (anchor_.size() < count) anchor_.resize(count);
   for (std::uint32_t index = 0; index < count; ++index) {
     anchor_[index].node = candidates[index].state;
@@ -38,6 +47,7 @@ void Oracle::start_from(const Candidates& candidates, std::uint32_t count) {
 }
 
 void Oracle::note(ActionId action, const Message& message) {
+  // An endless run must not fill the memory. Past this, a question is undecided until the next anchor.
   constexpr std::size_t longest_history = 10'000;
   history_lost_ = history_lost_ || history_.size() == longest_history;
   if (!history_lost_) history_.emplace_back(action, message);
@@ -57,6 +67,7 @@ Values Oracle::relevant_part(ActionId action, const Values& payload) {
 }
 
 RunGraph Oracle::runs_to(const Transition& last, const ExprPtr& demand, const Values* payload) const {
+  constexpr std::uint32_t goal = 0;
   RunGraph graph;
   std::map<std::pair<StateId, std::size_t>, std::uint32_t> nodes;
   std::vector<std::pair<StateId, std::size_t>> open;
@@ -69,18 +80,22 @@ RunGraph Oracle::runs_to(const Transition& last, const ExprPtr& demand, const Va
     return entry->second;
   };
   for (std::size_t i = 0; i < anchor_size_; ++i)
-    graph.starts.push_back({node_at(anchor_[i].node, 0), anchor_[i].registers});
+    graph.starts.push_back({.node = node_at(anchor_[i].node, 0), .registers = anchor_[i].registers});
   while (!open.empty()) {
     const auto [state, seen] = open.back();
     open.pop_back();
     const std::uint32_t from = node_at(state, seen);
-    if (seen == history_.size() && state == last.from) graph.edges.push_back({from, 0, last.id, payload, demand});
+    if (seen == history_.size() && state == last.from)
+      graph.edges.push_back(
+          {.from = from, .to = goal, .transition = last.id, .payload = payload, .demand = demand});
     for (const Transition& step : protocol_.leaving(state)) {
       if (!step.involves(role_)) {
-        graph.edges.push_back({from, node_at(step.to, seen), step.id, nullptr, nullptr});
+        graph.edges.push_back({.from = from, .to = node_at(step.to, seen), .transition = step.id});
       } else if (seen < history_.size() && step.action == history_[seen].first) {
-        graph.edges.push_back(
-            {from, node_at(step.to, seen + 1), step.id, &history_[seen].second.values(), nullptr});
+        graph.edges.push_back({.from = from,
+                               .to = node_at(step.to, seen + 1),
+                               .transition = step.id,
+                               .payload = &history_[seen].second.values()});
       }
     }
   }
@@ -89,7 +104,7 @@ RunGraph Oracle::runs_to(const Transition& last, const ExprPtr& demand, const Va
 
 const Values* Oracle::witness(const Transition& transition, const Values& pattern, const Values* payload,
                               int lean) {
-  constexpr std::size_t most_remembered = 10'000;
+  constexpr std::size_t most_remembered = 10'000;  // answers; each key holds a whole history
   Solution::Answer answer = Solution::Answer::unknown;
   if (!history_lost_) {
     Packet question;
@@ -106,19 +121,20 @@ const Values* Oracle::witness(const Transition& transition, const Values& patter
     const auto [entry, is_new] = answers_.try_emplace(question.bytes());
     if (is_new) {
       // With the tested registers known, the pattern itself is as good as any witness.
-      const bool wants_registers =
-          payload == nullptr && transition.guard && !all_known(pattern, transition.guard->tested());
-      entry->second = find_run(
-          protocol_, runs_to(transition, matching(protocol_, transition, pattern, lean), payload), wants_registers);
-      if (!wants_registers) entry->second.values = pattern;
+      const Wanted wanted =
+          payload == nullptr && transition.guard && !all_known(pattern, transition.guard->tested())
+              ? Wanted::registers
+              : Wanted::answer;
+      entry->second =
+          find_run(protocol_, runs_to(transition, matching(protocol_, transition, pattern, lean), payload), wanted);
+      if (wanted == Wanted::answer) entry->second.values = pattern;
     }
     answer = entry->second.answer;
     if (answer == Solution::Answer::found) return &entry->second.values;
   }
   if (answer == Solution::Answer::none || lean != 0) return nullptr;
   if (answer == Solution::Answer::too_large) throw ValueOverflow();
-  throw Undecided("the solver could not tell whether what " + role_name(protocol_, role_) + " has seen allows " +
-                  describe(protocol_, transition) + " at " + protocol_.sources.where(transition.place));
+  throw Undecided({.kind = Cause::Kind::history_undecided, .transitions = {transition.id}}, role_);
 }
 
 }  // namespace parley

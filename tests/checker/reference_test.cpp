@@ -93,7 +93,7 @@ TEST(Checker, AgreesWithTheReferenceWhicheverMethodIsUsed) {
     const Faults expected = reference_faults(protocol);
     for (const FiniteTuning& tuning : {pairs_and_sat, switching_early}) {
       const Verdict verdict = decide_finite(protocol, Deadline::never(), tuning);
-      require(verdict.open_question.empty() && faults_in(verdict) == expected,
+      require(!verdict.open && faults_in(verdict) == expected,
               listing(protocol, faults_in(verdict)) + " are " + listing(protocol, expected));
       for (const Violation& violation : verdict.violations) require_sound_witness(protocol, violation);
     }
@@ -111,9 +111,8 @@ TEST(Checker, AgreesWithTheReferenceOnEveryRoleAndCondition) {
     require(faults_in(verdict) == expected,
             "[" + listing(protocol, expected) + "], not [" + listing(protocol, faults_in(verdict)) + "]");
     require(verdict.violations.size() == expected.size(), "one violation for each role and condition");
-    require(
-        verdict.result == (expected.empty() ? Verdict::Result::implementable : Verdict::Result::not_implementable),
-        "the result follows from the violations");
+    require(verdict.result() == (expected.empty() ? ResultKind::implementable : ResultKind::not_implementable),
+            "the result follows from the violations");
     tally.count("implementable", expected.empty() && is_nontrivial(protocol));
     tally.count("not-implementable", !expected.empty());
     for (const auto& [role, condition] : expected) tally.count(std::string(name_of(condition)));
@@ -147,7 +146,7 @@ TEST(Checker, GivesWitnessesThatTheMachinesPerformAndThatFailAtTheirLastEvent) {
 TEST(Checker, AcceptsOnlyProtocolsWhoseReferenceMachinesBehave) {
   Tally tally;
   for_all_protocols(500, [&](const Protocol& protocol, Random& random) {
-    if (decide(protocol).result != Verdict::Result::implementable) return;
+    if (decide(protocol).result() != ResultKind::implementable) return;
     for (int run = 0; run < 5; ++run) {
       const Trace trace = random_machine_trace(protocol, random, 30);
       require(conforms(protocol, trace), "this conforms:" + shown(protocol, trace));

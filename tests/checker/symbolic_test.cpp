@@ -1,15 +1,17 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <array>
 
 #include "checker/check.hpp"
 #include "checker/finite/finite.hpp"
-#include "tests/protocol/outcome.hpp"
+#include "report/flaw.hpp"
+#include "report/verdict.hpp"
 #include "tests/support/expanded_protocol.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/random_protocol.hpp"
 #include "tests/support/random_trace.hpp"
+#include "tests/support/reading.hpp"
 #include "tests/support/reference.hpp"
 
 namespace parley::test {
@@ -20,8 +22,9 @@ using testing::HasSubstr;
 /// "implementable", the violations, the open question, or the error.
 std::string verdict_on(const Protocol& protocol, double seconds = 120) {
   return outcome([&] {
-    const Verdict verdict = decide(protocol, seconds);
-    std::string text = verdict.result == Verdict::Result::unknown ? "unknown: " + verdict.open_question : "";
+    const Verdict verdict = unless_ill_formed(protocol, decide(protocol, seconds));
+    std::string text =
+        verdict.result() == ResultKind::unknown ? "unknown: " + describe(protocol, *verdict.open) : "";
     for (const Violation& each : verdict.violations)
       text += fmt::format("{} {}; ", protocol.roles[each.role], name_of(each.condition));
     return text.empty() ? "implementable" : text;
@@ -42,7 +45,7 @@ TEST(SymbolicChecker, AgreesWithTheFiniteCheckerOnTheExpansion) {
       return;
     }
     const Verdict verdict = decide(both.symbolic, 120);
-    require(verdict.result == decide(both.finite).result, "the verdicts agree " + verdict.open_question);
+    require(verdict.result() == decide(both.finite).result(), "the verdicts agree");
     Faults found;
     for (const Violation& violation : verdict.violations) {
       found.emplace(violation.role, violation.condition);

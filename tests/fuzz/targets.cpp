@@ -2,17 +2,18 @@
 
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <stdexcept>
 
+#include "base/limits.hpp"
+#include "monitor/logs/trace_reader.hpp"
 #include "protocol/describe.hpp"
-#include "protocol/limits.hpp"
-#include "protocol/readers/read.hpp"
-#include "protocol/trace_reader.hpp"
+#include "readers/read.hpp"
+#include "report/saved_failure.hpp"
 #include "runtime/net/frames.hpp"
 #include "runtime/net/handshake.hpp"
 #include "runtime/net/peers.hpp"
 #include "runtime/program/line_protocol.hpp"
-#include "simulator/replay/saved.hpp"
 
 namespace parley {
 namespace {
@@ -72,7 +73,7 @@ void trace_file(std::string_view bytes) {
   const Descriptor file = file_of(bytes);
   TraceReader reader(codec, "/proc/self/fd/" + std::to_string(file.get()));
   while (const std::optional<Event> event = reader.next()) {
-    const std::string written = codec.event_json(*event);
+    const std::string written = codec.event_json(*event).line();
     try {
       const JsonDocument json("written", written);
       require(codec.read_event(json, json.root()) == *event, "a written event reads back the same");

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "protocol/readers/read.hpp"
+#include "readers/read.hpp"
 #include "report/chart.hpp"
 #include "report/failure.hpp"
 #include "report/machines.hpp"
@@ -15,11 +15,11 @@ using testing::Not;
 const std::string hostile = "x\"];<b>&amp;\\N|%%\x1b[2J\n";
 
 Protocol one_message(const std::string& sender, const std::string& label) {
-  const std::string from = json_quoted(sender);
+  const std::string from = Json::text(sender).str();
   return read_protocol(Source("one.json", R"({"format":"parley-protocol/1","roles":[)" + from + R"(,"B"],
     "initial":"s","final":["t"],"transitions":[
     {"from":"s","to":"t","sender":)" + from + R"(,"receiver":"B","label":)" +
-                                              json_quoted(label) + "}]}"));
+                                              Json::text(label).str() + "}]}"));
 }
 
 Machines sender_machine() { return {{0, {{false, {{1, {0}}}}, {true}}}}; }
@@ -41,8 +41,11 @@ TEST(Diagrams, HostileNamesStayTextInMermaid) {
 
 TEST(FailureReport, HostileNamesStayTextInJsonAndOnTheTerminal) {
   const Protocol protocol = one_message(hostile, hostile);
-  const Failure failure{
-      .role = 0, .index = 1, .trace = whole_run(protocol), .allowed = {{}}, .standard_error = hostile};
+  const RunResult failure{.outcome = {.ending = Ending::violation, .role = 0},
+                          .index = 1,
+                          .trace = whole_run(protocol),
+                          .allowed = {{}},
+                          .standard_error = hostile};
   const Report report = failure_report(protocol, failure, "", {});
   EXPECT_THAT(report.text, Not(HasSubstr("\x1b")));
   const std::string text = report.json();
@@ -54,7 +57,7 @@ TEST(FailureReport, HostileNamesStayTextInJsonAndOnTheTerminal) {
 
 TEST(SequenceChart, DrawsSendAndReceiveAsSeparatePoints) {
   const Protocol protocol = one_message("買い手", "hi");
-  EXPECT_EQ(draw_trace(protocol, whole_run(protocol), 0, false, {}),
+  EXPECT_EQ(draw_trace(protocol, whole_run(protocol), 0, Mark::none, {}),
             "       買い手    B\n"
             "    0    ●╌╌╌╌╌╌>│     買い手 sends hi to B\n"
             "    1    ├──────>○     B receives hi from 買い手\n");
@@ -62,7 +65,7 @@ TEST(SequenceChart, DrawsSendAndReceiveAsSeparatePoints) {
 
 TEST(SequenceChart, ElidesLongTracesAndDropsLanesThatDoNotFit) {
   const Protocol protocol = one_message("A", "hi");
-  EXPECT_EQ(draw_trace(protocol, whole_run(protocol), 7, true, {.width = 30}, 1),
+  EXPECT_EQ(draw_trace(protocol, whole_run(protocol), 7, Mark::wrong, {.width = 30}, 1),
             "    ... 8 earlier events\n"
             "    8  B receives hi from A  <- not allowed\n");
 }
@@ -75,7 +78,7 @@ TEST(CampaignReport, NamesTheLinesThatWereNeverCovered) {
 
 TEST(ErrorReport, ALimitIsUnknownAndKeepsItsPlace) {
   const Report report = error_report(Error(Error::Kind::limit, "too big", {"a.scr", 2, 5}), {});
-  EXPECT_EQ(exit_code(report.outcome), 3);
+  EXPECT_EQ(exit_code(report.result), 3);
   EXPECT_EQ(report.json(), R"({"result":"unknown","message":"too big","file":"a.scr","line":2,"column":5})"
                            "\n");
 }

@@ -49,15 +49,16 @@ TEST_P(LiveRun, NeverFailsAnImplementableProtocol) {
     options.on_event = [&](const Event& event) { heard.push_back(event); };
     const RunResult result = run_live(protocol, options);
     const std::string trace = shown(protocol, heard);
-    require(!result.failure && result.unknown.empty(), "no failure in:" + trace);
+    require(!result.outcome.failed() && !result.outcome.is_undecided(), "no failure in:" + trace);
     require(result.trace == heard && result.events == heard.size(), "the result holds the events heard:" + trace);
     require(conforms(protocol, heard), "this conforms:" + trace);
-    if (result.ending == Ending::finished) {
+    if (result.outcome.ending == Ending::finished) {
       require(is_complete(protocol, heard), "a finished run is complete:" + trace);
     } else {
-      require(result.ending == Ending::step_limit && heard.size() >= options.max_steps, "no early cut:" + trace);
+      require(result.outcome.ending == Ending::step_limit && heard.size() >= options.max_steps,
+              "no early cut:" + trace);
     }
-    tally.count(result.ending == Ending::finished ? "finished" : "cut");
+    tally.count(result.outcome.ending == Ending::finished ? "finished" : "cut");
   });
   tally.expect_at_least({{"finished", 30}, {"cut", 10}});
 }
@@ -66,10 +67,11 @@ TEST_P(LiveRun, ReportsOnlyRealFaults) {
   Tally tally;
   for_all_protocols(200, [&](const Protocol& protocol, Random& random) {
     const RunResult result = run_live(protocol, options_for(40, random.below(max_seed)));
-    const Trace& trace = result.failure ? result.failure->trace : result.trace;
+    const Trace& trace = result.trace;
     require(machines_can_perform(protocol, trace), "the machines can perform:" + shown(protocol, trace));
-    require(conforms(protocol, trace) == !result.failure, "the reference's verdict on:" + shown(protocol, trace));
-    tally.count("failed", result.failure.has_value());
+    require(conforms(protocol, trace) == !result.outcome.failed(),
+            "the reference's verdict on:" + shown(protocol, trace));
+    tally.count("failed", result.outcome.failed());
   });
   tally.expect_at_least({{"failed", 10}});
 }
@@ -80,9 +82,9 @@ TEST_P(LiveRun, IsSteeredThroughEveryWitnessUntilTheMonitorObjects) {
     for (const Violation& violation : decide(protocol).violations) {
       LiveOptions options = options_for(10'000);
       options.script = violation.trace;
-      const std::optional<Failure> failure = run_live(protocol, options).failure;
-      require(failure && failure->kind == FailureKind::violation && failure->trace == violation.trace &&
-                  failure->index == violation.trace.size() - 1 && failure->role == violation.role,
+      const RunResult failure = run_live(protocol, options);
+      require(failure.outcome.ending == Ending::violation && failure.trace == violation.trace &&
+                  failure.index == violation.trace.size() - 1 && failure.outcome.role == violation.role,
               "a violation at the end of:" + shown(protocol, violation.trace));
       tally.count(std::string(name_of(violation.condition)));
     }
@@ -96,7 +98,8 @@ TEST_P(LiveRun, FollowsAConformingScriptAndStopsAfterIt) {
     options.script = random_conforming_trace(protocol, random, 12);
     if (options.script.empty()) return;
     const RunResult result = run_live(protocol, options);
-    require(!result.failure && result.trace == options.script, "just this run:" + shown(protocol, options.script));
+    require(!result.outcome.failed() && result.trace == options.script,
+            "just this run:" + shown(protocol, options.script));
   });
 }
 
@@ -105,8 +108,8 @@ TEST_P(LiveRun, CutsAnEndlessRunWithItsTraceWhole) {
       "protocol T(role A, role B, role C, role D) { rec L {"
       "a() from A to B; b() from B to A; c() from C to D; d() from D to C; continue L; } }");
   const RunResult result = run_live(protocol, options_for(2'000));
-  EXPECT_FALSE(result.failure);
-  EXPECT_EQ(result.ending, Ending::step_limit);
+  EXPECT_FALSE(result.outcome.failed());
+  EXPECT_EQ(result.outcome.ending, Ending::step_limit);
   EXPECT_EQ(result.events, 2'000U);
   EXPECT_EQ(result.trace.size(), result.events);
   EXPECT_TRUE(machines_can_perform(protocol, result.trace));
@@ -114,8 +117,8 @@ TEST_P(LiveRun, CutsAnEndlessRunWithItsTraceWhole) {
 
 TEST_P(LiveRun, FinishesAnEmptyProtocol) {
   const RunResult result = run_live(protocol_from("protocol T(role A, role B) {}"), options_for(10));
-  EXPECT_FALSE(result.failure);
-  EXPECT_EQ(result.ending, Ending::finished);
+  EXPECT_FALSE(result.outcome.failed());
+  EXPECT_EQ(result.outcome.ending, Ending::finished);
   EXPECT_EQ(result.events, 0U);
 }
 
@@ -128,15 +131,15 @@ TEST_P(LiveRun, SaysWhoWaitsAndWhatIsUnreadInADeadlock) {
   LiveOptions options = options_for(100);
   options.implementations[b] = [](const Protocol&, RoleId) { return std::make_unique<StuckActor>(RoleId{c}); };
   for (int repeat = 0; repeat < 50; ++repeat) {
-    const std::optional<Failure> failure = run_live(protocol, options).failure;
-    ASSERT_TRUE(failure);
-    ASSERT_EQ(failure->kind, FailureKind::deadlock);
-    ASSERT_EQ(failure->index, 2U);
+    const RunResult failure = run_live(protocol, options);
+
+    ASSERT_EQ(failure.outcome.ending, Ending::deadlock);
+    ASSERT_EQ(failure.index, 2U);
     std::map<RoleId, std::vector<RoleId>> waits;
-    for (const Wait& wait : failure->waits) waits[wait.role] = wait.awaited;
+    for (const Wait& wait : failure.waits) waits[wait.role] = wait.awaited;
     ASSERT_TRUE((waits == std::map<RoleId, std::vector<RoleId>>{{b, {c}}, {c, {b}}}));
-    ASSERT_EQ(failure->unread.size(), 1U);
-    const Unread& unread = failure->unread.front();
+    ASSERT_EQ(failure.unread.size(), 1U);
+    const Unread& unread = failure.unread.front();
     ASSERT_TRUE(unread.from == a && unread.to == b);
     ASSERT_EQ(unread.count, 2U);
     ASSERT_EQ(protocol.signature_of(unread.head).label, "a");

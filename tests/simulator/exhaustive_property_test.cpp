@@ -18,7 +18,7 @@ class Odometer final : public Scheduler, public Chooser {
   std::int64_t number(RoleId /*role*/, std::int64_t low, std::int64_t high) override {
     return low + static_cast<std::int64_t>(digit(static_cast<std::size_t>(high - low) + 1));
   }
-  std::uint64_t entropy(RoleId /*role*/, bool /*guarded*/) override { return 0; }
+  std::uint64_t entropy(RoleId /*role*/, PayloadUse /*use*/) override { return 0; }
 
   bool turn() {
     while (!digits_.empty() && ++digits_.back().first == digits_.back().second) digits_.pop_back();
@@ -51,9 +51,9 @@ std::optional<Enumeration> enumerate(const Protocol& protocol, const Implementat
   do {
     if (++all.runs > most_runs) return {};
     odometer.begin(0);
-    const SimulatedRun run = simulation.run(0, odometer, odometer, bound, nullptr);
-    all.fails = run.failure.has_value();
-    all.cut = all.cut || run.ending == Ending::step_limit;
+    const RunResult run = simulation.run(0, odometer, odometer, bound, nullptr);
+    all.fails = run.outcome.failed();
+    all.cut = all.cut || run.outcome.ending == Ending::step_limit;
   } while (!all.fails && odometer.turn());
   return all;
 }
@@ -71,17 +71,17 @@ TEST(ExhaustiveProperty, FailsExactlyWhenSomeInterleavingDoesAndMakesFewerRuns) 
                                                             .implementations = cast,
                                                             .shrink_seconds = 0});
       const std::string within = " within " + std::to_string(bound) + " steps";
-      require(result.failure || !naive->fails, "a failure" + within);
-      require(!result.failure || naive->fails, "no failure" + within);
-      if (result.failure) {
-        require(result.failure->kind != FailureKind::nondeterministic, "the failure repeats" + within);
-        tally.count(std::string(name_of(result.failure->kind)));
+      require(result.last.outcome.failed() || !naive->fails, "a failure" + within);
+      require(!result.last.outcome.failed() || naive->fails, "no failure" + within);
+      if (result.last.outcome.failed()) {
+        require(result.last.outcome.ending != Ending::nondeterministic, "the failure repeats" + within);
+        tally.count(std::string(name_of(result.last.outcome.ending)));
         break;
       }
 
       require(result.exhaustion->finished, "the search finishes" + within);
       require(result.runs <= naive->runs, "no more runs than interleavings" + within);
-      require(result.exhaustion->runs_were_cut == naive->cut, "it knows whether runs were cut" + within);
+      require(result.exhaustion->has_longer_runs == naive->cut, "it knows whether runs were cut" + within);
       tally.count("under half the runs", 2 * result.runs < naive->runs);
       tally.count(naive->cut ? "cut" : "ended");
       if (!naive->cut) break;

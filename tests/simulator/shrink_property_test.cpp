@@ -2,9 +2,9 @@
 
 #include <utility>
 
+#include "report/saved_failure.hpp"
 #include "simulator/campaign.hpp"
 #include "simulator/replay/replay.hpp"
-#include "simulator/replay/saved.hpp"
 #include "tests/simulator/slipping_actor.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/random_protocol.hpp"
@@ -28,14 +28,14 @@ TEST(ShrinkProperty, KeepsKindAndRoleAndNeverLengthens) {
     const CampaignResult shrunk = run_campaign(protocol, options);
     options.shrink_seconds = 0;
     const CampaignResult found = run_campaign(protocol, options);
-    require(shrunk.failure.has_value() == found.failure.has_value(), "shrinking does not change the verdict");
-    if (!found.failure) return;
-    require(found.failure->kind != FailureKind::nondeterministic, "the failure repeats");
-    require(shrunk.failure->kind == found.failure->kind, "the same kind");
-    require(shrunk.failure->role == found.failure->role, "the same role");
-    require(shrunk.unshrunk_events == found.failure->trace.size(), "the first length is reported");
-    require(shrunk.failure->trace.size() <= found.failure->trace.size(), "no longer than it was");
-    tally.count("shorter", shrunk.failure->trace.size() < found.failure->trace.size());
+    require(shrunk.last.outcome.failed() == found.last.outcome.failed(), "shrinking does not change the verdict");
+    if (!found.last.outcome.failed()) return;
+    require(found.last.outcome.ending != Ending::nondeterministic, "the failure repeats");
+    require(shrunk.last.outcome.ending == found.last.outcome.ending, "the same kind");
+    require(shrunk.last.outcome.role == found.last.outcome.role, "the same role");
+    require(shrunk.unshrunk_events == found.last.trace.size(), "the first length is reported");
+    require(shrunk.last.trace.size() <= found.last.trace.size(), "no longer than it was");
+    tally.count("shorter", shrunk.last.trace.size() < found.last.trace.size());
   });
   tally.expect_at_least({{"shorter", 20}});
 }
@@ -46,8 +46,8 @@ TEST(ShrinkProperty, SavedFailureRoundTripsAndReplaysToTheSameTrace) {
     CampaignOptions options = options_for(protocol, random);
     if (random.one_in(2)) options.shrink_seconds = 0;
     const CampaignResult result = run_campaign(protocol, options);
-    if (!result.failure) return;
-    const Failure& failure = *result.failure;
+    if (!result.last.outcome.failed()) return;
+    const RunResult& failure = result.last;
     std::vector<RoleId> programs;
     for (const auto& [role, factory] : options.implementations) programs.push_back(role);
 
@@ -55,15 +55,15 @@ TEST(ShrinkProperty, SavedFailureRoundTripsAndReplaysToTheSameTrace) {
     const SavedFailure saved = read_saved_failure(Source("saved", text));
     require(saved.schedule.seed == result.schedule.seed && saved.schedule.decisions == result.schedule.decisions,
             "the schedule is read back from:\n" + text);
-    require(saved.kind == failure.kind && saved.role == failure.role && saved.programs == programs &&
-                saved.max_steps == options.max_steps,
+    require(saved.ending == failure.outcome.ending && saved.role == failure.outcome.role &&
+                saved.programs == programs && saved.max_steps == options.max_steps,
             "the failure is read back from:\n" + text);
 
     const RunResult again = replay(saved.protocol, saved.schedule, options.implementations, saved.max_steps);
-    require(again.failure && again.failure->kind == failure.kind && again.failure->role == failure.role &&
-                again.failure->trace == failure.trace,
+    require(again.outcome.failed() && again.outcome.ending == failure.outcome.ending &&
+                again.outcome.role == failure.outcome.role && again.trace == failure.trace,
             "the same failure and trace from:\n" + text);
-    tally.count(std::string(name_of(failure.kind)));
+    tally.count(std::string(name_of(failure.outcome.ending)));
   });
   tally.expect_at_least({{"violation", 5}, {"deadlock", 3}, {"early-exit", 3}, {"crash", 5}});
 }
@@ -81,8 +81,9 @@ TEST(ShrinkProperty, FailureThatFreshActorsDoNotRepeatIsNondeterministic) {
     const CampaignResult result = run_campaign(
         protocol,
         {.seed = random.below(max_seed), .strategy = strategy, .implementations = {{flaky, crashes_once}}});
-    require(result.failure && result.failure->kind == FailureKind::nondeterministic, "nondeterministic");
-    require(result.failure->role == flaky, "the flaky role is named");
+    require(result.last.outcome.failed() && result.last.outcome.ending == Ending::nondeterministic,
+            "nondeterministic");
+    require(result.last.outcome.role == flaky, "the flaky role is named");
     tally.count("exhaustive", strategy == Strategy::exhaustive);
   });
   tally.expect_at_least({{"exhaustive", 5}});

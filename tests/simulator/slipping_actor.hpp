@@ -10,7 +10,7 @@ enum class Slip : std::uint8_t { crash, exit, go_deaf, take_any, misdirect, cras
 class SlippingActor final : public Actor {
  public:
   SlippingActor(const Protocol& protocol, RoleId role, Slip slip, std::size_t after)
-      : inner_(canonical_actors(protocol)(protocol, role)), role_(role), slip_(slip), after_(after) {
+      : inner_(make_canonical_actor(protocol, role)), role_(role), slip_(slip), after_(after) {
     for (std::size_t other = 0; other < protocol.roles.size(); ++other) {
       if (other != role) others_.push_back(static_cast<RoleId>(other));
     }
@@ -19,12 +19,12 @@ class SlippingActor final : public Actor {
   void start(std::uint64_t seed) override {
     inner_->start(seed);
     steps_ = 0;
-    stance_ = {.stale = true};
+    stance_ = {.must_advance = true};
   }
 
   void advance(Chooser& chooser) override {
     if (slips(Slip::crash) || (slips(Slip::crash_on_number) && chooser.number(role_, 0, 2) == 1))
-      throw ProgramFault(ProgramFault::Kind::crash, role_, "crashed");
+      throw ProgramFault(Ending::crash, role_, "crashed");
     stance_ = slips(Slip::exit) ? Stance{.done = true} : inner_->stance();
     if (slips(Slip::take_any)) stance_.listens_to = others_;
   }
@@ -54,7 +54,7 @@ class SlippingActor final : public Actor {
   }
   void count_event() {
     ++steps_;
-    stance_.stale = true;
+    stance_.must_advance = true;
   }
 
   std::unique_ptr<Actor> inner_;

@@ -1,12 +1,14 @@
 #include "tests/support/expanded_protocol.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
+#include <tuple>
 
+#include "base/text/wording.hpp"
 #include "protocol/builder.hpp"
 #include "protocol/guard/guard.hpp"
-#include "protocol/text/wording.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/random_protocol.hpp"
 

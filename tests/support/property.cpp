@@ -4,10 +4,13 @@
 #include <rapidcheck.h>
 #include <rapidcheck/detail/TestListenerAdapter.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <sstream>
+#include <stdexcept>
+#include <vector>
 
-#include "protocol/support/random.hpp"
+#include "base/random.hpp"
 
 namespace parley::test {
 

@@ -1,11 +1,11 @@
 #include "tests/support/random_protocol.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 
-#include "protocol/readers/read.hpp"
-#include "protocol/text/wording.hpp"
+#include "base/text/wording.hpp"
+#include "readers/read.hpp"
 #include "tests/support/property.hpp"
 
 namespace parley::test {
@@ -31,11 +31,11 @@ class Sketch {
     std::vector<std::size_t> reached{0};
     std::set<std::size_t> seen{0};
     for (std::size_t i = 0; i < reached.size(); ++i) {
-      const Node& node = nodes_[reached[i]];
-      if (node.edges.empty()) finals.push_back(std::to_string(reached[i]));
-      for (const auto& [message, to] : node.edges) {
+      const Vertex& vertex = vertices_[reached[i]];
+      if (vertex.edges.empty()) finals.push_back(std::to_string(reached[i]));
+      for (const auto& [message, to] : vertex.edges) {
         transitions.push_back(fmt::format(R"({{"from":{},"to":{},"sender":{},"receiver":{},"label":{}}})",
-                                          reached[i], to, roles[node.sender], roles[message.first],
+                                          reached[i], to, roles[vertex.sender], roles[message.first],
                                           letter('a', message.second)));
         if (seen.insert(to).second) reached.push_back(to);
       }
@@ -46,7 +46,7 @@ class Sketch {
   }
 
  private:
-  struct Node {
+  struct Vertex {
     std::size_t sender = 0;
     std::map<std::pair<std::size_t, std::size_t>, std::size_t> edges;  // by receiver and label
   };
@@ -59,32 +59,32 @@ class Sketch {
 
   /// A new state with one edge.
   std::size_t before(std::size_t next, std::size_t sender, std::size_t receiver, std::size_t label) {
-    nodes_.push_back({sender, {{{receiver, label}, next}}});
-    return nodes_.size() - 1;
+    vertices_.push_back({sender, {{{receiver, label}, next}}});
+    return vertices_.size() - 1;
   }
 
   /// Any shape at all: self-loops, joins, loops that a role does not see, and protocols that never end.
   void draw_freely(std::size_t states) {
     const std::size_t labels = 1 + random_.below(4);
-    nodes_.resize(states + 1);
+    vertices_.resize(states + 1);
     for (std::size_t state = 0; state < states; ++state) {
-      Node& node = nodes_[state];
+      Vertex& vertex = vertices_[state];
       for (std::size_t count = random_.one_in(2) ? 1 : 2 + random_.below(2); count > 0; --count) {
-        const std::size_t receiver = other_than(node.sender);
+        const std::size_t receiver = other_than(vertex.sender);
         const std::size_t to = count == 1 && !random_.one_in(8) ? state + 1 : random_.below(states + 1);
-        node.edges[{receiver, random_.below(labels)}] = to;
-        if (to > state) nodes_[to].sender = random_.one_in(3) ? random_.below(roles_) : receiver;
+        vertex.edges[{receiver, random_.below(labels)}] = to;
+        if (to > state) vertices_[to].sender = random_.one_in(3) ? random_.below(roles_) : receiver;
       }
     }
   }
 
   /// Each choice is passed on from role to role before the branches join or loop: often implementable.
   void draw_announced_choices(std::size_t choices) {
-    nodes_.resize(choices + 1);
+    vertices_.resize(choices + 1);
     const std::size_t leader = random_.below(roles_);
     for (std::size_t state = 0; state < choices; ++state) {
       const std::size_t chooser = random_.one_in(3) ? random_.below(roles_) : leader;
-      nodes_[state].sender = chooser;
+      vertices_[state].sender = chooser;
       const std::uint64_t usual_route = random_.next();
       for (std::size_t branch = 0, count = 2 + random_.below(2); branch < count; ++branch) {
         const std::size_t target = branch == 0 && !random_.one_in(8) ? state + 1 : random_.below(choices + 1);
@@ -94,7 +94,7 @@ class Sketch {
   }
 
   void announce(std::size_t state, std::size_t label, std::size_t next, Random route) {
-    std::vector<std::size_t> order{nodes_[state].sender};
+    std::vector<std::size_t> order{vertices_[state].sender};
     for (std::size_t i = 1; i < roles_; ++i) {
       order.push_back((order.front() + i) % roles_);
       std::swap(order[i], order[1 + route.below(i)]);
@@ -104,7 +104,7 @@ class Sketch {
       const std::size_t teller = order[direct ? 0 : route.below(i)];
       if (!random_.one_in(12)) next = before(next, teller, order[i], label);
     }
-    nodes_[state].edges[{order[1], label}] = next;
+    vertices_[state].edges[{order[1], label}] = next;
   }
 
   /// Two branches with the same messages in another order, where causality alone may tell a receiver which
@@ -115,29 +115,29 @@ class Sketch {
       const std::size_t sender = random_.below(roles_);
       channels.emplace_back(sender, sender != 2 && random_.one_in(2) ? 2 : other_than(sender));
     }
-    nodes_.resize(2);
+    vertices_.resize(2);
     for (std::size_t branch = 0; branch < 2; ++branch) {
       std::size_t next = random_.one_in(4) ? 0 : 1;
       for (const auto& [sender, receiver] : channels) {
         next = before(next, sender, receiver, random_.one_in(4) ? branch : 0);
       }
       for (std::size_t role = 3; role < roles_; ++role) next = before(next, 0, role, branch);
-      nodes_[0].edges[{1, branch}] = next;
+      vertices_[0].edges[{1, branch}] = next;
       std::swap(channels[random_.below(length)], channels[random_.below(length)]);
     }
   }
 
   /// One more edge, or one redirected, gives cases close to the border between the verdicts.
   void mutate() {
-    Node& node = nodes_[random_.below(nodes_.size())];
-    const std::size_t receiver = other_than(node.sender);
+    Vertex& vertex = vertices_[random_.below(vertices_.size())];
+    const std::size_t receiver = other_than(vertex.sender);
     const std::size_t label = random_.below(3);
-    node.edges[{receiver, label}] = random_.below(nodes_.size());
+    vertex.edges[{receiver, label}] = random_.below(vertices_.size());
   }
 
   Random& random_;
   std::size_t roles_;
-  std::vector<Node> nodes_;
+  std::vector<Vertex> vertices_;
 };
 
 }  // namespace

@@ -2,8 +2,8 @@
 
 #include <functional>
 
+#include "base/random.hpp"
 #include "protocol/protocol.hpp"
-#include "protocol/support/random.hpp"
 
 namespace parley::test {
 

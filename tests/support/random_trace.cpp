@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "protocol/describe.hpp"
@@ -34,11 +35,11 @@ Trace random_conforming_trace(const Protocol& protocol, Random& random, std::siz
     Trace ready;
     for (const std::deque<Event>& part : parts) {
       if (part.empty()) continue;
-      if (part.front().is_send() || in_flight[{part.front().from, part.front().to}] > 0)
+      if (part.front().kind == EventKind::send || in_flight[{part.front().from, part.front().to}] > 0)
         ready.push_back(part.front());
     }
     const Event& event = trace.emplace_back(pick(random, ready, slow_role));
-    in_flight[{event.from, event.to}] += event.is_send() ? 1 : -1;
+    in_flight[{event.from, event.to}] += event.kind == EventKind::send ? 1 : -1;
     parts[event.actor()].pop_front();
   }
   if (random.one_in(2)) trace.resize(random.below(trace.size() + 1));

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/random.hpp"
 #include "protocol/protocol.hpp"
-#include "protocol/support/random.hpp"
 
 namespace parley::test {
 

@@ -29,6 +29,8 @@ class ReferenceSystem {
   explicit ReferenceSystem(const Protocol& protocol);
 
   [[nodiscard]] Trace enabled() const;
+  /// Whether its role's machine has a move for `event`, whatever the channels hold.
+  [[nodiscard]] bool has_move(const Event& event) const;
   /// False, and nothing changes, if `event` is not enabled.
   bool perform(const Event& event);
   [[nodiscard]] bool finished() const;

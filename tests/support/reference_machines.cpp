@@ -49,6 +49,12 @@ Trace ReferenceSystem::enabled() const {
   return events;
 }
 
+bool ReferenceSystem::has_move(const Event& event) const {
+  return std::ranges::any_of(protocol_.transitions, [&](const Transition& step) {
+    return states_[event.actor()].contains(step.from) && protocol_.event_of(event.kind, {step.id, {}}) == event;
+  });
+}
+
 bool ReferenceSystem::perform(const Event& event) {
   const Trace events = enabled();
   const auto found = std::find(events.begin(), events.end(), event);
@@ -56,7 +62,7 @@ bool ReferenceSystem::perform(const Event& event) {
   Subset& state = states_[event.actor()];
   state = moves_of(protocol_, event.actor(), state).at(protocol_.transitions[found->message.origin()].action);
   std::deque<SignatureId>& channel = channels_[{event.from, event.to}];
-  if (event.is_send()) {
+  if (event.kind == EventKind::send) {
     channel.push_back(event.message.signature());
   } else {
     channel.pop_front();

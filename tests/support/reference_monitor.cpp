@@ -7,7 +7,7 @@ bool respects_channels(const Trace& trace) {
   std::map<std::pair<RoleId, RoleId>, std::deque<Message>> channels;
   for (const Event& event : trace) {
     std::deque<Message>& channel = channels[{event.from, event.to}];
-    if (event.is_send()) {
+    if (event.kind == EventKind::send) {
       channel.push_back(event.message);
       continue;
     }

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "synth/machine.hpp"
 
 #include <gtest/gtest.h>
@@ -9,7 +11,7 @@
 namespace parley::test {
 namespace {
 
-std::map<ActionId, std::uint32_t> edges_of(const Protocol& protocol, const Machine::Node& node) {
+std::map<ActionId, std::uint32_t> edges_of(const Protocol& protocol, const Machine::LocalState& node) {
   std::map<ActionId, std::uint32_t> edges;
   for (const Machine::Edge& edge : node.edges) {
     const ActionId action = protocol.transitions[edge.transitions.at(0)].action;
@@ -52,7 +54,7 @@ std::size_t count_distinct_states(const Protocol& protocol, const Machine& machi
   for (std::size_t count = 1;;) {
     std::map<std::pair<bool, std::map<ActionId, std::uint32_t>>, std::uint32_t> classes;
     std::vector<std::uint32_t> refined;
-    for (const Machine::Node& node : machine.states) {
+    for (const Machine::LocalState& node : machine.states) {
       auto edges = edges_of(protocol, node);
       for (auto& [action, target] : edges) target = class_of[target];
       refined.push_back(classes.emplace(std::pair(node.final, edges), classes.size()).first->second);

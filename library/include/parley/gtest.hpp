@@ -6,6 +6,8 @@
 
 #include <algorithm>
 #include <climits>
+#include <functional>
+#include <optional>
 #include <parley/parley.hpp>
 #include <sstream>
 
@@ -42,14 +44,14 @@ inline testing::AssertionResult conforms(const ProtocolPtr& protocol, const Acto
     if (!trial.passed()) simplest = trial;
     return trial.passed();
   };
-  const auto outcome = rc::detail::checkTestable(property, rc::detail::TestMetadata(), params);
-  if (outcome.is<rc::detail::SuccessResult>()) return testing::AssertionSuccess();
+  const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata(), params);
+  if (result.is<rc::detail::SuccessResult>()) return testing::AssertionSuccess();
 
   std::ostringstream report;
   if (simplest) {
     report << simplest->result().text;
   } else {
-    rc::detail::printResultMessage(outcome, report);
+    rc::detail::printResultMessage(result, report);
   }
   return testing::AssertionFailure() << "\n"
                                      << report.str() << "Repeat with RC_PARAMS=seed=" << params.seed << "\n";

@@ -8,15 +8,13 @@ find_package(fmt 9 CONFIG REQUIRED)
 find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
 find_package(nlohmann_json 3.11 CONFIG REQUIRED)
 
-file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${root}/protocol/readers/*.cpp ${root}/protocol/text/*.cpp)
-file(GLOB model CONFIGURE_DEPENDS ${root}/protocol/*.cpp ${root}/protocol/support/*.cpp)
-set(others protocol/guard/expr.cpp protocol/guard/evaluate.cpp protocol/guard/guard.cpp simulator/findings.cpp
-           runtime/net/frames.cpp runtime/net/handshake.cpp runtime/net/peers.cpp
-           runtime/program/line_protocol.cpp simulator/replay/saved.cpp)
+file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${root}/base/*.cpp ${root}/protocol/*.cpp ${root}/readers/*.cpp)
+set(others monitor/logs/trace_reader.cpp report/saved_failure.cpp runtime/net/frames.cpp runtime/net/handshake.cpp
+           runtime/net/peers.cpp runtime/program/line_protocol.cpp)
 list(TRANSFORM others PREPEND ${root}/)
-add_library(fuzzed STATIC ${readers} ${model} ${others})
+add_library(fuzzed STATIC ${readers} ${others})
 target_compile_features(fuzzed PUBLIC cxx_std_20)
-target_include_directories(fuzzed PUBLIC ${root} ${root}/protocol/include)
+target_include_directories(fuzzed PUBLIC ${root} ${root}/base/include ${root}/protocol/include)
 target_compile_definitions(fuzzed PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzzed PUBLIC
   -O1 -g1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all -ffunction-sections)

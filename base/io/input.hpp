@@ -1,0 +1,62 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/io/descriptor.hpp"
+#include "base/text/source.hpp"
+
+namespace parley {
+
+class Transcoder;
+
+/// The one way in which files are read. Lines come out as UTF-8 without their ends, whether the file is
+/// UTF-8, UTF-16, UTF-32 or Windows-1252, with or without a byte-order mark, with LF, CRLF or CR.
+class LineReader {
+ public:
+  /// "-" is standard input.
+  LineReader(const std::string& path, std::size_t longest_line);
+  LineReader(std::string name, Descriptor input, std::size_t longest_line);
+  LineReader(LineReader&&) noexcept;
+  ~LineReader();
+
+  /// The view lasts until the next call.
+  std::optional<std::string_view> next();
+  /// `wait` runs before each read that would block. The input ends there if it returns false.
+  void before_blocking(std::function<bool(int fd)> wait) { wait_ = std::move(wait); }
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] std::size_t line_number() const { return line_number_; }
+  /// False for a last line that has no line end.
+  [[nodiscard]] bool line_was_ended() const { return line_was_ended_; }
+
+ private:
+  void refill();
+  void detect_encoding();
+  void append_unifying_line_ends(std::string_view text);
+  [[noreturn]] void fail(const std::string& cause) const;
+
+  std::string name_;
+  Descriptor input_;
+  std::size_t longest_line_;
+  std::function<bool(int)> wait_;
+  std::unique_ptr<Transcoder> wide_;
+  std::string raw_;
+  std::string text_;
+  std::string converted_line_;
+  std::size_t start_ = 0;
+  std::size_t line_number_ = 0;
+  bool encoding_known_ = false;
+  bool after_carriage_return_ = false;
+  bool ended_ = false;
+  bool line_was_ended_ = true;
+};
+
+/// A whole file, through `LineReader`.
+Source read_source(const std::string& path);
+Source read_source(LineReader& lines);
+
+}  // namespace parley

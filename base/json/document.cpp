@@ -1,0 +1,91 @@
+#include "base/json/document.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "base/sorted.hpp"
+#include "base/text/wording.hpp"
+
+namespace parley {
+namespace {
+
+using Kind = JsonNode::Kind;
+
+}  // namespace
+
+const JsonNode* JsonDocument::find(const JsonNode& node, std::string_view key) const {
+  for (const JsonNode& member : object(node)) {
+    if (member.key == key) return &member;
+  }
+  return nullptr;
+}
+
+const JsonNode& JsonDocument::at(const JsonNode& node, std::string_view key) const {
+  if (const JsonNode* member = find(node, key)) return *member;
+  for (const JsonNode& member : node) {
+    const std::string hint = suggestion(member.key, {std::string(key)});
+    if (!hint.empty()) fail(member.key_offset, "unknown key " + in_quotes(member.key) + hint);
+  }
+  fail(node.offset, fmt::format("the key '{}' is missing", key));
+}
+
+void JsonDocument::require_format(std::string_view format, std::string_view what) const {
+  const JsonNode& given = at(root(), "format");
+  if (string(given) == format) return;
+  fail(given.offset, fmt::format("the format is {}, but {} that this release reads is {}", in_quotes(given.text),
+                                 what, in_quotes(format)));
+}
+
+void JsonDocument::allow_only(const JsonNode& node, const std::vector<std::string>& keys) const {
+  for (const JsonNode& member : object(node)) {
+    if (contains(keys, member.key)) continue;
+    const std::string hint = suggestion(member.key, keys);
+    fail(member.key_offset,
+         "unknown key " + in_quotes(member.key) + (hint.empty() ? "; the keys here are " + listed(keys) : hint));
+  }
+}
+
+const JsonNode& JsonDocument::expect(const JsonNode& node, Kind kind, std::string_view wanted) const {
+  if (node.kind == kind) return node;
+  fail(node.offset, fmt::format("{} must be {}", node.key.empty() ? "this" : in_quotes(node.key), wanted));
+}
+
+const JsonNode& JsonDocument::object(const JsonNode& node) const { return expect(node, Kind::object, "an object"); }
+
+const JsonNode& JsonDocument::array(const JsonNode& node) const { return expect(node, Kind::array, "a list"); }
+
+const std::string& JsonDocument::string(const JsonNode& node) const {
+  return expect(node, Kind::string, "a string").text;
+}
+
+std::int64_t JsonDocument::integer(const JsonNode& node) const {
+  if (node.kind == Kind::huge_integer)
+    fail(node.offset, "the number " + in_quotes(node.text) + " does not fit in 64 bits");
+  return expect(node, Kind::integer, "a whole number").number;
+}
+
+std::uint64_t JsonDocument::count(const JsonNode& node) const {
+  if (integer(node) < 0) fail(node.offset, "this number must not be negative");
+  return static_cast<std::uint64_t>(node.number);
+}
+
+bool JsonDocument::boolean(const JsonNode& node) const {
+  return expect(node, Kind::boolean, "true or false").number != 0;
+}
+
+void JsonDocument::refuse_repeated_keys(const JsonNode& node) const {
+  constexpr std::uint32_t few = 24;
+  std::set<std::string_view> seen;
+  for (const JsonNode& member : node) {
+    const bool repeated = node.extent <= few ? find(node, member.key) != &member : !seen.insert(member.key).second;
+    if (repeated) fail(member.key_offset, "the key " + in_quotes(member.key) + " appears twice");
+  }
+}
+
+void JsonDocument::fail(std::size_t offset, const std::string& cause, Error::Kind kind) const {
+  throw Source(std::string(name_), std::string(text_), first_line_).error(kind, offset, cause);
+}
+
+}  // namespace parley

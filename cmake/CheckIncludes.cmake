@@ -1,0 +1,18 @@
+# Fails if a file under ROOT/FOLDER includes a file of the project from outside the folders in ALLOWED, which are
+# joined by "|". Run with -DROOT=... -DFOLDER=... -DALLOWED=... -P.
+file(GLOB_RECURSE files RELATIVE ${ROOT} ${ROOT}/${FOLDER}/*.[ch]pp)
+foreach(file ${files})
+  file(STRINGS ${ROOT}/${file} lines REGEX "^ *# *include")
+  foreach(line ${lines})
+    string(REGEX MATCH "([\"<])([^\">]*)" _ "${line}")
+    set(bracket "${CMAKE_MATCH_1}")
+    cmake_path(SET header NORMALIZE "${CMAKE_MATCH_2}")
+    if(bracket STREQUAL "<" AND (NOT EXISTS ${ROOT}/${header} OR IS_DIRECTORY ${ROOT}/${header}))
+      continue()
+    endif()
+    if(NOT header MATCHES "^(${ALLOWED})/")
+      string(REPLACE "|" ", " names ${ALLOWED})
+      message(SEND_ERROR "${file} includes ${header}, but ${FOLDER}/ may only use ${names}")
+    endif()
+  endforeach()
+endforeach()

@@ -1,0 +1,124 @@
+#include "monitor/diagnosis.hpp"
+
+#include <algorithm>
+#include <cassert>
+#include <set>
+
+#include "base/sorted.hpp"
+#include "protocol/describe.hpp"
+#include "protocol/outcome.hpp"
+
+namespace parley {
+namespace {
+
+void involve_allowed(RunResult& failure) {
+  failure.involved.clear();
+  for (const Allowed& each : failure.allowed) failure.involved.push_back(each.transition);
+}
+
+RunResult violation_by(const Matcher& before, const Event& event, Cause cause) {
+  RunResult failure;
+  fail_at(failure, before, {.ending = Ending::violation, .role = event.actor(), .cause = std::move(cause)});
+  // For a role that has run ahead the guards were not looked at, but this event has just failed them.
+  std::erase_if(failure.allowed, [&](const Allowed& each) {
+    return event.kind == EventKind::send && event.message.values().empty() &&
+           before.protocol().event_of(each.kind, {.transition = each.transition}) == event;
+  });
+  involve_allowed(failure);
+  for (const TransitionId id : failure.outcome.cause.transitions) {
+    if (!contains(failure.involved, id)) failure.involved.push_back(id);
+  }
+  return failure;
+}
+
+/// The transitions that have the shape of a send, if their guards are what it fails; otherwise none.
+std::vector<TransitionId> broken_guards(const Matcher& before, const Event& event) {
+  const bool in_step = event.from == before.sender();
+  std::vector<TransitionId> broken;
+  for (const TransitionId id : before.workspace().search.next_of(before, event.from)) {
+    const Transition& transition = before.protocol().transitions[id];
+    if (transition.receiver != event.to || transition.signature != event.message.signature()) continue;
+    if (in_step && transition.from != before.state()) continue;
+    if (!transition.guard) return {};
+    const Frame frame{.payload = event.message.values().data(), .current = before.registers().data()};
+    const auto holds_here = [&](const ExprPtr& condition) { return holds(*condition, frame); };
+    if (in_step && transition.guard->implicit().empty() &&
+        std::ranges::all_of(transition.guard->conditions(), holds_here))
+      return {};
+    broken.push_back(id);
+  }
+  return broken;
+}
+
+Cause cause_of_violation(const Matcher& before, const Event& event) {
+  using enum Cause::Kind;
+  const Matcher::Lane& lane = before.lanes()[event.actor()];
+  if (event.message.signature() == foreign_signature) return {.kind = foreign_message, .message = event.message};
+  if (!lane.owed.empty())
+    return {.kind = receive_is_owed, .peer = lane.owed.front().peer, .message = lane.owed.front().message};
+  if (before.sender() == no_role) return {.kind = protocol_has_ended};
+  if (before.protocol().has_data && event.kind == EventKind::send) {
+    Cause cause{.kind = guards_fail, .message = event.message, .transitions = broken_guards(before, event)};
+    if (event.from == before.sender()) cause.registers = before.registers();
+    if (!cause.transitions.empty()) return cause;
+  }
+  return {.kind = before.backlog() > lane.ahead.size() ? conflicts_with_others : not_allowed_here};
+}
+
+}  // namespace
+
+std::vector<Allowed> allowed_for(const Matcher& matcher, RoleId role) {
+  const Queue<Matcher::Entry>& owed = matcher.lanes()[role].owed;
+  if (!owed.empty()) return {{EventKind::receive, owed.front().transition, owed.front().message}};
+  std::vector<Allowed> allowed;
+  std::set<std::string> shown;
+  try {
+    for (const TransitionId id : matcher.workspace().search.next_of(matcher, role)) {
+      const Transition& transition = matcher.protocol().transitions[id];
+      if (role == matcher.sender() && transition.from == matcher.state() && !matcher.is_enabled(transition))
+        continue;
+      if (!shown.insert(describe(matcher.protocol(), transition)).second) continue;
+      allowed.push_back({.kind = transition.kind_for(role), .transition = id});
+    }
+  } catch (const Undecided&) {
+    return {};  // the verdict stands without this detail
+  }
+  return allowed;
+}
+
+RoleId role_that_is_due(const Matcher& matcher) {
+  for (std::size_t role = 0; role < matcher.lanes().size(); ++role) {
+    if (!matcher.lanes()[role].owed.empty()) return static_cast<RoleId>(role);
+  }
+  return matcher.sender();
+}
+
+void fail_at(RunResult& run, const Matcher& matcher, Outcome outcome) {
+  run.outcome = std::move(outcome);
+  run.allowed = allowed_for(matcher, run.outcome.role);
+  involve_allowed(run);
+}
+
+RunResult diagnose_bad_receive(const Matcher& before, const Event& event, const Message* offered) {
+  if (offered == nullptr)
+    return violation_by(before, event, {.kind = Cause::Kind::empty_channel, .peer = event.from});
+  return violation_by(before, event,
+                      {.kind = Cause::Kind::other_message_is_next, .peer = event.from, .message = *offered});
+}
+
+RunResult diagnose_violation(const Matcher& before, const Event& event) {
+  return violation_by(before, event, cause_of_violation(before, event));
+}
+
+RunResult diagnose_incomplete(const Matcher& matcher) {
+  const RoleId role = role_that_is_due(matcher);
+  assert(role != no_role);
+  const EventKind due = matcher.lanes()[role].owed.empty() ? EventKind::send : EventKind::receive;
+  RunResult failure;
+  fail_at(
+      failure, matcher,
+      {.ending = Ending::incomplete, .role = role, .cause = {.kind = Cause::Kind::trace_ends_early, .due = due}});
+  return failure;
+}
+
+}  // namespace parley

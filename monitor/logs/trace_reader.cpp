@@ -1,0 +1,26 @@
+#include "monitor/logs/trace_reader.hpp"
+
+#include "base/limits.hpp"
+#include "base/text/unicode.hpp"
+
+namespace parley {
+
+TraceReader::TraceReader(const EventCodec& codec, const std::string& path)
+    : codec_(codec), lines_(path, limits::line_bytes) {}
+
+std::optional<Event> TraceReader::next() {
+  while (const std::optional<std::string_view> line = lines_.next()) {
+    if (is_blank(*line)) continue;
+    try {
+      json_.parse(lines_.name(), *line, lines_.line_number());
+    } catch (const Error& fault) {
+      if (lines_.line_was_ended() || fault.kind() != Error::Kind::error) throw;
+      json_.fail(line->size(), "the log is cut in the middle of its last line; remove that line to judge the rest");
+    }
+    if (json_.root().kind != JsonNode::Kind::object) fail("a trace has one JSON object on each line");
+    return codec_.read_event(json_, json_.root());
+  }
+  return {};
+}
+
+}  // namespace parley

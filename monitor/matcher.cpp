@@ -1,0 +1,79 @@
+#include "monitor/matcher.hpp"
+
+#include <algorithm>
+#include <cassert>
+#include <tuple>
+
+#include "base/sorted.hpp"
+
+namespace parley {
+Matcher::Matcher(MonitorWorkspace& workspace) : workspace_(&workspace), lanes_(workspace.protocol.roles.size()) {
+  restart();
+}
+
+void Matcher::go_through(const Exit& exit) {
+  state_ = exit.to;
+  sender_ = exit.next_sender;
+  exits_ = exit.next_exits;
+}
+
+void Matcher::restart() {
+  go_through(workspace_->exits.entrance());
+  registers_ = workspace_->exits.initial_registers();
+  backlog_ = 0;
+  for (Lane& lane : lanes_) {
+    lane.owed.clear();
+    lane.ahead.clear();
+  }
+}
+
+const Exit* Matcher::pass_guard(const Exit* first, const Message& message) {
+  for (const Exit* exit = first; exit != exits_.data() + exits_.size() && exit->key == first->key; ++exit) {
+    const Transition& transition = protocol().transitions[exit->transition];
+    if (workspace_->stepper->apply(transition, message.values(), registers_)) return exit;
+  }
+  return nullptr;
+}
+
+bool Matcher::take(RoleId receiver, const Message& message) {
+  const Exit* exit = find_by_key(exits_, peer_key(receiver, message.signature()));
+  if (exit != nullptr && workspace_->stepper) exit = pass_guard(exit, message);
+  if (exit == nullptr) return false;
+  Lane& lane = lanes_[receiver];
+  if (lane.ahead.empty()) {
+    Entry& owed = lane.owed.extend();
+    owed.message = message;
+    owed.transition = exit->transition;
+    owed.peer = sender_;
+    owed.kind = EventKind::receive;
+  } else {
+    assert(lane.owed.empty());
+    // On a FIFO channel, the first receive that is not matched has the first send that is not.
+    if (!lane.ahead.front().is(EventKind::receive, sender_)) return false;
+    lane.ahead.pop();
+    --backlog_;
+  }
+  workspace_->coverage.add(exit->transition);
+  go_through(*exit);
+
+  return true;
+}
+
+bool Matcher::catch_up() {
+  while (sender_ != no_role) {
+    Queue<Entry>& ahead = lanes_[sender_].ahead;
+    if (ahead.empty()) return true;
+    const Entry& entry = ahead.front();
+    if (entry.kind != EventKind::send || !take(entry.peer, entry.message)) return false;
+    ahead.pop();
+    --backlog_;
+  }
+  return backlog_ == 0;
+}
+
+bool Matcher::is_complete() const {
+  return sender_ == no_role &&
+         std::all_of(lanes_.begin(), lanes_.end(), [](const Lane& lane) { return lane.owed.empty(); });
+}
+
+}  // namespace parley

@@ -1,0 +1,132 @@
+#include "monitor/monitor.hpp"
+
+#include <algorithm>
+#include <cassert>
+
+#include "monitor/diagnosis.hpp"
+
+namespace parley {
+
+Monitor::Monitor(MonitorWorkspace& workspace, std::size_t kept_events)
+    : kept_events_(kept_events),
+      channels_(make_inboxes(workspace.protocol.roles.size())),
+      matcher_(workspace),
+      checkpoint_(matcher_) {}
+
+template <typename Test>
+Monitor::Fit Monitor::judged(Test test) {
+  try {
+    return test() ? Fit::yes : Fit::no;
+  } catch (const ValueOverflow& stop) {
+    limit_ = stop.outcome.cause;
+  } catch (const Undecided& stop) {
+    limit_ = stop.outcome.cause;
+  }
+  return Fit::undecided;
+}
+
+bool Monitor::observe(const Event& event) {
+  if (is_over()) return false;
+  const Network& network = matcher_.protocol().network;
+  Queue<Message>& channel = channels_[event.to].from(event.from).messages;
+  switch (event.kind) {
+    case EventKind::send:
+      channel.push(event.message);
+      ++in_flight_;
+      break;
+    case EventKind::receive:
+      if (!network.deliver_if_possible(channel, event.message)) {
+        if (!settle()) return false;
+        log_.push(event);
+        return fail(diagnose_bad_receive(matcher_, event, network.offered(channel)), events_++);
+      }
+      --in_flight_;
+  }
+  log_.push(event);
+  ++events_;
+  if (judged([&] { return matcher_.feed(event); }) != Fit::yes) return find_first_fault();
+  return events_ < next_search_ || settle();
+}
+
+bool Monitor::settle() {
+  if (is_over() || settled_ == events_) return !is_over();
+  if (judged([&] { return matcher_.backlog_fits(); }) != Fit::yes) return find_first_fault();
+  checkpoint_ = matcher_;
+  settled_ = events_;
+  // The next search waits for more events than this one and its checkpoint had to touch.
+  next_search_ = events_ + least_gap + 4 * channels_.size() + 2 * (matcher_.backlog() + in_flight_);
+  while (log_.size() > kept_events_) log_.pop();
+  return true;
+}
+
+RunResult Monitor::result(Demand demand) {
+  if (settle() && !matcher_.is_complete()) {
+    result_.outcome.ending = Ending::end_of_input;
+    if (demand == Demand::complete) fail(diagnose_incomplete(matcher_), events_);
+  }
+  result_.covered = matcher_.workspace().coverage.by_transition();
+  if (!has_failed()) {
+    result_.trace_start = events_ - log_.size();
+    result_.trace = kept_until(events_);
+  }
+  result_.events = result_.trace_start + result_.trace.size();
+  return std::move(result_);
+}
+
+const Event& Monitor::event_at(std::uint64_t index) const {
+  assert(index < events_ && events_ - index <= log_.size());
+  return log_[index - (events_ - log_.size())];
+}
+
+Trace Monitor::kept_until(std::uint64_t end) const {
+  Trace trace;
+  for (std::uint64_t index = events_ - log_.size(); index < end; ++index) trace.push_back(event_at(index));
+  return trace;
+}
+
+/// Judges the first `length` events, and moves the checkpoint there if they conform.
+Monitor::Fit Monitor::try_prefix(std::uint64_t length) {
+  Matcher trial = checkpoint_;
+  const Fit fit = judged([&] {
+    for (std::uint64_t index = settled_; index < length; ++index) {
+      if (!trial.feed(event_at(index))) return false;
+    }
+    return trial.backlog_fits();
+  });
+  if (fit == Fit::yes) {
+    checkpoint_ = std::move(trial);
+    settled_ = length;
+  }
+  return fit;
+}
+
+bool Monitor::find_first_fault() {
+  std::uint64_t bad = events_;
+  // The last event is nearly always the one, so the first probe leaves out just that.
+  for (std::uint64_t probe = bad - 1; settled_ + 1 < bad; probe = settled_ + (bad - settled_) / 2) {
+    if (try_prefix(probe) != Fit::yes) bad = probe;
+  }
+  if (try_prefix(bad) == Fit::no) return fail(diagnose_violation(checkpoint_, event_at(settled_)), settled_);
+  limit_.at_event = bad - 1;
+  result_.outcome = {.ending = Ending::limit, .cause = std::move(limit_)};
+  return false;
+}
+
+bool Monitor::fail(RunResult failure, std::uint64_t index) {
+  result_ = std::move(failure);
+  result_.index = index;
+  result_.trace_start = events_ - log_.size();
+  result_.trace = kept_until(std::min(index + 1, events_));
+  return false;
+}
+
+RunResult monitor_trace(const Protocol& protocol, const Trace& trace, Demand demand) {
+  MonitorWorkspace workspace(protocol);
+  Monitor monitor(workspace, trace.size());
+  for (const Event& event : trace) {
+    if (!monitor.observe(event)) break;
+  }
+  return monitor.result(demand);
+}
+
+}  // namespace parley

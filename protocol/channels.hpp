@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <span>
+
+#include "base/queue.hpp"
+#include "protocol/message.hpp"
+
+namespace parley {
+
+/// The channels that lead to one role, and which of them it listens to. A channel exists once it is used.
+/// The `Network` says which of a channel's messages can be delivered.
+class Inbox {
+ public:
+  struct Channel {
+    Queue<Message> messages;
+    RoleId from = 0;
+    std::uint64_t open_in = 0;  ///< the turn in which the role listens here and has left no message
+  };
+
+  explicit Inbox(std::size_t roles) : by_sender_(roles) {}
+
+  Channel& from(RoleId sender) { return by_sender_[sender] != nullptr ? *by_sender_[sender] : add(sender); }
+  [[nodiscard]] const std::vector<std::unique_ptr<Channel>>& channels() const { return channels_; }
+
+  /// The role has acted: it listens nowhere until `open` says so.
+  void next_turn() { ++turn_; }
+  void open(Channel& channel) const { channel.open_in = turn_; }
+  static void close(Channel& channel) { channel.open_in = 0; }
+  [[nodiscard]] bool is_open(const Channel& channel) const { return channel.open_in == turn_; }
+
+  [[nodiscard]] bool empty() const {
+    return std::all_of(channels_.begin(), channels_.end(), [](const auto& each) { return each->messages.empty(); });
+  }
+  void clear() {
+    next_turn();
+    for (const std::unique_ptr<Channel>& channel : channels_) channel->messages.clear();
+  }
+
+ private:
+  [[gnu::noinline]] Channel& add(RoleId sender) {
+    Channel& channel = *channels_.emplace_back(std::make_unique<Channel>());
+    channel.from = sender;
+    return *(by_sender_[sender] = &channel);
+  }
+
+  std::vector<Channel*> by_sender_;
+  std::vector<std::unique_ptr<Channel>> channels_;
+  std::uint64_t turn_ = 1;
+};
+
+using Inboxes = std::vector<Inbox>;  ///< by receiver
+
+inline Inboxes make_inboxes(std::size_t roles) {
+  Inboxes inboxes;
+  inboxes.reserve(roles);
+  for (std::size_t role = 0; role < roles; ++role) inboxes.emplace_back(roles);
+  return inboxes;
+}
+
+}  // namespace parley

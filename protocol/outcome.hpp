@@ -1,0 +1,138 @@
+#pragma once
+
+#include <optional>
+
+#include "protocol/message.hpp"
+
+namespace parley {
+
+/// The `result` of a report.
+enum class ResultKind : std::uint8_t {
+  implementable,
+  pass,
+  not_implementable,
+  fail,
+  ill_formed,
+  unsupported,
+  error,
+  unknown,
+};
+
+std::string_view name_of(ResultKind result);
+int exit_code(ResultKind result);
+
+/// Every way in which a simulated run, a live run, a node's run or a log can end.
+enum class Ending : std::uint8_t {
+  // Nothing was wrong.
+  finished,
+  step_limit,
+  overflow,  ///< a value needed more than 64 bits
+  interrupted,
+  end_of_input,  ///< a log stops before the run has finished
+  // A fault was found.
+  violation,
+  deadlock,
+  incomplete,
+  early_exit,
+  crash,  ///< of a program or a node; a broken link looks the same
+  timeout,
+  bad_output,
+  nondeterministic,
+  // There is no verdict.
+  limit,
+  missing,  ///< a node's peer never turned up
+};
+
+inline constexpr std::size_t ending_count = static_cast<std::size_t>(Ending::missing) + 1;
+
+/// "early-exit", and so on.
+std::string_view name_of(Ending ending);
+std::optional<Ending> ending_named(std::string_view name);
+
+constexpr ResultKind result_of(Ending ending) {
+  if (ending < Ending::violation) return ResultKind::pass;
+  return ending < Ending::limit ? ResultKind::fail : ResultKind::unknown;
+}
+
+/// The facts behind an ending, which `report/` puts into words. Each kind names the members that it sets.
+struct Cause {
+  enum class Kind : std::uint8_t {
+    none,
+    // Of a violation.
+    empty_channel,          ///< nothing from `peer` is on its way
+    other_message_is_next,  ///< `message` from `peer` comes first
+    foreign_message,        ///< the protocol does not have `message`
+    receive_is_owed,        ///< the role must first take `message` from `peer`
+    protocol_has_ended,
+    guards_fail,  ///< `message` fails those of `transitions`: under `registers`, or without them in every run
+    conflicts_with_others,
+    not_allowed_here,
+    // Of a run that stands still, or stops too soon.
+    trace_ends_early,  ///< the role still has to do `due`
+    done_too_early,    ///< likewise
+    waits_past_the_end,
+    waits_instead_of_sending,
+    leaves_message,  ///< the role does not take `message` from `peer`
+    // Of a program.
+    program_fault,  ///< `text` goes on from the role's name; `unfinished_line`
+    unsteady,       ///< it was not ready to repeat a move of an exhaustive search
+    // Of a limit.
+    overflow,
+    guard_undecided,       ///< whether any values satisfy that of `transitions`' one entry
+    history_undecided,     ///< whether the role's history allows that entry
+    backlog_search_limit,  ///< `count` events of roles that ran ahead
+    backlog_undecided,     ///< likewise
+    backlog_too_large,
+    search_unfinished,  ///< an exhaustive one made `count` runs, and all of up to `steps` steps
+    // Of a node.
+    stated,  ///< `text`, which is printable, as it passes from node to node
+  };
+
+  Kind kind = Kind::none;
+  RoleId peer = no_role;
+  EventKind due = EventKind::send;
+  Message message;
+  std::vector<TransitionId> transitions;
+  std::optional<Values> registers;
+  std::uint64_t count = 0;
+  std::uint64_t steps = 0;
+  std::optional<std::uint64_t> at_event;  ///< where the monitor met a limit
+  std::string text;
+  std::string unfinished_line;  ///< raw output after the last whole line
+};
+
+/// How a run ended, who is to blame, and why. The result and the exit code follow from it alone.
+struct Outcome {
+  Ending ending = Ending::finished;
+  RoleId role = no_role;
+  Cause cause;
+
+  [[nodiscard]] ResultKind result() const { return result_of(ending); }
+  [[nodiscard]] bool passed() const { return result() == ResultKind::pass; }
+  [[nodiscard]] bool failed() const { return result() == ResultKind::fail; }
+  [[nodiscard]] bool is_undecided() const { return result() == ResultKind::unknown; }
+};
+
+/// Ends a run from the middle of a step. Whoever drives the run catches it, and has its outcome.
+struct RunStopped : std::exception {
+  explicit RunStopped(Outcome how) : outcome(std::move(how)) {}
+  [[nodiscard]] const char* what() const noexcept override { return name_of(outcome.ending).data(); }
+
+  Outcome outcome;
+};
+
+struct ValueOverflow : RunStopped {
+  ValueOverflow() : RunStopped({.ending = Ending::overflow, .cause = {.kind = Cause::Kind::overflow}}) {}
+};
+
+struct Interrupted : RunStopped {
+  Interrupted() : RunStopped({.ending = Ending::interrupted}) {}
+};
+
+/// The solver, or a search, gave up on a question that the run depends on.
+struct Undecided : RunStopped {
+  explicit Undecided(Cause cause, RoleId role = no_role)
+      : RunStopped({.ending = Ending::limit, .role = role, .cause = std::move(cause)}) {}
+};
+
+}  // namespace parley

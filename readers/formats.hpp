@@ -1,0 +1,17 @@
+#pragma once
+
+#include "protocol/builder.hpp"
+#include "readers/read.hpp"
+
+/// One reader per format. Each throws `Error` or `PlacedError`.
+namespace parley {
+
+ProtocolBuilder read_json_protocol(const Source& source);
+ProtocolBuilder read_sprout(const Source& source);
+/// Adds the files that it imports to `sources`.
+ProtocolBuilder read_scribble(Sources& sources, const ReadOptions& options);
+
+/// The name of a protocol that has none: its file's.
+std::string name_from_file(const Source& source);
+
+}  // namespace parley

@@ -1,0 +1,47 @@
+#include "readers/read.hpp"
+
+#include <filesystem>
+
+#include "base/io/input.hpp"
+#include "base/text/wording.hpp"
+#include "readers/formats.hpp"
+#include "readers/scanner.hpp"
+
+namespace parley {
+namespace {
+
+ProtocolBuilder read_any(Sources& sources, const ReadOptions& options) {
+  const Source& source = sources.files.front();
+  const Scanner start(source.text(), {});
+  if (start.at_end()) throw PlacedError(Error::Kind::error, {}, "the file holds no protocol");
+  const bool is_json = start.at("{") || start.at("[");
+  if (!is_json && !start.at("Initial")) return read_scribble(sources, options);
+  ProtocolBuilder builder = is_json ? read_json_protocol(source) : read_sprout(source);
+  if (!options.protocol.empty() && options.protocol != builder.so_far().name) {
+    throw PlacedError(Error::Kind::error, {},
+                      "the protocol in this file is " + in_quotes(builder.so_far().name) + ", not " +
+                          in_quotes(options.protocol));
+  }
+  return builder;
+}
+
+}  // namespace
+
+std::string name_from_file(const Source& source) { return std::filesystem::path(source.name()).stem(); }
+
+Protocol read_protocol(Source source, const ReadOptions& options) {
+  Sources sources;
+  sources.files.push_back(std::move(source));
+  try {
+    ProtocolBuilder builder = read_any(sources, options);
+    return std::move(builder).finish(std::move(sources));
+  } catch (const PlacedError& fault) {
+    throw sources.error(fault.kind, fault.place, fault.what());
+  }
+}
+
+Protocol read_protocol_file(const std::string& path, const ReadOptions& options) {
+  return read_protocol(read_source(path), options);
+}
+
+}  // namespace parley

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <map>
+
+#include "readers/read.hpp"
+#include "readers/scribble/syntax.hpp"
+
+namespace parley::scribble {
+
+/// A file with all that it imports.
+class ModuleSet {
+ public:
+  ModuleSet(Sources& sources, const ReadOptions& options);
+
+  /// The protocol of that name in the first file, or its only one if `name` is empty.
+  [[nodiscard]] const Declaration& main_protocol(const std::string& name) const;
+  /// What a `do` refers to.
+  [[nodiscard]] const Declaration& callee(const Name& name) const;
+  /// Every named payload item and loop variable, by its number.
+  [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
+
+ private:
+  std::size_t load(Sources& sources, const Name& module, const ReadOptions& options);
+  [[nodiscard]] const Declaration& find(std::size_t module, const std::string& name, Place use,
+                                        Error::Kind kind) const;
+
+  std::vector<Module> modules_;  // by file
+  std::map<std::string, std::size_t> by_module_name_;
+  std::multimap<std::pair<std::size_t, std::string>, const Declaration*> by_protocol_name_;
+  std::vector<Variable> variables_;
+};
+
+/// Resolves the names in the guards of `declaration`, and numbers its variables into `variables`.
+/// A variable becomes `Op::current`, except in the guard of the message that carries it.
+void bind_names(Declaration& declaration, std::vector<Variable>& variables);
+
+}  // namespace parley::scribble

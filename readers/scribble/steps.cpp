@@ -1,0 +1,159 @@
+#include "readers/scribble/steps.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+#include <tuple>
+
+#include "base/components.hpp"
+#include "base/limits.hpp"
+#include "base/sorted.hpp"
+#include "base/text/wording.hpp"
+
+namespace parley::scribble {
+namespace {
+
+ExprPtr after(const Assignments& assignments, const ExprPtr& expr) {
+  return substitute(expr, [&](const Expr& variable) -> ExprPtr {
+    const auto found = assignments.find(variable.slot);
+    return variable.op == Op::current && found != assignments.end() ? found->second : nullptr;
+  });
+}
+
+/// Equal for expressions that differ only by the names of payload items.
+std::string shape_of(const ExprPtr& expr) {
+  return to_string(substitute(expr, [](const Expr& variable) {
+    return make_variable(variable.op, variable.slot, variable.type,
+                         fmt::format("{}{}", variable.op == Op::payload ? 'p' : 'r', variable.slot));
+  }));
+}
+
+std::string shape_of(const Effect& effect) {
+  std::string shape = effect.invariant ? shape_of(effect.invariant) : "";
+  for (const auto& [variable, value] : effect.assignments)
+    shape += fmt::format(";{}={}", variable, shape_of(value));
+  return shape;
+}
+
+}  // namespace
+
+FlowSteps::FlowSteps(const Flow& flow, std::size_t variable_count) : flow_(flow) {
+  Adjacency computed_from(variable_count);
+  std::vector<std::uint32_t> tested;
+  for (const FlowPoint& point : flow.points) {
+    for (const std::uint32_t variable : slots_in(point.condition, Op::current)) tested.push_back(variable);
+    for (const auto& [variable, value] : point.assignments) {
+      for (const std::uint32_t read : slots_in(value, Op::current)) computed_from[variable].push_back(read);
+      // A division can stop the step, so its result counts even if nothing reads it.
+      if (may_divide_by_zero(value)) tested.push_back(variable);
+    }
+  }
+  is_register_ = reachable_from(computed_from, std::move(tested));
+}
+
+void FlowSteps::pass(const FlowPoint& point, Effect& effect) const {
+  if (point.kind == FlowPoint::Kind::jump) {
+    effect.invariant = conjoin(effect.invariant, after(effect.assignments, point.condition));
+  }
+  Assignments changed;
+  for (const auto& [variable, value] : point.assignments) {
+    if (is_register_[variable]) changed[variable] = after(effect.assignments, value);
+  }
+  for (auto& [variable, value] : changed) {
+    if (value->op == Op::current && value->slot == variable)
+      effect.assignments.erase(variable);
+    else
+      effect.assignments[variable] = std::move(value);
+  }
+}
+
+/// A name stands for one value, which matters once a later guard reads it.
+ExprPtr FlowSteps::same_as_first_copy(const FlowPoint& copy) const {
+  ExprPtr equations;
+  for (const auto& [variable, item] : copy.assignments) {
+    if (!is_register_[variable]) continue;
+    equations = conjoin(
+        equations,
+        make_operation(Op::equal, item, make_variable(Op::current, variable, item->type, item->name), copy.place));
+  }
+  return equations;
+}
+
+PointId FlowSteps::settle(PointId point, Effect& effect) const {
+  for (; flow_.points[point].kind == FlowPoint::Kind::jump; point = flow_.points[point].next.front())
+    pass(flow_.points[point], effect);
+  return point;
+}
+
+bool FlowSteps::is_read_from(std::vector<PointId> points, std::uint32_t variable) const {
+  std::set<PointId> seen(points.begin(), points.end());
+  while (!points.empty()) {
+    const FlowPoint& point = flow_.points[points.back()];
+    points.pop_back();
+    if (contains(slots_in(point.condition, Op::current), variable)) return true;
+    for (const auto& [assigned, value] : point.assignments) {
+      if (is_register_[assigned] && contains(slots_in(value, Op::current), variable)) return true;
+    }
+    if (point.assignments.contains(variable)) continue;
+    for (const PointId next : point.next) {
+      if (seen.insert(next).second) points.push_back(next);
+    }
+  }
+  return false;
+}
+
+/// Whether what follows `step` would not notice the assignments of `other`.
+bool FlowSteps::can_adopt(const FlowStep& step, const FlowStep& other) const {
+  return std::all_of(other.effect.assignments.begin(), other.effect.assignments.end(), [&](const auto& assignment) {
+    const auto own = step.effect.assignments.find(assignment.first);
+    return own == step.effect.assignments.end()
+               ? !may_divide_by_zero(assignment.second) && !is_read_from(step.targets, assignment.first)
+               : shape_of(own->second) == shape_of(assignment.second);
+  });
+}
+
+std::vector<FlowStep> FlowSteps::leaving(const std::vector<PointId>& points, bool& may_end) const {
+  std::vector<FlowStep> steps;
+  std::map<std::tuple<RoleId, RoleId, SignatureId, std::string>, std::size_t> first_alike;
+  std::set<std::pair<PointId, std::string>> seen;
+  std::vector<std::pair<PointId, Effect>> open;
+  for (auto point = points.rbegin(); point != points.rend(); ++point) open.emplace_back(*point, Effect{});
+  while (!open.empty()) {
+    auto [id, effect] = std::move(open.back());
+    open.pop_back();
+    id = settle(id, effect);
+    const FlowPoint& point = flow_.points[id];
+    if (!seen.emplace(id, shape_of(effect)).second) continue;
+    if (seen.size() > limits::states) {
+      throw PlacedError(Error::Kind::unsupported, point.place,
+                        "this choice has more than " + counted(limits::states, "way"));
+    }
+    may_end = may_end || point.kind == FlowPoint::Kind::end;
+    if (point.kind != FlowPoint::Kind::message) {
+      for (auto next = point.next.rbegin(); next != point.next.rend(); ++next) open.emplace_back(*next, effect);
+      continue;
+    }
+    FlowStep step{&point, after(effect.assignments, point.condition), std::move(effect), {}};
+    if (point.is_copy) {
+      step.guard = conjoin(step.guard, same_as_first_copy(point));
+    } else {
+      pass(point, step.effect);
+    }
+    step.targets = {settle(point.next.front(), step.effect)};
+    const auto [alike, is_first] = first_alike.try_emplace(
+        {point.sender, point.receiver, point.signature, step.guard ? shape_of(step.guard) : ""}, steps.size());
+    if (is_first || !can_adopt(steps[alike->second], step) || !can_adopt(step, steps[alike->second])) {
+      steps.push_back(std::move(step));
+      continue;
+    }
+    FlowStep& merged = steps[alike->second];
+    merged.effect.assignments.merge(step.effect.assignments);
+    merged.effect.invariant = conjoin(merged.effect.invariant, step.effect.invariant);
+    merged.targets.push_back(step.targets.front());
+  }
+  for (FlowStep& step : steps) sort_unique(step.targets);
+  return steps;
+}
+
+}  // namespace parley::scribble

@@ -1,0 +1,16 @@
+#include "readers/formats.hpp"
+#include "readers/scribble/flow.hpp"
+
+namespace parley {
+
+ProtocolBuilder read_scribble(Sources& sources, const ReadOptions& options) {
+  const scribble::ModuleSet modules(sources, options);
+  const scribble::Declaration& main = modules.main_protocol(options.protocol);
+  ProtocolBuilder builder(main.name.text);
+  const scribble::Flow flow = scribble::expand(modules, main, builder);
+  scribble::check_flow(flow, builder);
+  scribble::add_states(flow, modules.variables(), builder);
+  return builder;
+}
+
+}  // namespace parley

@@ -1,0 +1,138 @@
+#include "report/reasons.hpp"
+
+#include <fmt/format.h>
+
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
+#include "protocol/describe.hpp"
+#include "protocol/guard/guard.hpp"
+
+namespace parley {
+
+namespace {
+
+std::string no_such_message(const Protocol& protocol, const Message& message) {
+  const std::string& label = message.foreign_spelling().label;
+  std::vector<std::string> labels;
+  for (const Transition& transition : protocol.transitions) {
+    labels.push_back(protocol.signatures[transition.signature].label);
+    if (labels.back() == label)
+      return "the values do not fit the payload of " + describe_message(protocol, transition);
+  }
+  const std::string hint = suggestion(label, labels);
+  return "the protocol has no message " + in_quotes(label) + (hint.empty() ? "" : " (" + hint.substr(2) + ")");
+}
+
+std::string failed_guards(const Protocol& protocol, const Cause& cause) {
+  constexpr std::size_t widest_value = 60;
+  std::vector<std::string> clauses;
+  for (const TransitionId id : cause.transitions) {
+    const Transition& transition = protocol.transitions[id];
+    const Guard& guard = *transition.guard;
+    std::vector<std::string> values;
+    for (const std::uint32_t item : guard.payload_read()) {
+      values.push_back(printable(transition.payload_names[item]) + " = " +
+                       shortened(printable(cause.message.values()[item].to_json()), widest_value));
+    }
+    if (cause.registers && !guard.tested().empty())
+      values.push_back(describe_registers(protocol, *cause.registers, guard.tested()));
+    clauses.push_back(fmt::format("the guard {{{}}} at {} does not hold{}{}{}",
+                                  printable(to_string(guard.formula())), protocol.sources.where(transition.place),
+                                  values.empty() ? "" : " for ", joined(values, ", "),
+                                  cause.registers ? "" : " in any run that fits the trace"));
+  }
+  return listed(clauses);
+}
+
+std::string unfinished_search(const Cause& cause) {
+  return "the exhaustive search stopped after " + counted(cause.count, "run") + " without a failure" +
+         (cause.steps > 0 ? ", having finished the runs of up to " + counted(cause.steps, "step") : "") +
+         "; lower --max-steps or raise --runs";
+}
+
+std::string clause_for(const Protocol& protocol, const Outcome& outcome) {
+  using enum Cause::Kind;
+  const Cause& cause = outcome.cause;
+  const std::string role = outcome.role == no_role ? "a role" : role_name(protocol, outcome.role);
+  const auto peer = [&] { return role_name(protocol, cause.peer); };
+  const auto message = [&] { return describe(protocol, cause.message); };
+  const auto located_transition = [&] {
+    const Transition& transition = protocol.transitions[cause.transitions.front()];
+    return describe(protocol, transition) + " at " + protocol.sources.where(transition.place);
+  };
+  const auto backlog = [&] { return counted(cause.count, "event") + " of roles that ran ahead"; };
+  switch (cause.kind) {
+    case empty_channel: return fmt::format("no message from {} is on its way", peer());
+    case other_message_is_next: return fmt::format("the next message from {} is {}", peer(), message());
+    case foreign_message: return no_such_message(protocol, cause.message);
+    case receive_is_owed: return fmt::format("{} must first receive {} from {}", role, message(), peer());
+    case protocol_has_ended: return "the protocol has ended";
+    case guards_fail: return failed_guards(protocol, cause);
+    case conflicts_with_others:
+      return "no run of the protocol has this event together with what the other roles have done";
+    case not_allowed_here: return fmt::format("the protocol does not let {} do this here", role);
+    case trace_ends_early: return fmt::format("the trace ends while {} still has to {}", role, name_of(cause.due));
+    case done_too_early:
+      return fmt::format("{} said that it was done, but still has to {}", role, name_of(cause.due));
+    case waits_past_the_end: return fmt::format("the protocol has ended, but {} still waits for a message", role);
+    case waits_instead_of_sending:
+      return fmt::format("no role can move: it is {}'s turn to send, but it waits", role);
+    case leaves_message:
+      return fmt::format("no role can move: {} does not take {} from {}", role, message(), peer());
+    case program_fault: return role + " " + cause.text;
+    case unsteady:
+      return "after the same moves as in an earlier run, " + role +
+             " was not ready to do the same; an exhaustive search needs programs that repeat themselves";
+    case overflow: return "a value needs more than 64 bits";
+    case guard_undecided:
+      return "the solver could not tell whether any values satisfy the guard of " + located_transition();
+    case history_undecided:
+      return "the solver could not tell whether what " + role + " has seen allows " + located_transition();
+    case backlog_search_limit:
+      return "the monitor's search for a run that explains " + backlog() + " reached its limit";
+    case backlog_undecided: return "the solver could not tell whether any run explains " + backlog();
+    case backlog_too_large: return "the runs that might explain the trace are too many for the solver";
+    case search_unfinished: return unfinished_search(cause);
+    case stated: return cause.text;
+    case none: break;
+  }
+  return outcome.ending == Ending::interrupted ? role + " was interrupted" : "";
+}
+
+std::string second_attempt(const Protocol& protocol, const Repetition& repetition) {
+  if (repetition.first_event) {
+    return fmt::format(
+        "event {}, where {}, {}", repetition.index, describe(protocol, *repetition.first_event),
+        repetition.second_event ? "became: " + describe(protocol, *repetition.second_event) : "did not happen");
+  }
+  if (result_of(repetition.second) != ResultKind::fail) return "nothing failed";
+  return fmt::format("it ended in {}", name_of(repetition.second));
+}
+
+}  // namespace
+
+std::string reason_for(const Protocol& protocol, const Outcome& outcome) {
+  const std::optional<std::uint64_t>& event = outcome.cause.at_event;
+  return (event ? fmt::format("at event {}, ", *event) : "") + clause_for(protocol, outcome);
+}
+
+std::string reason_for(const Protocol& protocol, const RunResult& run) {
+  std::string reason = reason_for(protocol, run.outcome);
+  if (!run.repetition) return reason;
+  const Repetition& repetition = *run.repetition;
+  if (!repetition.rank) {
+    return fmt::format(
+        "a run ended in {} ({}), but with the same moves and fresh programs {}; a program "
+        "should depend only on its seed, its messages and 'choose', and keep nothing between runs",
+        name_of(repetition.first), reason, second_attempt(protocol, repetition));
+  }
+  const std::string account =
+      fmt::format("a run ended in {} on rank {} ({})", name_of(repetition.first), *repetition.rank, reason);
+  if (repetition.second == Ending::interrupted) return account + ", and an interrupt came before it was repeated";
+  return fmt::format(
+      "{}, but on rank 0 with fresh programs {}; a program should be the same on every host, depend only on its "
+      "seed, its messages and 'choose', and keep nothing between runs",
+      account, second_attempt(protocol, repetition));
+}
+
+}  // namespace parley

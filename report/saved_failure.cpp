@@ -1,0 +1,128 @@
+#include "report/saved_failure.hpp"
+
+#include <algorithm>
+
+#include "base/text/wording.hpp"
+#include "protocol/event_codec.hpp"
+#include "readers/read.hpp"
+#include "report/json_parts.hpp"
+#include "report/reasons.hpp"
+
+namespace parley {
+namespace {
+
+constexpr std::string_view format_name = "parley-failure/1";
+
+/// In the order of `Decision::Kind`.
+const std::vector<std::string>& move_names() {
+  static const std::vector<std::string> names{"send", "receive", "defer", "choose"};
+  return names;
+}
+
+JsonObject source_json(const Source& source) {
+  std::vector<std::string_view> lines;
+  for (std::string_view rest = source.text(); !rest.empty();) {
+    lines.push_back(rest.substr(0, rest.find('\n')));
+    rest.remove_prefix(std::min(rest.size(), lines.back().size() + 1));
+  }
+  JsonObject json(JsonLayout::spaced);
+  return json.text("file", source.name()).add("lines", Json::array(lines, Json::text, JsonLayout::one_a_line));
+}
+
+JsonObject move_json(const EventCodec& codec, const Decision& decision) {
+  JsonObject json;
+  json.text("move", move_names()[static_cast<std::size_t>(decision.kind)])
+      .add("role", codec.role_json(decision.role));
+  if (decision.kind == Decision::Kind::choose) return json.add("value", Json::integer(decision.value));
+  json.add(for_kind(decision.event().kind, "to", "from"), codec.role_json(decision.peer));
+  return codec.add_message(json, decision.message);
+}
+
+std::size_t index_among(const JsonDocument& json, const JsonNode& node, const std::vector<std::string>& names) {
+  const auto found = std::find(names.begin(), names.end(), json.string(node));
+  if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
+  const std::string hint = suggestion(node.text, names);
+  json.fail(node.offset, "unknown " + node.key + " " + in_quotes(node.text) +
+                             (hint.empty() ? "; expected " + listed(names, "or") : hint));
+}
+
+Decision read_move(const JsonDocument& json, const EventCodec& codec, const JsonNode& node) {
+  Decision decision;
+  decision.kind = static_cast<Decision::Kind>(index_among(json, json.at(node, "move"), move_names()));
+  decision.role = codec.read_role(json, json.at(node, "role"));
+  if (decision.kind == Decision::Kind::choose) {
+    json.allow_only(node, {"move", "role", "value"});
+    decision.value = json.integer(json.at(node, "value"));
+    return decision;
+  }
+  const char* peer = for_kind(decision.event().kind, "to", "from");
+  json.allow_only(node, {"move", "role", peer, "label", "values", "types"});
+  decision.peer = codec.read_role(json, json.at(node, peer));
+  decision.message = codec.read_message(json, node, decision.event().from, decision.event().to);
+  return decision;
+}
+
+Protocol read_stored_protocol(const JsonDocument& json, const JsonNode& root) {
+  std::vector<Source> files;
+  const JsonNode& sources = json.array(json.at(root, "sources"));
+  for (const JsonNode& source : sources) {
+    json.allow_only(source, {"file", "lines"});
+    std::string text;
+    for (const JsonNode& line : json.array(json.at(source, "lines")))
+      text.append(json.string(line)).push_back('\n');
+    files.emplace_back(json.string(json.at(source, "file")), std::move(text));
+  }
+  if (files.empty()) json.fail(sources.offset, "the protocol's source is missing");
+  ReadOptions options;
+  options.protocol = json.string(json.at(root, "protocol"));
+  options.imports.emplace(files.begin() + 1, files.end());
+  return read_protocol(std::move(files.front()), options);
+}
+
+}  // namespace
+
+std::string saved_failure_text(const Protocol& protocol, const Schedule& schedule, const RunResult& failure,
+                               const std::vector<RoleId>& programs, std::uint64_t max_steps) {
+  const EventCodec& codec = protocol.table<EventCodec>();
+  JsonObject outline(JsonLayout::spaced);
+  outline.text("kind", name_of(failure.outcome.ending)).add("role", codec.role_json(failure.outcome.role));
+  outline.number("index", failure.index).text("message", reason_for(protocol, failure));
+  JsonObject json(JsonLayout::one_a_line);
+  json.text("format", format_name).text("protocol", protocol.name).add("failure", outline);
+  json.add("programs", roles_json(protocol, programs, JsonLayout::spaced));
+  json.number("seed", schedule.seed).number("max_steps", max_steps);
+  json.add("moves", Json::array(
+                        schedule.decisions, [&](const Decision& each) { return move_json(codec, each); },
+                        JsonLayout::one_a_line));
+  return json.add("sources", Json::array(protocol.sources.files, source_json, JsonLayout::one_a_line)).line();
+}
+
+SavedFailure read_saved_failure(const Source& source) {
+  const JsonDocument json(source.name(), source.text());
+  const JsonNode& root = json.root();
+  json.require_format(format_name, "a saved failure");
+  json.allow_only(
+      root, {"format", "protocol", "failure", "programs", "seed", "max_steps", "moves", "sources", "$schema"});
+  SavedFailure saved;
+  saved.protocol = read_stored_protocol(json, root);
+  const EventCodec& codec = saved.protocol.table<EventCodec>();
+  saved.schedule.seed = json.count(json.at(root, "seed"));
+  saved.max_steps = json.count(json.at(root, "max_steps"));
+  for (const JsonNode& role : json.array(json.at(root, "programs")))
+    saved.programs.push_back(codec.read_role(json, role));
+  for (const JsonNode& move : json.array(json.at(root, "moves")))
+    saved.schedule.decisions.push_back(read_move(json, codec, move));
+
+  std::vector<std::string> kinds;
+  for (std::size_t number = 0; number < ending_count; ++number) {
+    if (const auto ending = static_cast<Ending>(number); result_of(ending) == ResultKind::fail)
+      kinds.emplace_back(name_of(ending));
+  }
+  const JsonNode& failure = json.at(root, "failure");
+  json.allow_only(failure, {"kind", "role", "index", "message"});
+  saved.ending = ending_named(kinds[index_among(json, json.at(failure, "kind"), kinds)]).value_or(saved.ending);
+  saved.role = codec.read_role(json, json.at(failure, "role"));
+  return saved;
+}
+
+}  // namespace parley

@@ -1,0 +1,116 @@
+#include "report/violation.hpp"
+
+#include <fmt/format.h>
+
+#include "base/text/wording.hpp"
+#include "checker/divergence.hpp"
+#include "protocol/describe.hpp"
+#include "report/listing.hpp"
+
+namespace parley {
+namespace {
+
+/// Without data the values in a path mean nothing, so the types are shown.
+std::string message_of(const Protocol& protocol, const Step& step) {
+  return protocol.has_data ? describe(protocol, protocol.event_of(EventKind::send, step).message)
+                           : describe_message(protocol, protocol.transitions[step.transition]);
+}
+
+std::string sender_of(const Protocol& protocol, const Step& step) {
+  return role_name(protocol, protocol.transitions[step.transition].sender);
+}
+
+std::string receiver_of(const Protocol& protocol, const Step& step) {
+  return role_name(protocol, protocol.transitions[step.transition].receiver);
+}
+
+std::string list_path(const Protocol& protocol, const Path& path, std::size_t first, const Style& style) {
+  constexpr std::size_t at_each_end = 3;
+  Listing listing(protocol, style);
+  if (first == path.size()) listing.note("(no further step)");
+  for (std::size_t i = first; i < path.size(); ++i) {
+    if (i == first + at_each_end && i + at_each_end + 1 < path.size()) {
+      listing.note("... " + counted(path.size() - at_each_end - i, "step"));
+      i = path.size() - at_each_end;
+    }
+    const Step& step = path[i];
+    listing.add(step.transition, fmt::format("{} -> {}: {}", sender_of(protocol, step), receiver_of(protocol, step),
+                                             message_of(protocol, step)));
+  }
+  return listing.in_full();
+}
+
+std::string where_they_part(const Protocol& protocol, const Divergence& divergence) {
+  if (!divergence.parts()) return "One is a continuation of the other.";
+  const Step& a = divergence.assumed[divergence.common];
+  const Step& b = divergence.actual[divergence.common];
+  const std::string when = divergence.common == 0 ? "at the start" : "after " + counted(divergence.common, "step");
+  const bool by_receiver = receiver_of(protocol, a) != receiver_of(protocol, b);
+  const auto choice = [&](const Step& step) {
+    return message_of(protocol, step) + (by_receiver ? " to " + receiver_of(protocol, step) : "");
+  };
+  return fmt::format("They part {}, {}where {} sends either {} or {}.", when,
+                     divergence.only_in_values() ? "only in values, " : "", sender_of(protocol, a), choice(a),
+                     choice(b));
+}
+
+}  // namespace
+
+std::string where_situations_part(const Protocol& protocol, const Violation& violation) {
+  return where_they_part(protocol, Divergence(protocol, violation));
+}
+
+std::string duty_in_a(const Protocol& protocol, const Violation& violation) {
+  const Step& act = violation.act;
+  return violation.condition == Condition::receive_coherence
+             ? fmt::format("is to receive {} from {}", message_of(protocol, act), sender_of(protocol, act))
+             : fmt::format("may send {} to {}", message_of(protocol, act), receiver_of(protocol, act));
+}
+
+std::string duty_in_b(const Protocol& protocol, const Violation& violation) {
+  if (!violation.due) return "must not send that";
+  std::string wait = fmt::format("must first receive {} from {}", message_of(protocol, *violation.due),
+                                 sender_of(protocol, *violation.due));
+  if (violation.condition != Condition::receive_coherence) return wait;
+  return fmt::format("{}, but {} from {} can overtake it", wait, message_of(protocol, violation.act),
+                     sender_of(protocol, violation.act));
+}
+
+std::string remedy(const Protocol& protocol, const Violation& violation) {
+  const Divergence divergence(protocol, violation);
+  const std::string role = role_name(protocol, violation.role);
+  const std::string chooser = role_name(protocol, protocol.transitions[divergence.transition()].sender);
+  const std::string tell = fmt::format(
+      "have {} tell {} {}", chooser == role ? "another role" : chooser, role,
+      divergence.only_in_values() ? "the value" : "which branch was taken, with a different message in each");
+  switch (violation.condition) {
+    case Condition::send_coherence:
+      return fmt::format("Before {0} sends, {1}; or allow {0} the same sends in both situations.", role, tell);
+    case Condition::no_mixed_choice:
+      return fmt::format("Before {0} acts, {1}; or let {0} begin both situations with a receive.", role, tell);
+    case Condition::receive_coherence: break;
+  }
+  return fmt::format(
+      "Let {0} send {1} a different message in each situation, or wait in B until it has heard from "
+      "{1}; or first {2}.",
+      sender_of(protocol, violation.act), role, tell);
+}
+
+std::string explain(const Protocol& protocol, const Violation& violation, const Style& style) {
+  const Divergence divergence(protocol, violation);
+  const std::string role = role_name(protocol, violation.role);
+  std::string out = fmt::format(
+      "{}: {} ({})\n", protocol.sources.where(protocol.transitions[divergence.transition()].place),
+      style.paint(Ink::strong, role + " cannot tell two situations apart"), name_of(violation.condition));
+  out += style.paragraph(fmt::format("{} Both look the same to {}.", where_they_part(protocol, divergence), role));
+  out += "\n" + style.paragraph(fmt::format("In A, {} {}:", role, duty_in_a(protocol, violation)));
+  out += list_path(protocol, divergence.assumed, divergence.common, style);
+  out += style.paragraph(fmt::format("In B, {} {}:", role, duty_in_b(protocol, violation)));
+  return out + list_path(protocol, divergence.actual, divergence.common, style);
+}
+
+std::string advise(const Protocol& protocol, const Violation& violation, const Style& style) {
+  return "  What would help:\n" + style.paragraph(remedy(protocol, violation), 4);
+}
+
+}  // namespace parley

@@ -1,0 +1,22 @@
+/// The sentences about one violation. Its two situations are called A (`assumed`) and B (`actual`).
+#pragma once
+
+#include "checker/verdict.hpp"
+#include "report/style.hpp"
+
+namespace parley {
+
+/// "They part after 2 steps, where ..."
+std::string where_situations_part(const Protocol& protocol, const Violation& violation);
+/// What the role has to do in each situation: "may send ...", "must not send that".
+std::string duty_in_a(const Protocol& protocol, const Violation& violation);
+std::string duty_in_b(const Protocol& protocol, const Violation& violation);
+/// The words of `advise`, as one sentence.
+std::string remedy(const Protocol& protocol, const Violation& violation);
+
+/// Who cannot tell which two situations apart, and where they part.
+std::string explain(const Protocol& protocol, const Violation& violation, const Style& style);
+/// What kind of change would help.
+std::string advise(const Protocol& protocol, const Violation& violation, const Style& style);
+
+}  // namespace parley

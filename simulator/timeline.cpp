@@ -1,0 +1,174 @@
+#include "simulator/timeline.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/deadline.hpp"
+#include "base/sorted.hpp"
+#include "monitor/diagnosis.hpp"
+
+namespace parley {
+
+namespace {
+
+constexpr std::size_t most_entries = 5'000;  // a browser draws them all at once
+constexpr double seconds_for_allowed = 5;
+
+using Ends = std::pair<RoleId, RoleId>;
+
+bool fits(const Transition& transition, const Event& event) {
+  return transition.sender == event.from && transition.receiver == event.to &&
+         transition.signature == event.message.signature();
+}
+
+Timeline::MachineStates states_after(const Protocol& protocol, const Machine& machine,
+                                     const Timeline::MachineStates& states, const Event& event) {
+  Timeline::MachineStates next;
+  for (const std::uint32_t state : states) {
+    for (const Machine::Edge& edge : machine.states[state].edges) {
+      if (fits(protocol.transitions[edge.transitions.front()], event)) next.push_back(edge.to);
+    }
+  }
+  sort_unique(next);
+  return next;
+}
+
+/// What each channel held before a trace that lacks its start: the fewest messages that explain its receives.
+std::map<Ends, Queue<Message>> sent_earlier(const Trace& trace) {
+  struct Traffic {
+    std::vector<Message> sent;
+    std::vector<Message> received;
+    std::size_t earlier = 0;
+  };
+  std::map<Ends, Traffic> traffic;
+  for (const Event& event : trace) {
+    auto& [sent, received, earlier] = traffic[{event.from, event.to}];
+    for_kind(event.kind, &sent, &received)->push_back(event.message);
+    if (received.size() > sent.size() + earlier) ++earlier;
+  }
+  std::map<Ends, Queue<Message>> channels;
+  for (auto& [ends, each] : traffic) {
+    auto& [sent, received, earlier] = each;
+    while (!std::equal(received.begin() + static_cast<std::ptrdiff_t>(earlier), received.end(), sent.begin()))
+      ++earlier;
+    for (const Message& message : std::span(received).first(earlier)) channels[ends].push(message);
+  }
+  return channels;
+}
+
+class TraceFollower {
+ public:
+  TraceFollower(const Protocol& protocol, const RoleMachines& machines, const Trace& trace, std::uint64_t start)
+      : protocol_(protocol), machines_(machines), states_(machines.size()), workspace_(protocol) {
+    for (std::size_t role = 0; role < machines.size(); ++role) {
+      if (machines[role]) states_[role].resize(start == 0 ? 1 : machines[role]->states.size());
+      std::iota(states_[role].begin(), states_[role].end(), 0U);
+    }
+    if (start == 0)
+      matcher_.emplace(workspace_);
+    else
+      channels_ = sent_earlier(trace);
+  }
+
+  void take(const Event& event) {
+    Queue<Message>& channel = channels_[{event.from, event.to}];
+    switch (event.kind) {
+      case EventKind::send: channel.push(event.message); break;
+      case EventKind::receive:
+        if (!protocol_.network.deliver_if_possible(channel, event.message)) matcher_.reset();
+    }
+    const RoleId role = event.actor();
+    if (const auto& machine = machines_[role])
+      states_[role] = states_after(protocol_, *machine, states_[role], event);
+    try {
+      if (matcher_ && !matcher_->feed(event)) matcher_.reset();
+    } catch (const RunStopped&) {
+      matcher_.reset();
+    }
+  }
+
+  [[nodiscard]] const std::vector<Timeline::MachineStates>& states() const { return states_; }
+
+  [[nodiscard]] Trace in_flight() const {
+    Trace sends;
+    for (const auto& [ends, channel] : channels_) {
+      for (std::size_t i = 0; i < channel.size(); ++i)
+        sends.push_back({.kind = EventKind::send, .from = ends.first, .to = ends.second, .message = channel[i]});
+    }
+    return sends;
+  }
+
+  [[nodiscard]] Timeline::NextEvents allowed() {
+    if (!matcher_) return {};
+    std::vector<Timeline::Next> all;
+    for (std::size_t role = 0; role < states_.size(); ++role) {
+      for (Allowed& next : allowed_for(*matcher_, static_cast<RoleId>(role))) {
+        const bool is_ahead = role != matcher_->sender() && !next.message;
+        const Transition& transition = protocol_.transitions[next.transition];
+        if (next.kind == EventKind::receive) {
+          const Message* offered = protocol_.network.offered(channels_[{transition.sender, transition.receiver}]);
+          if (offered == nullptr || offered->signature() != transition.signature) continue;
+          next.message = *offered;
+        }
+        all.push_back({std::move(next), is_ahead && protocol_.has_data});
+      }
+    }
+    return all;
+  }
+
+ private:
+  const Protocol& protocol_;
+  const RoleMachines& machines_;
+  std::vector<Timeline::MachineStates> states_;
+  std::map<Ends, Queue<Message>> channels_;
+  MonitorWorkspace workspace_;
+  std::optional<Matcher> matcher_;  // gone once the trace cannot be followed
+};
+
+TransitionId transition_of(const Protocol& protocol, const Event& event, const Timeline::NextEvents& allowed) {
+  TransitionId found = no_transition;
+  for (const Timeline::Next& next : allowed.value_or(std::vector<Timeline::Next>())) {
+    if (next.kind != event.kind || !fits(protocol.transitions[next.transition], event)) continue;
+    if (found == no_transition || next.transition == event.message.origin()) found = next.transition;
+  }
+  return found == no_transition ? event.message.origin() : found;
+}
+
+void pair_receives_with_sends(const Network& network, Timeline& timeline) {
+  Trace events = timeline.in_flight;
+  for (const Timeline::Entry& entry : timeline.entries) events.push_back(entry.event);
+  const std::vector<std::optional<std::size_t>> sends = network.sends_of(events);
+  std::vector<std::size_t> numbers(events.size());
+  for (std::size_t index = 0, count = 0; index < events.size(); ++index) {
+    if (events[index].kind == EventKind::send) numbers[index] = count++;
+    if (sends[index]) timeline.entries[index - timeline.in_flight.size()].takes = numbers[*sends[index]];
+  }
+}
+
+}  // namespace
+
+Timeline follow_trace(const Protocol& protocol, const RoleMachines& machines, const Trace& trace,
+                      std::uint64_t start) {
+  const std::size_t hidden = trace.size() - std::min(trace.size(), most_entries);
+  TraceFollower follower(protocol, machines, trace, start);
+  for (const Event& event : std::span(trace).first(hidden)) follower.take(event);
+  const Deadline deadline(seconds_for_allowed);
+  Timeline timeline{.start = start + hidden,
+                    .is_inferred = start != 0,
+                    .in_flight = follower.in_flight(),
+                    .states = follower.states(),
+                    .allowed = follower.allowed()};
+  for (const Event& event : std::span(trace).subspan(hidden)) {
+    const TransitionId transition = transition_of(
+        protocol, event, timeline.entries.empty() ? timeline.allowed : timeline.entries.back().allowed);
+    follower.take(event);
+    timeline.entries.push_back({.event = event,
+                                .transition = transition,
+                                .states = follower.states()[event.actor()],
+                                .allowed = deadline.passed() ? std::nullopt : follower.allowed()});
+  }
+  pair_receives_with_sends(protocol.network, timeline);
+  return timeline;
+}
+
+}  // namespace parley

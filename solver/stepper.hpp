@@ -1,0 +1,45 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "protocol/guard/guard.hpp"
+#include "protocol/guard/sampler.hpp"
+#include "solver/queries.hpp"
+
+namespace parley {
+
+/// Takes a protocol's transitions on concrete values. The sampler answers nearly everything; what it leaves
+/// open goes to the solver, once. Any call may throw `Undecided`. It is for one thread at a time.
+class Stepper {
+ public:
+  explicit Stepper(const Protocol& protocol);
+
+  /// Updates `registers` if the guard holds. Throws `ValueOverflow` if one of them would not fit.
+  bool apply(const Transition& transition, const Values& payload, Values& registers);
+  /// Whether any payload passes the guard. Of the registers it reads only those that the guard tests.
+  bool enabled(const Transition& transition, const Values& registers);
+  /// A payload for a transition that is enabled. Entropy 0 gives the simplest. Throws `ValueOverflow`.
+  Values draw(const Transition& transition, const Values& registers, std::uint64_t entropy);
+
+  /// Every payload that passes the guard, up to the items that it does not read. False if they may be many.
+  bool list_payloads(const Transition& transition, const Values& registers, std::vector<Values>& payloads);
+
+ private:
+  struct Samplers {
+    Sampler everything;
+    Sampler next_only;
+  };
+  const Samplers& samplers_of(const Transition& transition);
+  /// Fills in the unknowns of `sampler`, in `payload` and `next_`.
+  Solution::Answer solve(const Transition& transition, const Sampler& sampler, Values& payload,
+                         const Values& registers, Random* random);
+
+  const Protocol& protocol_;
+  const ValueSource& source_;
+  std::vector<std::unique_ptr<Samplers>> samplers_;  // by transition, made on first use
+  std::unordered_map<std::string, Solution> solved_;
+  Values payload_;
+  Values next_;
+};
+
+}  // namespace parley

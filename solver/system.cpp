@@ -1,0 +1,103 @@
+#include "solver/system.hpp"
+
+#include <cassert>
+
+#include "base/components.hpp"
+#include "protocol/guard/guard.hpp"
+#include "protocol/guard/value_source.hpp"
+#include "protocol/value_access.hpp"
+
+namespace parley {
+
+std::vector<std::vector<std::uint32_t>> System::leaving() const {
+  std::vector<std::vector<std::uint32_t>> lists(nodes);
+  for (std::uint32_t index = 0; index < edges.size(); ++index) lists[edges[index].from].push_back(index);
+  return lists;
+}
+
+std::vector<std::vector<std::uint32_t>> System::successors() const {
+  std::vector<std::vector<std::uint32_t>> lists(nodes);
+  for (const Edge& edge : edges) lists[edge.from].push_back(edge.to);
+  return lists;
+}
+
+// Cone of influence: a variable matters if a guard reads it, or one that matters is computed from it.
+void System::freeze_unread_variables() {
+  std::map<unsigned, std::uint32_t> index_of;
+  for (const z3::expr& variable : variables) index_of.emplace(variable.id(), index_of.size());
+  const auto add_variables_of = [&](const z3::expr& term, std::vector<std::uint32_t>& indices) {
+    for (const z3::expr& constant : constants_in(term)) {
+      if (const auto found = index_of.find(constant.id()); found != index_of.end())
+        indices.push_back(found->second);
+    }
+  };
+  Adjacency computed_from(variables.size());
+  std::vector<std::uint32_t> tested;
+  for (const Edge& edge : edges) {
+    add_variables_of(edge.guard, tested);
+    for (std::size_t i = 0; i < edge.next.size(); ++i) add_variables_of(edge.next[i], computed_from[i]);
+  }
+  const std::vector<bool> matters = reachable_from(computed_from, std::move(tested));
+  for (Edge& edge : edges) {
+    for (std::size_t i = 0; i < edge.next.size(); ++i) {
+      if (!matters[i]) edge.next[i] = variables[i];
+    }
+  }
+}
+
+Terms fresh_registers(SmtContext& smt, const Protocol& protocol) {
+  Terms terms;
+  for (const Register& each : protocol.registers) terms.push_back(smt.fresh(each.initial.type()));
+  return terms;
+}
+
+Terms fresh_payload(SmtContext& smt, const Protocol& protocol, SignatureId signature) {
+  Terms terms;
+  for (const std::string& type : protocol.signatures[signature].types) terms.push_back(smt.fresh(type_named(type)));
+  return terms;
+}
+
+Terms terms_of(SmtContext& smt, const Values& values) {
+  Terms terms;
+  for (const Value& value : values) terms.push_back(smt.term(value));
+  return terms;
+}
+
+SymbolicStep symbolic_step(SmtContext& smt, const Protocol& protocol, const Transition& transition,
+                           const Terms& registers, const Terms& payload) {
+  assert(registers.size() == protocol.registers.size());
+  if (!transition.guard) return {.inputs = payload, .guard = smt.context().bool_val(true), .next = registers};
+  Bindings bindings{.payload = payload, .current = registers, .next = registers};
+  Terms inputs = payload;
+  for (const std::uint32_t slot : transition.guard->implicit()) {
+    inputs.push_back(smt.fresh(protocol.registers[slot].initial.type()));
+    bindings.next[slot] = inputs.back();
+  }
+  for (const Guard::Update& update : transition.guard->updates())
+    bindings.next[update.slot] = smt.term(*update.value, bindings);
+  Terms conditions;
+  for (const ExprPtr& condition : transition.guard->conditions())
+    conditions.push_back(smt.holds(*condition, bindings));
+  return {.inputs = inputs, .guard = smt.all(conditions), .next = bindings.next};
+}
+
+Values register_values(const SmtContext& smt, const Protocol& protocol, const Terms& constants) {
+  Values values;
+  for (std::size_t slot = 0; slot < protocol.registers.size(); ++slot) {
+    values.push_back(smt.value(constants[slot], protocol.registers[slot].initial.type()).value());
+  }
+  return values;
+}
+
+Step step_with_values(const SmtContext& smt, const Protocol& protocol, TransitionId transition,
+                      std::span<const z3::expr> payload) {
+  Step step{transition, {}};
+  for (const std::string& name : protocol.signatures[protocol.transitions[transition].signature].types) {
+    const Type type = type_named(name);
+    step.values.push_back(type == Type::opaque ? simplest_value(name)
+                                               : smt.value(payload[step.values.size()], type).value());
+  }
+  return step;
+}
+
+}  // namespace parley

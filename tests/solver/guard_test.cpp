@@ -1,0 +1,130 @@
+#include <gmock/gmock.h>
+
+#include "protocol/guard/sampler.hpp"
+#include "solver/smt.hpp"
+#include "tests/support/property.hpp"
+#include "tests/support/reading.hpp"
+
+namespace parley::test {
+namespace {
+
+Value random_number(Random& random) {
+  const std::int64_t small = random.between(0, 3);
+  switch (random.below(8)) {
+    case 0: return INT64_MAX - small;
+    case 1: return INT64_MIN + small;
+    case 2: return static_cast<std::int64_t>(random.next());
+    case 3: return 0;
+    default: return random.between(-9, 9);
+  }
+}
+
+/// Over one item of the payload and two registers.
+ExprPtr random_expr(Random& random, Type type, std::size_t depth) {
+  const auto among = [&](Op first, Op last) {
+    return static_cast<Op>(random.between(static_cast<int>(first), static_cast<int>(last)));
+  };
+  const auto operand = [&](Type of) { return random_expr(random, of, depth == 0 ? 0 : depth - 1); };
+  const auto binary = [&](Op op, Type of) {
+    ExprPtr left = operand(of);
+    return make_operation(op, std::move(left), operand(of), {});
+  };
+  if (type == Type::boolean) {
+    if (depth == 0 || random.one_in(2)) return binary(among(Op::less, Op::not_equal), Type::integer);
+    return random.one_in(4) ? make_operation(Op::logical_not, operand(type), nullptr, {})
+                            : binary(among(Op::equal, Op::logical_or), type);
+  }
+  if (depth > 0 && !random.one_in(3)) {
+    return random.one_in(8) ? make_operation(Op::negate, operand(type), nullptr, {})
+                            : binary(among(Op::multiply, Op::subtract), type);
+  }
+  const auto slot = static_cast<std::uint32_t>(random.below(4));
+  if (slot == 3) return make_literal(random_number(random));
+  return slot == 2 ? make_variable(Op::payload, 0, type, "x")
+                   : make_variable(Op::current, slot, type, slot == 0 ? "a" : "b");
+}
+
+TEST(Evaluator, AgreesWithZ3) {
+  SmtContext& smt = SmtContext::for_this_process();
+  Tally tally;
+  for_all(3000, [&](const Case& made) {
+    Random random(made.seed);
+    const ExprPtr guard = random_expr(random, Type::boolean, 3);
+    const Values values{random_number(random), random_number(random), random_number(random)};
+    const Frame frame{&values[2], values.data(), nullptr};
+    const Bindings bindings{{smt.term(values[2])}, {smt.term(values[0]), smt.term(values[1])}, {}};
+    const z3::check_result solved = smt.check(smt.holds(*guard, bindings));
+    require(solved == (holds(*guard, frame) ? z3::sat : z3::unsat),
+            to_string(guard) + " with a, b, x = " + values[0].to_json() + ", " + values[1].to_json() + ", " +
+                values[2].to_json());
+    Value ignored;
+    tally.count(solved == z3::sat ? "holds" : "fails");
+    tally.count("zero divisor", evaluate(*guard, frame, ignored) == Evaluation::divides_by_zero);
+    tally.count("past 64 bits", evaluate(*guard->left, frame, ignored) == Evaluation::too_large);
+  });
+  tally.expect_at_least({{"holds", 500}, {"fails", 500}, {"zero divisor", 100}, {"past 64 bits", 50}});
+}
+
+TEST(Sampler, IsRightWheneverItIsSure) {
+  SmtContext& smt = SmtContext::for_this_process();
+  const ValueSource source((Protocol()));
+  Tally tally;
+  for_all(1500, [&](const Case& made) {
+    Random random(made.seed);
+    const std::vector<ExprPtr> conditions{random_expr(random, Type::boolean, 2),
+                                          random_expr(random, Type::boolean, 1)};
+    const ExprPtr guard = conjoin(conditions[0], conditions[1]);
+    const Values registers{random_number(random), random_number(random)};
+    const std::string claim =
+        to_string(guard) + " with a, b = " + registers[0].to_json() + ", " + registers[1].to_json();
+    Value x;
+    const OpenFrame open{&x, registers, nullptr};
+    const Sampler::Result result =
+        Sampler(conditions, {Slot()}).solve(open, source, random.one_in(2) ? &random : nullptr);
+    if (result == Sampler::Result::found) require(holds(*guard, open.frame()), "its value satisfies " + claim);
+    if (result == Sampler::Result::none) {
+      const Bindings bindings{{smt.fresh(Type::integer)}, {smt.term(registers[0]), smt.term(registers[1])}, {}};
+      require(smt.check(smt.holds(*guard, bindings)) != z3::sat, "nothing satisfies " + claim);
+    }
+    tally.count("found", result == Sampler::Result::found);
+    tally.count("none", result == Sampler::Result::none);
+  });
+  tally.expect_at_least({{"found", 200}, {"none", 200}});
+}
+
+TEST(GuardReaders, TurnNamesIntoRegisters) {
+  const std::vector<Row> rows{
+      {"protocol T(role A, role B) { a(x: int, u: int) from A to B; b(y: int{not y <> x}) from B to A; }",
+       "0 A -> B: a(x: int, u: int) {x' == x} 1; 1 B -> A: b(y: int) {!(y != x)} 2; final 2"},
+      {"protocol T(role A, role B) { rec X [v<A, B>: int = 0] { s(x: int{x > v}) from A to B; continue X [v + x]; "
+       "} }",
+       "0 A -> B: s(x: int) {x > v && v' == v + x && x' == x} 0"},
+      {"global protocol T(role A, role B) { go(n: string) from A to B; @'n = \"a\"' do L(A, B); @'B[3]' }"
+       "aux global protocol L(role A, role B) @'B[k: int = 0]' { t() from B to A; @\"k > 0\" do L(A, B); @'B[k - "
+       "1]' }",
+       "0 A -> B: go(n: string) {n == \"a\" && k' == 3} 1; 1 B -> A: t {k > 0 && k' == k - 1} 1"},
+      {"Initial state: (0) Initial register assignments: t=-1 (0) a->b:v{v>t /\\ t'=v \\/ ~v=1} (1) Final states: "
+       "(1)",
+       "0 a -> b: (v: int) {v > t && t' == v || !(v == 1)} 1; final 1"},
+  };
+  for (const auto& [input, expected] : rows) EXPECT_EQ(reading_of(input), expected);
+}
+
+TEST(GuardReaders, LocateFaults) {
+  const std::vector<Row> rows{
+      {"a(sum: int{summ > 0})", "ill-formed t:2:12: the name 'summ' is not bound here; did you mean 'sum'?"},
+      {"a(x: int{x + true > 0})", "ill-formed t:2:14: type error: 'true' is of type bool, but int is needed here"},
+      {"a(x: Date{x > 0})",
+       "ill-formed t:2:11: 'x' has an opaque type; a guard can read only int, bool and string"},
+      {"a(x: string{len(x) > 0})",
+       "unsupported t:2:13: the function 'len' is not supported: guards have operators only"},
+      {"a(x: int{x > 9223372036854775808})",
+       "error t:2:14: the number '9223372036854775808' does not fit in 64 bits"},
+  };
+  for (const auto& [input, expected] : rows) {
+    EXPECT_EQ(first_line(reading_of("protocol T(role A, role B) {\n" + input + " from A to B; }")), expected);
+  }
+}
+
+}  // namespace
+}  // namespace parley::test
