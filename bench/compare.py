@@ -48,7 +48,7 @@ def main() -> int:
     parser.add_argument("--parley", type=Path, default=ROOT / "build" / "parley", help="the executable")
     parser.add_argument("--baselines", type=Path, metavar="FOLDER", help="default: bench/ beside the executable")
     parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared", metavar="FOLDER",
-                        help="holds spin/ and corpus/; rows that need them are skipped without")
+                        help="holds corpus/; without it, the row that checks the corpus is skipped")
     parser.add_argument("--repeats", type=int, default=3, help="measurements of which the median is taken")
     parser.add_argument("--only", action="append", metavar="TEXT", help="rows whose name holds this; may be repeated")
     parser.add_argument("--short", action="store_true", help="a smoke test: runs and traces a hundredth as long, once")

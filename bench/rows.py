@@ -8,6 +8,7 @@ from functools import partial
 
 import generate
 import nodes
+import promela
 from measure import ROOT, Bench, Failed
 
 SCENARIOS = ROOT / "scenarios"
@@ -35,9 +36,9 @@ def versus(ours: float, name: str, theirs: float, target: float) -> Result:
 
 
 def against_spin(name: str, bench: Bench) -> Result:
-    model, steps = bench.outside(f"spin/{name}.pml"), bench.size(2_000_000)
-    ours, spin = bench.in_turns(lambda: bench.simulate(SCENARIOS / f"{name}.scr", 5 * steps),
-                                lambda: bench.spin(model, steps))
+    protocol, steps = SCENARIOS / f"{name}.scr", bench.size(2_000_000)
+    model = bench.file(f"{name}.pml", promela.model(bench.parley("synth", protocol).output))
+    ours, spin = bench.in_turns(lambda: bench.simulate(protocol, 5 * steps), lambda: bench.spin(model, steps))
     return versus(ours.cpu_rate, "SPIN", steps * bench.spin_events_per_step(model) / spin.cpu, 5)
 
 
