@@ -11,6 +11,7 @@ inline constexpr std::size_t nesting = 256;
 inline constexpr std::size_t json_values = 4'000'000;
 inline constexpr std::size_t guard_depth = 1'000;
 inline constexpr std::size_t guard_size = 100'000;
+inline constexpr std::size_t type_bytes = 1'024;
 inline constexpr std::size_t roles = 2'048;
 inline constexpr std::size_t registers = 1'024;
 inline constexpr std::size_t states = 1'000'000;

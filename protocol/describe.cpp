@@ -79,6 +79,16 @@ std::string describe(const Protocol& protocol, const Transition& transition) {
                      role_name(protocol, transition.receiver), describe_guarded(protocol, transition));
 }
 
+std::string advice_on_two_senders(const Protocol& protocol, RoleId chooser, RoleId other) {
+  return fmt::format(
+      "\n  What would help:"
+      "\n    If only one of them is to send, let {0} decide: start that branch with a message from {0} to {1}."
+      "\n    If {1} is to decide, let {0} ask first, and make {1}'s answer the choice."
+      "\n    If both always send, write the two messages one after the other. A role waits only for its own "
+      "messages.",
+      role_name(protocol, chooser), role_name(protocol, other));
+}
+
 std::string describe_registers(const Protocol& protocol, const Values& values,
                                const std::vector<std::uint32_t>& slots) {
   std::vector<std::string> items;

@@ -24,6 +24,8 @@ std::string describe_message(const Protocol& protocol, const Transition& transit
 std::string describe_guarded(const Protocol& protocol, const Transition& transition);
 /// "A -> B: bid(x: int) {x > last}"
 std::string describe(const Protocol& protocol, const Transition& transition);
+/// Whole indented lines that follow the error, when `other` sends at a point where `chooser` decides.
+std::string advice_on_two_senders(const Protocol& protocol, RoleId chooser, RoleId other);
 /// "last = 3, open = true", for the registers in `slots`.
 std::string describe_registers(const Protocol& protocol, const Values& values,
                                const std::vector<std::uint32_t>& slots);

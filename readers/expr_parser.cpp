@@ -17,6 +17,7 @@ struct Operator {
   bool logic_only;
 };
 
+constexpr int or_binding = 1;
 constexpr int equality_binding = 3;
 constexpr std::array<Operator, 19> operators{{
     {"||", Op::logical_or, 1, false},  {"\\/", Op::logical_or, 1, true},    {"or", Op::logical_or, 1, true},
@@ -30,14 +31,16 @@ constexpr std::array<Operator, 19> operators{{
 
 class ExprParser {
  public:
-  ExprParser(Scanner& scanner, ExprSyntax syntax) : in_(scanner), logic_(syntax == ExprSyntax::logic) {}
+  ExprParser(Scanner& scanner, ExprSyntax syntax)
+      : in_(scanner), logic_(syntax != ExprSyntax::c_like), nuscr_(syntax == ExprSyntax::nuscr) {}
 
   ExprPtr expression(int weakest) {
     ExprPtr left = operand();
     while (const Operator* next = operator_here()) {
-      if (next->binding < weakest) break;
+      const int binding = nuscr_ && next->op == Op::logical_and ? or_binding : next->binding;
+      if (binding < weakest) break;
       const Place place = in_.take().place;
-      left = make_operation(next->op, left, expression(next->binding + 1), place);
+      left = make_operation(next->op, left, expression(binding + 1), place);
     }
     return left;
   }
@@ -68,6 +71,8 @@ class ExprParser {
       in_.expect(")");
       return inner;
     }
+    if (nuscr_ && in_.accept("not")) return make_operation(Op::logical_not, expression(0), nullptr, place);
+    if (nuscr_ && in_.accept("-")) return negated_rest(place);
     if (in_.accept("-"))
       return at_number() ? number("-", place) : make_operation(Op::negate, operand(), nullptr, place);
     if (in_.accept("!") || (logic_ && (in_.accept("~") || in_.accept("not")))) {
@@ -83,6 +88,14 @@ class ExprParser {
                         "the function " + in_quotes(name) + " is not supported: guards have operators only");
     }
     return make_variable(Op::name, 0, Type::opaque, std::move(name), place);
+  }
+
+  ExprPtr negated_rest(Place place) {
+    const bool opens_with_number = at_number();
+    const ExprPtr rest = expression(0);
+    if (rest->type == Type::boolean) throw PlacedError(Error::Kind::error, place, "nuScr would negate a condition");
+    return opens_with_number && rest->op == Op::literal ? make_literal(-rest->literal.as_int(), place)
+                                                        : make_operation(Op::negate, rest, nullptr, place);
   }
 
   ExprPtr number(std::string spelling, Place place) {
@@ -101,6 +114,8 @@ class ExprParser {
 
   ExprPtr text(Place place) {
     const std::string spelling(in_.take().text);
+    if (nuscr_ || in_.escapes() == Escapes::none)
+      return make_literal(spelling.substr(1, spelling.size() - 2), place);
     try {
       return make_literal(Value::from_json(spelling), place);
     } catch (const Error&) {
@@ -111,6 +126,7 @@ class ExprParser {
 
   Scanner& in_;
   bool logic_;
+  bool nuscr_;
   std::size_t depth_ = 0;
 };
 

@@ -36,7 +36,8 @@ Protocol read_protocol(Source source, const ReadOptions& options) {
     ProtocolBuilder builder = read_any(sources, options);
     return std::move(builder).finish(std::move(sources));
   } catch (const PlacedError& fault) {
-    throw sources.error(fault.kind, fault.place, fault.what());
+    const Error located = sources.error(fault.kind, fault.place, fault.what());
+    throw Error(fault.kind, located.what() + fault.advice, located.position());
   }
 }
 

@@ -23,7 +23,10 @@ bool opens_with_letter(std::string_view text) {
 
 }  // namespace
 
-Scanner::Scanner(std::string_view text, Place start) : text_(text), start_(start) { advance(); }
+Scanner::Scanner(std::string_view text, Place start, Escapes escapes)
+    : text_(text), start_(start), escapes_(escapes) {
+  advance();
+}
 
 Token Scanner::peek_second() const {
   Scanner ahead = *this;
@@ -59,12 +62,12 @@ bool Scanner::at_annotation() const {
   return at("@") && quote != std::string_view::npos && (rest()[quote] == '"' || rest()[quote] == '\'');
 }
 
-Scanner Scanner::take_annotation() {
+Token Scanner::take_annotation() {
   offset_ = text_.find_first_of("\"'", offset_) + 1;
   const std::size_t end = text_.find(text_[offset_ - 1], offset_);
   if (end == std::string_view::npos)
     throw PlacedError(Error::Kind::error, place(), "this annotation is never closed");
-  const Scanner inside(text_.substr(offset_, end - offset_), here());
+  const Token inside{.kind = Token::Kind::string, .text = text_.substr(offset_, end - offset_), .place = here()};
   offset_ = end + 1;
   advance();
   return inside;
@@ -100,8 +103,9 @@ std::size_t Scanner::token_length(Token::Kind& kind) const {
   }
   if (text.front() == '"') {
     kind = Token::Kind::string;
-    for (length = 1; length < text.size() && text[length] != '\n'; length += text[length] == '\\' ? 2U : 1U) {
+    for (length = 1; length < text.size() && text[length] != '\n'; ++length) {
       if (text[length] == '"') return length + 1;
+      if (text[length] == '\\' && escapes_ == Escapes::as_in_json) ++length;
     }
     throw PlacedError(Error::Kind::error, here(), "this string is never closed");
   }

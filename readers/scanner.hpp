@@ -14,13 +14,16 @@ struct Token {
   Place place;
 };
 
+enum class Escapes : std::uint8_t { as_in_json, none };
+
 /// Tokens of the Scribble dialects, Sprout's format and guards. Labels such as `250d` make numbers
 /// words too, and a word takes in the primes that follow it. Faults are thrown as `PlacedError`.
 /// A copy is a bookmark.
 class Scanner {
  public:
-  Scanner(std::string_view text, Place start);
+  Scanner(std::string_view text, Place start, Escapes escapes = Escapes::as_in_json);
 
+  [[nodiscard]] Escapes escapes() const { return escapes_; }
   [[nodiscard]] const Token& peek() const { return token_; }
   [[nodiscard]] Token peek_second() const;
   [[nodiscard]] Place place() const { return token_.place; }
@@ -33,8 +36,8 @@ class Scanner {
   void expect(std::string_view text);
   /// `what` names the word in the error.
   std::string word(std::string_view what);
-  /// At an `@` before a quote: a scanner of the text between the quotes, which this one skips.
-  Scanner take_annotation();
+  /// At an `@` before a quote: the text between the quotes.
+  Token take_annotation();
   [[nodiscard]] bool at_annotation() const;
 
   [[noreturn]] void fail_expecting(std::string_view what) const;
@@ -49,6 +52,7 @@ class Scanner {
 
   std::string_view text_;
   Place start_;
+  Escapes escapes_;
   std::size_t offset_ = 0;  // after `token_`
   Token token_;
   Place previous_end_;

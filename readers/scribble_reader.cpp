@@ -7,6 +7,9 @@ ProtocolBuilder read_scribble(Sources& sources, const ReadOptions& options) {
   const scribble::ModuleSet modules(sources, options);
   const scribble::Declaration& main = modules.main_protocol(options.protocol);
   ProtocolBuilder builder(main.name.text);
+  for (const scribble::Module& module : modules.modules()) {
+    for (const auto& [place, text] : module.warnings) builder.warn(place, text);
+  }
   const scribble::Flow flow = scribble::expand(modules, main, builder);
   scribble::check_flow(flow, builder);
   scribble::add_states(flow, modules.variables(), builder);

@@ -61,6 +61,10 @@ Error ill_formed(const Protocol& protocol, const Flaw& flaw) {
     std::iota(all.begin(), all.end(), 0);
     message += "\n  with:  " + describe_registers(protocol, flaw.registers, all);
   }
+  if (flaw.kind == Flaw::Kind::two_senders) {
+    const auto sender = [&](std::size_t i) { return protocol.transitions[flaw.steps[i].transition].sender; };
+    message += advice_on_two_senders(protocol, sender(0), sender(1));
+  }
   return {Error::Kind::ill_formed, message, located.position()};
 }
 

@@ -50,10 +50,11 @@ struct Sources {
 
 /// A fault found by code that knows a place but not the text. `read_protocol` turns it into an `Error`.
 struct PlacedError : std::runtime_error {
-  PlacedError(Error::Kind what_kind, Place where, const std::string& cause)
-      : std::runtime_error(cause), kind(what_kind), place(where) {}
+  PlacedError(Error::Kind what_kind, Place where, const std::string& cause, std::string help = {})
+      : std::runtime_error(cause), kind(what_kind), place(where), advice(std::move(help)) {}
   Error::Kind kind;
   Place place;
+  std::string advice;  ///< follows the excerpt, and starts with a line end
 };
 
 }  // namespace parley

@@ -1,5 +1,7 @@
 #include "readers/scribble/annotations.hpp"
 
+#include <cctype>
+#include "base/sorted.hpp"
 #include "readers/expr_parser.hpp"
 
 namespace parley::scribble {
@@ -48,6 +50,23 @@ std::vector<Argument> parse_call_annotation(Scanner in) {
       in, [&](const std::string& owner) { arguments.push_back({owner, parse_expression(in, ExprSyntax::logic)}); });
   if (!in.at_end()) in.fail_expecting("values such as 'B[n, t - 1]'");
   return arguments;
+}
+
+std::vector<std::string> words_of_note(std::string_view annotation) {
+  if (annotation.find_first_of("=<>!&|+-*/%~\\[") != std::string_view::npos) return {};
+  std::vector<std::string> words(1);
+  for (const char byte : annotation) {
+    const auto code = static_cast<unsigned char>(byte);
+    if (std::isalnum(code) != 0 || byte == '_' || code >= 0x80)
+      words.back() += byte;
+    else
+      words.emplace_back();
+  }
+  std::erase(words, "");
+  for (const char* logical : {"and", "or", "not", "true", "false", "True", "False"}) {
+    if (contains(words, logical)) return {};
+  }
+  return words;
 }
 
 }  // namespace parley::scribble

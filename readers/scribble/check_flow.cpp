@@ -6,6 +6,7 @@
 #include "base/components.hpp"
 #include "base/sorted.hpp"
 #include "base/text/wording.hpp"
+#include "protocol/describe.hpp"
 #include "readers/scribble/flow.hpp"
 
 namespace parley::scribble {
@@ -63,7 +64,8 @@ void check_flow(const Flow& flow, ProtocolBuilder& builder) {
       throw PlacedError(Error::Kind::ill_formed, opener[id]->place,
                         fmt::format("{} opens a branch of a choice at {}; every branch must start with a message "
                                     "from the role that chooses",
-                                    in_quotes(roles[opener[id]->sender]), in_quotes(roles[point.sender])));
+                                    in_quotes(roles[opener[id]->sender]), in_quotes(roles[point.sender])),
+                        advice_on_two_senders(builder.so_far(), point.sender, opener[id]->sender));
     }
   }
 }

@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cassert>
 #include <deque>
+#include <set>
 #include <unordered_map>
 
 #include "base/limits.hpp"
@@ -44,6 +46,9 @@ class Expander {
     flow_.start = jump(instance_entry(call, end, main.name.place), first_values(main.variables), main.name.place);
     for (std::size_t done = 0; done < instances_.size();) {
       current_ = &instances_[done++];
+      if (used_.insert(&declaration()).second) {
+        for (const auto& [place, text] : declaration().warnings) builder_.warn(place, text);
+      }
       const PointId body = block(declaration().body, current_->continuation);
       flow_.points[current_->entry].next = {body};
     }
@@ -104,15 +109,40 @@ class Expander {
     return assignments;
   }
 
+  /// `given` in the order of `formals`. Those with `as` go by name, and the others fill the places that are left.
+  template <typename Given>
+  static std::vector<const Given*> matched(const std::vector<Given>& given, const std::vector<Aliased>& formals,
+                                           const Name& callee) {
+    assert(given.size() == formals.size());
+    std::vector<const Given*> ordered(formals.size());
+    for (const Given& each : given) {
+      if (each.alias.empty()) continue;
+      const auto formal =
+          std::ranges::find_if(formals, [&](const Aliased& one) { return one.is_called(each.alias); });
+      if (formal == formals.end())
+        throw PlacedError(Error::Kind::ill_formed, callee.place,
+                          in_quotes(callee.text) + " takes no " + in_quotes(each.alias));
+      if (std::exchange(ordered[static_cast<std::size_t>(formal - formals.begin())], &each) != nullptr)
+        throw PlacedError(Error::Kind::ill_formed, callee.place, in_quotes(each.alias) + " is given twice");
+    }
+    auto free = ordered.begin();
+    for (const Given& each : given) {
+      if (each.alias.empty()) *(free = std::find(free, ordered.end(), nullptr)) = &each;
+    }
+    return ordered;
+  }
+
   /// Session* may list its groups in any order. If the roles do not match up, the order as written holds.
-  static std::vector<Argument> in_declared_order(const Statement& statement, const Declaration& callee) {
+  static std::vector<Argument> in_declared_order(const Statement& statement,
+                                                 const std::vector<const Aliased*>& roles,
+                                                 const Declaration& callee) {
     std::vector<Argument> left = statement.arguments;
     std::vector<Argument> ordered;
     for (const Variable& variable : callee.variables) {
       const auto formal = std::find_if(callee.roles.begin(), callee.roles.end(),
-                                       [&](const Name& role) { return role.text == variable.owner; });
+                                       [&](const Aliased& role) { return role.is_called(variable.owner); });
       if (formal == callee.roles.end()) return statement.arguments;
-      const std::string& actual = statement.roles[static_cast<std::size_t>(formal - callee.roles.begin())].text;
+      const std::string& actual = roles[static_cast<std::size_t>(formal - callee.roles.begin())]->text;
       const auto next =
           std::find_if(left.begin(), left.end(), [&](const Argument& each) { return each.owner == actual; });
       if (next == left.end()) return statement.arguments;
@@ -141,11 +171,15 @@ class Expander {
     const auto [entry, is_new] = role_positions_.try_emplace(&declaration());
     std::unordered_map<std::string, std::size_t>& positions = entry->second;
     for (std::size_t i = 0; is_new && i < declaration().roles.size(); ++i) {
-      const Name& formal = declaration().roles[i];
-      if (positions.emplace(formal.text, i).second) continue;
+      const Aliased& formal = declaration().roles[i];
+      const std::string& inside = formal.alias.empty() ? formal.text : formal.alias;
+      if (positions.emplace(inside, i).second) continue;
       throw PlacedError(Error::Kind::ill_formed, formal.place,
-                        "the role " + in_quotes(formal.text) + " is declared twice");
+                        "the role " + in_quotes(inside) + " is declared twice");
     }
+    // A role that has an alias answers to its own name too, unless that is another's alias.
+    for (std::size_t i = 0; is_new && i < declaration().roles.size(); ++i)
+      positions.emplace(declaration().roles[i].text, i);
     if (const auto found = positions.find(name.text); found != positions.end())
       return current_->call->roles[found->second];
     std::vector<std::string> known;
@@ -155,9 +189,21 @@ class Expander {
 
   [[nodiscard]] Signature named(const std::string& name) const {
     for (std::size_t i = 0; i < declaration().parameters.size(); ++i) {
-      if (declaration().parameters[i].text == name) return current_->call->arguments[i];
+      if (declaration().parameters[i].is_called(name)) return current_->call->arguments[i];
     }
-    return {unqualified(name), {}};
+    constexpr std::string_view brackets = "<>[], ";
+    if (name.find_first_of(brackets) == std::string::npos) return {unqualified(name), {}};
+    // Each name inside a generic type may be a parameter too.
+    std::string type;
+    for (std::size_t start = 0, end = 0; start < name.size(); start = end + 1) {
+      end = std::min(name.find_first_of(brackets, start), name.size());
+      type += named(name.substr(start, end - start)).label + name.substr(end, 1);
+      if (type.size() > limits::type_bytes) {
+        throw PlacedError(Error::Kind::unsupported, declaration().name.place,
+                          "a generic type here grows past the limit of " + counted(limits::type_bytes, "byte"));
+      }
+    }
+    return {type, {}};
   }
 
   [[nodiscard]] Signature signature(const MessageForm& form) const {
@@ -240,7 +286,9 @@ class Expander {
     require_count(statement, callee.roles.size(), statement.roles.size(), "role");
     require_count(statement, callee.parameters.size(), statement.messages.size(), "argument");
     Call made{&callee, {}, {}};
-    for (const Name& name : statement.roles) {
+    const std::vector<const Aliased*> roles = matched(statement.roles, callee.roles, statement.name);
+    for (const Name* passed : roles) {
+      const Name& name = *passed;
       const RoleId id = role(name);
       if (contains(made.roles, id)) {
         throw PlacedError(Error::Kind::ill_formed, name.place,
@@ -248,10 +296,12 @@ class Expander {
       }
       made.roles.push_back(id);
     }
-    for (const MessageForm& form : statement.messages) made.arguments.push_back(signature(form));
-    Assignments values = statement.arguments.empty()
-                             ? first_values(callee.variables)
-                             : given_values(callee.variables, in_declared_order(statement, callee), statement);
+    for (const MessageForm* form : matched(statement.messages, callee.parameters, statement.name))
+      made.arguments.push_back(signature(*form));
+    Assignments values =
+        statement.arguments.empty()
+            ? first_values(callee.variables)
+            : given_values(callee.variables, in_declared_order(statement, roles, callee), statement);
     return jump(instance_entry(made, next, statement.place), std::move(values), statement.place);
   }
 
@@ -263,6 +313,7 @@ class Expander {
   const Instance* current_ = nullptr;
   std::vector<std::pair<const Statement*, PointId>> loops_;
   std::map<const Declaration*, std::unordered_map<std::string, std::size_t>> role_positions_;
+  std::set<const Declaration*> used_;
   std::size_t role_arguments_ = 0;  // counted against the limit too: a permutation of many roles is large
 };
 

@@ -38,7 +38,7 @@ ModuleSet::ModuleSet(Sources& sources, const ReadOptions& options) {
   }
   for (std::size_t file = 0; file < modules_.size(); ++file) {
     for (Declaration& declaration : modules_[file].declarations) {
-      by_protocol_name_.emplace(std::pair(file, declaration.name.text), &declaration);
+      if (declaration.is_global) by_protocol_name_.emplace(std::pair(file, declaration.name.text), &declaration);
       try {
         if (!declaration.fault) bind_names(declaration, variables_);
       } catch (const PlacedError& fault) {
@@ -86,7 +86,10 @@ const Declaration& ModuleSet::find(std::size_t module, const std::string& name, 
   const auto [first, last] = by_protocol_name_.equal_range({module, name});
   if (first == last) {
     std::vector<std::string> known;
-    for (const Declaration& declaration : modules_[module].declarations) known.push_back(declaration.name.text);
+    for (const Declaration& declaration : modules_[module].declarations) {
+      if (declaration.name.text == name && declaration.fault) throw PlacedError(*declaration.fault);
+      known.push_back(declaration.name.text);
+    }
     const std::string hint = suggestion(name, known);
     throw PlacedError(kind, use,
                       "there is no protocol " + in_quotes(name) +
@@ -107,12 +110,14 @@ const Declaration& ModuleSet::main_protocol(const std::string& name) const {
   }
   const std::vector<Declaration>& all = modules_.front().declarations;
   if (all.empty()) throw PlacedError(Error::Kind::error, {}, "the file holds no protocol");
+  const auto is_global = [](const Declaration& each) { return each.is_global; };
+  if (std::ranges::none_of(all, is_global)) return find(0, all.front().name.text, {}, Error::Kind::error);
   const bool only_auxiliary =
       std::all_of(all.begin(), all.end(), [](const Declaration& each) { return each.auxiliary; });
   std::vector<std::string> names;
   Place place;
   for (const Declaration& declaration : all) {
-    if (declaration.auxiliary && !only_auxiliary) continue;
+    if (!declaration.is_global || (declaration.auxiliary && !only_auxiliary)) continue;
     if (names.empty() || names.back() != declaration.name.text) names.push_back(declaration.name.text);
     place = declaration.name.place;
   }

@@ -19,6 +19,8 @@ class ModuleSet {
   /// Every named payload item and loop variable, by its number.
   [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
 
+  [[nodiscard]] const std::vector<Module>& modules() const { return modules_; }
+
  private:
   std::size_t load(Sources& sources, const Name& module, const ReadOptions& options);
   [[nodiscard]] const Declaration& find(std::size_t module, const std::string& name, Place use,

@@ -72,7 +72,7 @@ void FlowSteps::pass(const FlowPoint& point, Effect& effect) const {
 ExprPtr FlowSteps::same_as_first_copy(const FlowPoint& copy) const {
   ExprPtr equations;
   for (const auto& [variable, item] : copy.assignments) {
-    if (!is_register_[variable]) continue;
+    if (!is_register_[variable] || !is_read_from(copy.next, variable)) continue;
     equations = conjoin(
         equations,
         make_operation(Op::equal, item, make_variable(Op::current, variable, item->type, item->name), copy.place));
@@ -86,19 +86,27 @@ PointId FlowSteps::settle(PointId point, Effect& effect) const {
   return point;
 }
 
-bool FlowSteps::is_read_from(std::vector<PointId> points, std::uint32_t variable) const {
-  std::set<PointId> seen(points.begin(), points.end());
-  while (!points.empty()) {
-    const FlowPoint& point = flow_.points[points.back()];
-    points.pop_back();
-    if (contains(slots_in(point.condition, Op::current), variable)) return true;
+/// Liveness: the value is followed into the variables that are computed from it, until a guard or an invariant
+/// reads one. Being a register is not enough, as namesakes in other branches share it.
+bool FlowSteps::is_read_from(const std::vector<PointId>& points, std::uint32_t variable) const {
+  std::set<std::pair<PointId, std::uint32_t>> seen;
+  std::vector<std::pair<PointId, std::uint32_t>> open;
+  const auto follow = [&](const std::vector<PointId>& targets, std::uint32_t holder) {
+    for (const PointId target : targets) {
+      if (seen.emplace(target, holder).second) open.emplace_back(target, holder);
+    }
+  };
+  for (follow(points, variable); !open.empty();) {
+    const auto [id, holder] = open.back();
+    open.pop_back();
+    const FlowPoint& point = flow_.points[id];
+    if (contains(slots_in(point.condition, Op::current), holder)) return true;
     for (const auto& [assigned, value] : point.assignments) {
-      if (is_register_[assigned] && contains(slots_in(value, Op::current), variable)) return true;
+      if (!is_register_[assigned] || !contains(slots_in(value, Op::current), holder)) continue;
+      if (may_divide_by_zero(value)) return true;
+      follow(point.next, assigned);
     }
-    if (point.assignments.contains(variable)) continue;
-    for (const PointId next : point.next) {
-      if (seen.insert(next).second) points.push_back(next);
-    }
+    if (point.is_copy || !point.assignments.contains(holder)) follow(point.next, holder);
   }
   return false;
 }

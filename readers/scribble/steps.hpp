@@ -33,7 +33,7 @@ class FlowSteps {
  private:
   void pass(const FlowPoint& point, Effect& effect) const;
   [[nodiscard]] ExprPtr same_as_first_copy(const FlowPoint& copy) const;
-  [[nodiscard]] bool is_read_from(std::vector<PointId> points, std::uint32_t variable) const;
+  [[nodiscard]] bool is_read_from(const std::vector<PointId>& points, std::uint32_t variable) const;
   [[nodiscard]] bool can_adopt(const FlowStep& step, const FlowStep& other) const;
 
   const Flow& flow_;

@@ -14,6 +14,26 @@ struct Name {
   Place place;
 };
 
+/// A role or a parameter where it is declared, or where it is passed: `Buyer as B`.
+struct Aliased : Name {
+  std::string alias;  ///< when passed, the name that it has in the protocol called
+
+  [[nodiscard]] bool is_called(const std::string& name) const {
+    return text == name || (alias == name && !name.empty());
+  }
+};
+
+/// An annotation with no operator. It is free text, unless it turns out to name a variable.
+struct Remark {
+  std::string text;
+  Place place;
+};
+
+struct Warning {
+  Place place;
+  std::string text;
+};
+
 /// A named payload item or a loop variable. `bind_names` gives it its number.
 struct Variable {
   std::string name;
@@ -30,6 +50,7 @@ struct MessageForm {
   bool bare = false;
   std::vector<Variable> items;
   ExprPtr guard;
+  std::string alias;  ///< of an argument that is passed by name
 };
 
 /// A new value for a loop variable, after `continue` or `do`.
@@ -46,24 +67,28 @@ struct Statement {
   Kind kind = Kind::message;
   Place place;
   Name name;                          ///< of the loop or the protocol called
-  std::vector<Name> roles;            ///< sender and receivers, the chooser, or the roles passed
+  std::vector<Aliased> roles;         ///< sender and receivers, the chooser, or the roles passed
   std::vector<MessageForm> messages;  ///< the message, or the arguments in `<>`
   std::vector<Block> blocks;
   std::vector<Variable> variables;
   ExprPtr invariant;
   std::vector<Argument> arguments;
+  std::vector<Remark> remarks;
 };
 
 struct Declaration {
   Name name;
   bool auxiliary = false;
-  std::vector<Name> parameters;
-  std::vector<Name> roles;
+  bool is_global = true;  ///< local and nested protocols have names of their own
+  std::vector<Aliased> parameters;
+  std::vector<Aliased> roles;
   std::vector<Variable> variables;
   ExprPtr invariant;
   Block body;
-  /// A fault that matters only if this protocol is used.
+  std::vector<Remark> remarks;
+  /// These two matter only if this protocol is used.
   std::optional<PlacedError> fault;
+  std::vector<Warning> warnings;
 };
 
 struct Import {
@@ -76,6 +101,7 @@ struct Module {
   std::string name;
   std::vector<Import> imports;
   std::vector<Declaration> declarations;
+  std::vector<Warning> warnings;
 };
 
 Module parse_module(std::string_view text, std::uint32_t file);

@@ -170,7 +170,7 @@ TEST(Scribble, NamesWhatItRefusesInAFile) {
   const Row rows[] = {
       {"", "error t:1:1: the file holds no protocol"},
       {"module M; // only", "error t:1:1: the file holds no protocol"},
-      {"(*# RefinementType #*)", "error t:1:5: unknown pragma 'RefinementType'; did you mean 'RefinementTypes'?"},
+
       {"protocol P(role A, role A) { }", "ill-formed t:1:25: the role 'A' is declared twice"},
       {"protocol P(role A) { }\nprotocol P(role A) { }", "ill-formed t:2:10: the protocol 'P' is declared twice"},
       {"explicit global protocol P(role A) { }", "unsupported t:1:1: explicit connections are not supported"},
