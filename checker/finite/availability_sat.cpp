@@ -30,6 +30,7 @@ class Encoding {
       : protocol_(protocol), query_(query), taken_(protocol.transitions.size()), visited_(protocol.states.size()) {
     solver_.set("quiet", 1);
     solver_.set("phase", 0);
+    solver_.set("factor", 0);  // with it, CaDiCaL 3 wants variables declared; older ones ignore the name
     always_ = fresh();
     clause({always_});
     blocked_.assign(protocol.roles.size(), -always_);
