@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <chrono>
 
+#include "base/process/interrupt.hpp"
+
 namespace parley {
 
+/// An interrupt that is overdue makes every deadline pass.
 class Deadline {
  public:
   using Clock = std::chrono::steady_clock;
@@ -14,13 +17,14 @@ class Deadline {
                                 std::chrono::duration<double>(std::min(seconds, longest_seconds)))) {}
   static Deadline never() { return Deadline(longest_seconds); }
 
-  [[nodiscard]] bool passed() const { return Clock::now() >= end_; }
+  [[nodiscard]] bool passed() const { return Clock::now() >= end_ || interrupt_is_overdue(); }
   [[nodiscard]] double seconds_left() const {
     return std::max(0.0, std::chrono::duration<double>(end_ - Clock::now()).count());
   }
-  /// Rounded up and at most an hour, as `poll` wants it.
+  /// Rounded up. A signal may go to another thread, so a wait is short and `passed` is looked at again.
   [[nodiscard]] int poll_milliseconds() const {
-    return static_cast<int>(std::min(seconds_left(), 3600.0) * 1e3) + 1;
+    constexpr double seconds_between_looks = 0.05;
+    return static_cast<int>(std::min(seconds_left(), seconds_between_looks) * 1e3) + 1;
   }
 
  private:

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "runtime/net/peers.hpp"
 #include "simulator/shard.hpp"
 
 namespace parley::cli {
@@ -23,6 +24,7 @@ struct Arguments {
   std::optional<std::string> mermaid;
   std::optional<std::string> role;
   std::optional<std::string> peers;
+  std::optional<Address> listen;
   std::string format = "text";
   std::size_t strategy = 0;  ///< an index into `strategy_names()`
   std::optional<double> timeout;

@@ -1,6 +1,6 @@
 #include "cli/commands.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -78,6 +78,11 @@ void store_shard(Arguments& arguments, const std::string& text) {
   arguments.shard = Shard{place - 1, count};
 }
 
+void store_listen(Arguments& arguments, const std::string& text) {
+  arguments.listen = address_in(text);
+  if (!arguments.listen) throw std::invalid_argument("HOST:PORT with a port from 1 to 65535");
+}
+
 Option max_steps(std::uint64_t usual) {
   return {"--max-steps", "N", fmt::format("Stop a run after N sends and receives (default {})", usual),
           whole_number(&Arguments::max_steps, 1)};
@@ -140,7 +145,8 @@ std::vector<Command> make_commands() {
   const Option impl{"--impl", "ROLE=COMMAND", "Let a program play this role; may be repeated",
                     texts(&Arguments::programs), true};
   const Option reply{"--reply-timeout", "SECONDS",
-                     fmt::format("How long a program may be silent (default {})", default_reply_seconds),
+                     fmt::format("How long a program may be silent; six times that when it starts (default {})",
+                                 default_reply_seconds),
                      seconds(&Arguments::reply_timeout)};
   const Option shrink{
       "--shrink-time", "SECONDS",
@@ -156,6 +162,7 @@ std::vector<Command> make_commands() {
   const Option own_role{"--role", "ROLE", "The role that this node plays (required)", role.store};
   const Option peers{"--peers", "FILE", "A JSON object that gives each role's HOST:PORT (required)",
                      text(&Arguments::peers)};
+  const Option listen{"--listen", "HOST:PORT", "Listen here, not at the address that the peers dial", store_listen};
   const Option own_impl{"--impl", "COMMAND", "Let a program play the role", impl.store, true};
   const Option own_steps{"--max-steps", "N",
                          "Stop all nodes after N sends and receives of this one (default: never)",
@@ -191,7 +198,7 @@ std::vector<Command> make_commands() {
        on_protocol({logs, complete, junit, mermaid, html}), monitor},
       {"node", "Play one role in this process, against its peers over TCP",
        "parley node shop.scr --role Seller --peers peers.json --trace seller.jsonl",
-       on_protocol({own_role, peers, own_impl, reply, seed, own_steps, trace, wait}), node},
+       on_protocol({own_role, peers, listen, own_impl, reply, seed, own_steps, trace, wait}), node},
   };
 }
 

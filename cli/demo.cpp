@@ -127,7 +127,7 @@ Report demo(Invocation& invocation) {
   }
   invocation.page.violations = verdict.violations;
   // Only now, since the checker does not listen for interrupts and one would leave a half-made file behind.
-  catch_interrupts();
+  Invocation::catch_interrupts();
   Recorder recorder(invocation, protocol);
   return verdict.violations.empty() ? show_good_run(invocation, protocol, invocation.seed(), recorder)
                                     : show_violation(invocation, protocol, verdict, invocation.seed(), recorder);

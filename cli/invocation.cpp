@@ -57,11 +57,11 @@ Verdict Invocation::check(const Protocol& protocol) const {
 void Invocation::check_output(const std::string& path) {
   // The reader of a named pipe would take a first closing for the end.
   struct stat file{};
-  if (path == "/dev/stdout" || stat(path.c_str(), &file) != 0 || !S_ISFIFO(file.st_mode)) open_output(path);
+  if (descriptor_named(path) || stat(path.c_str(), &file) != 0 || !S_ISFIFO(file.st_mode)) open_output(path);
 }
 
 std::unique_ptr<OutputFile> Invocation::open_output(const std::string& path) {
-  if (path == "-" || path == "/dev/stdout") {
+  if (descriptor_named(path) == STDOUT_FILENO) {
     console.yield_standard_output();
     return std::make_unique<OutputFile>(path);
   }
@@ -77,6 +77,8 @@ std::unique_ptr<OutputFile> Invocation::open_output(const std::string& path) {
   }
   return std::make_unique<OutputFile>(path);
 }
+
+void Invocation::catch_interrupts() { parley::catch_interrupts(exit_code(ResultKind::unknown)); }
 
 std::uint64_t Invocation::seed() const {
   constexpr std::uint64_t easy_to_type = 1'000'000'000;

@@ -32,6 +32,8 @@ class Invocation {
   void check_output(const std::string& path);
   /// Call it after `read` and before the work. It refuses a path that is one of the inputs.
   std::unique_ptr<OutputFile> open_output(const std::string& path);
+  /// Until then a signal ends the process at once, so call it before any output file is open.
+  static void catch_interrupts();
   /// The given seed, or a new one.
   [[nodiscard]] std::uint64_t seed() const;
   /// The given number of threads, or one for each core up to `useful`.

@@ -42,7 +42,8 @@ void forget_launcher() {
   throw Error(Error::Kind::error, cause + "\nWithout MPI, --shard I/N divides a campaign.");
 }
 
-std::unique_ptr<RankTransport> open_transport() {
+/// Null if there is none, and then `cause` says why.
+std::unique_ptr<RankTransport> open_transport(std::string& cause) {
   std::error_code error;
   const std::filesystem::path home = std::filesystem::read_symlink("/proc/self/exe", error).parent_path();
   // Beside the executable in a build, and beside its folder once installed.
@@ -52,10 +53,12 @@ std::unique_ptr<RankTransport> open_transport() {
     // Open MPI's own plug-ins need its symbols to be global.
     void* module = dlopen(file.c_str(), RTLD_NOW | RTLD_GLOBAL);
     void* open = module == nullptr ? nullptr : dlsym(module, "parley_open_transport");
-    if (open == nullptr) refuse("the MPI module cannot be loaded: " + printable(dlerror()));
-    return std::unique_ptr<RankTransport>(reinterpret_cast<RankTransport* (*)()>(open)());
+    if (open != nullptr) return std::unique_ptr<RankTransport>(reinterpret_cast<RankTransport* (*)()>(open)());
+    cause = "the MPI module cannot be loaded: " + printable(dlerror());
+    return nullptr;
   }
-  refuse("this parley was built without MPI; install Open MPI (libopenmpi-dev) and configure the build again");
+  cause = "this parley was built without MPI; install Open MPI (libopenmpi-dev) and configure the build again";
+  return nullptr;
 }
 // NOLINTEND(concurrency-mt-unsafe)
 
@@ -65,9 +68,12 @@ std::unique_ptr<Ranks> join_ranks(const std::vector<std::string>& words) {
   // Known before parsing, so that a usage error is printed once too.
   const auto command = std::ranges::find_if(words, [](const std::string& word) { return !word.starts_with('-'); });
   if (command == words.end() || (*command != "simulate" && *command != "fuzz") || !is_launched()) return {};
-  auto ranks = std::make_unique<Ranks>(open_transport());
+  std::string cause;
+  std::unique_ptr<RankTransport> transport = open_transport(cause);
+  const auto is_shard = [](const std::string& word) { return word == "--shard" || word.starts_with("--shard="); };
+  if (!transport && std::ranges::none_of(words, is_shard)) refuse(cause);
   forget_launcher();
-  return ranks;
+  return transport ? std::make_unique<Ranks>(std::move(transport)) : nullptr;
 }
 
 void agree_on_campaign(const Protocol& protocol, CampaignOptions& options) {

@@ -109,6 +109,9 @@ int serve(const std::vector<std::string>& words) {
 }  // namespace parley::cli
 
 int main(int argc, char** argv) {
+  parley::reserve_standard_descriptors();
+  // A shell starts its background jobs with SIGINT ignored, and every command is to end on it.
+  std::signal(SIGINT, SIG_DFL);
   // A closed pipe or a file-size limit is then a failed write, which is reported.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

@@ -1,4 +1,3 @@
-#include "base/process/interrupt.hpp"
 #include "cli/commands.hpp"
 #include "cli/mermaid.hpp"
 #include "report/runs.hpp"
@@ -7,7 +6,7 @@ namespace parley::cli {
 
 Report monitor(Invocation& invocation) {
   const Protocol& protocol = invocation.read_well_formed();
-  catch_interrupts();
+  Invocation::catch_interrupts();
   const LogResult log = monitor_logs(protocol, invocation.arguments.trace_inputs,
                                      invocation.arguments.complete ? Demand::complete : Demand::conforming);
   if (log.run.events == 0 && !log.run.outcome.failed()) invocation.console.warn("the trace holds no events");

@@ -5,7 +5,6 @@
 #include <filesystem>
 
 #include "base/io/input.hpp"
-#include "base/process/interrupt.hpp"
 #include "base/text/wording.hpp"
 #include "checker/check.hpp"
 #include "cli/commands.hpp"
@@ -70,8 +69,11 @@ Report node(Invocation& invocation) {
   const std::string peers = arguments.peers.value_or("");
   options.role = protocol.role_named(arguments.role.value_or(""));
   options.peers = read_peers(protocol, read_source(peers));
-  const auto remote = std::ranges::find_if_not(options.peers, &Address::is_loopback);
-  if (options.token.empty() && remote != options.peers.end()) {
+  std::vector<Address> exposed = options.peers;
+  // A node uses its own entry only to listen.
+  if (arguments.listen) exposed.push_back(options.peers[options.role] = *arguments.listen);
+  const auto remote = std::ranges::find_if_not(exposed, &Address::is_loopback);
+  if (options.token.empty() && remote != exposed.end()) {
     refuse(remote->text() + " is not a loopback address, so every node needs the same secret in PARLEY_TOKEN");
   }
   if (arguments.trace_output) check_log(invocation, *arguments.trace_output, peers);
@@ -94,7 +96,7 @@ Report node(Invocation& invocation) {
     };
     options.before_sending = [opened] { opened().flush(); };
   }
-  catch_interrupts();
+  Invocation::catch_interrupts();
   return node_report(protocol, options.role, run_node(protocol, options), options.seed, invocation.console.style());
 }
 

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "base/io/input.hpp"
-#include "base/process/interrupt.hpp"
 #include "base/text/wording.hpp"
 #include "cli/commands.hpp"
 #include "cli/mermaid.hpp"
@@ -41,7 +40,7 @@ Report replay(Invocation& invocation) {
   require_programs(saved, programs);
   if (arguments.html) invocation.page.protocol = saved.protocol;
   invocation.require_well_formed(saved.protocol);
-  catch_interrupts();
+  Invocation::catch_interrupts();
   const RunResult run = parley::replay(saved.protocol, saved.schedule, programs, saved.max_steps);
   write_mermaid(invocation, saved.protocol, run);
   invocation.page.run = run;

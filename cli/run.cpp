@@ -1,4 +1,3 @@
-#include "base/process/interrupt.hpp"
 #include "base/text/wording.hpp"
 #include "cli/commands.hpp"
 #include "cli/mermaid.hpp"
@@ -12,7 +11,7 @@ namespace parley::cli {
 Report run(Invocation& invocation) {
   constexpr std::uint64_t events_between_progress = 4096;
   const Protocol& protocol = invocation.read_well_formed();
-  catch_interrupts();
+  Invocation::catch_interrupts();
   Recorder recorder(invocation, protocol);
 
   LiveOptions options;

@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include "base/process/interrupt.hpp"
 #include "base/text/wording.hpp"
 #include "cli/commands.hpp"
 #include "cli/launcher.hpp"
@@ -86,7 +85,7 @@ Report simulate(Invocation& invocation) {
   const Protocol& protocol = invocation.read_well_formed();
   const CampaignOptions options = options_for(invocation, protocol);
   if (path) invocation.check_output(*path);
-  catch_interrupts();
+  Invocation::catch_interrupts();
   const CampaignResult result = run_campaign(protocol, options);
   if (invocation.ranks != nullptr && !invocation.ranks->is_first()) return {};
   write_mermaid(invocation, protocol, result);

@@ -2,6 +2,7 @@
 
 #include "checker/check.hpp"
 #include "cli/commands.hpp"
+#include "report/diagram_text.hpp"
 #include "report/flaw.hpp"
 #include "report/machines.hpp"
 #include "report/promela.hpp"
@@ -47,6 +48,12 @@ void require_no_open_invariant(Invocation& invocation, const Protocol& protocol)
   invocation.console.warn("the JSON format has no invariants; this protocol's always hold, and are left out");
 }
 
+void warn_if_mermaid_objects(Invocation& invocation, const Report& report) {
+  if (invocation.arguments.format != "mermaid") return;
+  if (const std::optional<std::string> objection = mermaid_objection(report.text))
+    invocation.console.warn(*objection);
+}
+
 /// A protocol that is ill-formed is shown too, since a picture helps to mend it.
 Report show_global(Invocation& invocation) {
   const std::string& format = invocation.arguments.format;
@@ -63,6 +70,7 @@ Report show_global(Invocation& invocation) {
                 : format == "mermaid" ? protocol_mermaid(protocol)
                                       : protocol_text(protocol);
   report.fields.text(format, report.text);
+  warn_if_mermaid_objects(invocation, report);
   return report;
 }
 
@@ -100,6 +108,7 @@ Report synth(Invocation& invocation) {
     report.text =
         arguments.format == "dot" ? machines_dot(protocol, machines) : machines_mermaid(protocol, machines);
     report.fields.text(arguments.format, report.text);
+    warn_if_mermaid_objects(invocation, report);
   } else {
     report.text = machines_text(protocol, machines, invocation.console.style());
   }

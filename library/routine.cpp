@@ -1,6 +1,6 @@
 #include "library/routine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

@@ -16,13 +16,25 @@ void involve_allowed(RunResult& failure) {
   for (const Allowed& each : failure.allowed) failure.involved.push_back(each.transition);
 }
 
+/// Whether a reader would take `allowed` to cover the failing `event`. A guard that its values fail tells them
+/// apart.
+bool seems_to_cover(const Protocol& protocol, const Allowed& allowed, const Event& event, const Cause& cause) {
+  const Transition& transition = protocol.transitions[allowed.transition];
+  if (allowed.kind != event.kind || transition.sender != event.from || transition.receiver != event.to ||
+      transition.signature != event.message.signature())
+    return false;
+  if (allowed.message) return *allowed.message == event.message;
+  const auto tests_payload = [](const ExprPtr& condition) { return !slots_in(condition, Op::payload).empty(); };
+  return !contains(cause.transitions, transition.id) ||
+         std::ranges::none_of(transition.guard->conditions(), tests_payload);
+}
+
 RunResult violation_by(const Matcher& before, const Event& event, Cause cause) {
   RunResult failure;
   fail_at(failure, before, {.ending = Ending::violation, .role = event.actor(), .cause = std::move(cause)});
-  // For a role that has run ahead the guards were not looked at, but this event has just failed them.
+  // The list was made without the channels, and for a role that has run ahead without the guards.
   std::erase_if(failure.allowed, [&](const Allowed& each) {
-    return event.kind == EventKind::send && event.message.values().empty() &&
-           before.protocol().event_of(each.kind, {.transition = each.transition}) == event;
+    return seems_to_cover(before.protocol(), each, event, failure.outcome.cause);
   });
   involve_allowed(failure);
   for (const TransitionId id : failure.outcome.cause.transitions) {
@@ -42,7 +54,7 @@ std::vector<TransitionId> broken_guards(const Matcher& before, const Event& even
     if (!transition.guard) return {};
     const Frame frame{.payload = event.message.values().data(), .current = before.registers().data()};
     const auto holds_here = [&](const ExprPtr& condition) { return holds(*condition, frame); };
-    if (in_step && transition.guard->implicit().empty() &&
+    if ((in_step || transition.guard->tested().empty()) && transition.guard->implicit().empty() &&
         std::ranges::all_of(transition.guard->conditions(), holds_here))
       return {};
     broken.push_back(id);
@@ -80,7 +92,7 @@ std::vector<Allowed> allowed_for(const Matcher& matcher, RoleId role) {
       if (!shown.insert(describe(matcher.protocol(), transition)).second) continue;
       allowed.push_back({.kind = transition.kind_for(role), .transition = id});
     }
-  } catch (const Undecided&) {
+  } catch (const RunStopped&) {
     return {};  // the verdict stands without this detail
   }
   return allowed;

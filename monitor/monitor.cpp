@@ -21,6 +21,8 @@ Monitor::Fit Monitor::judged(Test test) {
     limit_ = stop.outcome.cause;
   } catch (const Undecided& stop) {
     limit_ = stop.outcome.cause;
+  } catch (const Interrupted&) {
+    limit_ = {.kind = Cause::Kind::input_unjudged};
   }
   return Fit::undecided;
 }

@@ -29,6 +29,10 @@ struct Signature {
   auto operator<=>(const Signature&) const = default;
 };
 
+/// For values that are not equal: whether they differ only in how a large number is spelt, as 1e+20 and
+/// 100000000000000000000 do. Languages disagree on that, so each spelling is passed on as it is, and compared here.
+bool differ_only_in_spelling(const Values& a, const Values& b);
+
 /// A signature with values. Copies are cheap, and free when there are no values.
 class Message {
  public:
@@ -56,7 +60,7 @@ class Message {
   friend bool operator==(const Message& a, const Message& b) {
     if (a.signature_ != b.signature_) return false;
     if (a.body_ == b.body_) return true;
-    return a.values() == b.values() &&
+    return (a.values() == b.values() || differ_only_in_spelling(a.values(), b.values())) &&
            (a.signature_ != foreign_signature || a.foreign_spelling() == b.foreign_spelling());
   }
 

@@ -70,6 +70,7 @@ struct Cause {
     // Of a run that stands still, or stops too soon.
     trace_ends_early,  ///< the role still has to do `due`
     done_too_early,    ///< likewise
+    exited_too_early,  ///< likewise: its process ended with code 0
     waits_past_the_end,
     waits_instead_of_sending,
     leaves_message,  ///< the role does not take `message` from `peer`
@@ -84,6 +85,11 @@ struct Cause {
     backlog_undecided,     ///< likewise
     backlog_too_large,
     search_unfinished,  ///< an exhaustive one made `count` runs, and all of up to `steps` steps
+    runs_called_off,    ///< an interrupt came after `count` of a campaign's runs were done
+    every_run_overflowed,
+    input_unjudged,   ///< these three are for an interrupt too
+    sends_unlogged,   ///< `count` events wait for a send that is in no log yet
+    end_not_reached,  ///< of a replay, or of a trace that had to be a whole run
     // Of a node.
     stated,  ///< `text`, which is printable, as it passes from node to node
   };

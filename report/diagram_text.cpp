@@ -1,8 +1,10 @@
 #include "report/diagram_text.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
 
 namespace parley {
 
@@ -40,6 +42,23 @@ std::string mermaid_quoted(std::string_view text) { return '"' + mermaid_escaped
 std::string mermaid_state(std::string_view label, bool final) {
   const std::string circle = "((" + mermaid_quoted(label) + "))";
   return final ? "(" + circle + ")" : circle;
+}
+
+std::optional<std::string> mermaid_objection(std::string_view flowchart) {
+  constexpr std::size_t most_edges = 500;
+  constexpr std::size_t most_characters = 50'000;
+  // A label holds '>' only as an escape.
+  const auto edges = static_cast<std::size_t>(std::ranges::count(flowchart, '>'));
+  const auto objection = [](const std::string& size, std::size_t limit, const char* setting) {
+    return fmt::format(
+        "the diagram has {}, and Mermaid draws at most {} unless its setting {} is raised; --format dot has no "
+        "limit",
+        size, limit, setting);
+  };
+  if (edges > most_edges) return objection(counted(edges, "edge"), most_edges, "maxEdges");
+  if (flowchart.size() > most_characters)
+    return objection(counted(flowchart.size(), "byte"), most_characters, "maxTextSize");
+  return {};
 }
 
 }  // namespace parley

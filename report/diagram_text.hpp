@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -12,5 +13,8 @@ std::string mermaid_escaped(std::string_view text);
 std::string mermaid_quoted(std::string_view text);
 /// A state of a flowchart: a circle, or two if it is final.
 std::string mermaid_state(std::string_view label, bool final);
+
+/// Why Mermaid, as it is set up by default, would refuse to draw a flowchart.
+std::optional<std::string> mermaid_objection(std::string_view flowchart);
 
 }  // namespace parley

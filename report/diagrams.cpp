@@ -1,5 +1,5 @@
 // Machines as DOT and Mermaid. Nodes are named by number, so users' text appears only in escaped labels.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "protocol/describe.hpp"
 #include "report/diagram_text.hpp"

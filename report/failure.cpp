@@ -73,16 +73,58 @@ std::string quoted_output(std::string_view bytes) {
   return out;
 }
 
+/// "send refund to Pay or receive paid from Bank", or nothing.
+std::string duties(const Protocol& protocol, const RunResult& failure) {
+  constexpr std::size_t most = 3;
+  constexpr std::size_t widest = 80;
+  std::vector<std::string> all;
+  for (const Allowed& allowed : failure.allowed) {
+    if (all.size() == most) {
+      all.push_back("do one of " + counted(failure.allowed.size() - most, "other thing"));
+      break;
+    }
+    const Transition& step = protocol.transitions[allowed.transition];
+    const std::string what =
+        allowed.message ? describe(protocol, *allowed.message) : describe_guarded(protocol, step);
+    all.push_back(fmt::format("{} {} {} {}", name_of(allowed.kind), shortened(what, widest),
+                              for_kind(allowed.kind, "to", "from"),
+                              role_name(protocol, for_kind(allowed.kind, step.receiver, step.sender))));
+  }
+  return listed(all, "or");
+}
+
+std::string what_went_wrong(const Protocol& protocol, const RunResult& failure) {
+  const Event& event = failure.trace.back();
+  const auto is_with_same_peer = [&](const Allowed& allowed) {
+    return protocol.transitions[allowed.transition].involves(event.peer());
+  };
+  std::string deed = fmt::format("{} {} {}", role_name(protocol, event.actor()),
+                                 for_kind(event.kind, "sent", "received"), describe(protocol, event.message));
+  if (failure.allowed.empty() || !std::ranges::all_of(failure.allowed, is_with_same_peer))
+    deed += for_kind(event.kind, " to ", " from ") + role_name(protocol, event.peer());
+  const Cause& cause = failure.outcome.cause;
+  if (cause.kind == Cause::Kind::empty_channel) return deed + ", but no such message was on its way";
+  if (cause.kind == Cause::Kind::other_message_is_next)
+    return deed + ", but the next message was " + describe(protocol, cause.message);
+  if (!failure.allowed.empty()) return deed + ", but had to " + duties(protocol, failure);
+  return deed + (cause.kind == Cause::Kind::protocol_has_ended ? ", but the protocol had ended"
+                                                               : ", which the protocol does not allow there");
+}
+
 }  // namespace
 
 std::string summarise(const Protocol& protocol, const RunResult& failure) {
   const std::string role = failure.outcome.role == no_role ? "a role" : role_name(protocol, failure.outcome.role);
   const std::string after = " after " + counted(failure.index, "event");
+  const auto duty = [&](const std::string& subject) {
+    return failure.allowed.empty() ? "" : ": " + subject + " had to " + duties(protocol, failure);
+  };
   switch (failure.outcome.ending) {
-    case Ending::violation: return fmt::format("{} breaks the protocol at event {}", role, failure.index);
-    case Ending::deadlock: return "deadlock" + after;
-    case Ending::incomplete: return "the trace is incomplete" + after;
-    case Ending::early_exit: return role + " stops too early" + after;
+    case Ending::violation:
+      return fmt::format("at event {}, {}", failure.index, what_went_wrong(protocol, failure));
+    case Ending::deadlock: return "deadlock" + after + duty(role);
+    case Ending::incomplete: return "the trace is incomplete" + after + duty(role);
+    case Ending::early_exit: return role + " stops too early" + after + duty("it");
     case Ending::crash: return role + " crashes" + after;
     case Ending::timeout: return role + " does not answer in time" + after;
     case Ending::bad_output: return role + " writes a line that cannot be used" + after;

@@ -5,7 +5,7 @@
 
 namespace parley {
 
-/// "B breaks the protocol at event 5", "deadlock after 4 events".
+/// "at event 5, B sent release, but had to send refund to Pay", "deadlock after 4 events: ...".
 std::string summarise(const Protocol& protocol, const RunResult& failure);
 
 /// Why it is a failure, what was allowed, who waits for what, and what lies unread.

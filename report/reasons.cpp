@@ -74,6 +74,8 @@ std::string clause_for(const Protocol& protocol, const Outcome& outcome) {
     case trace_ends_early: return fmt::format("the trace ends while {} still has to {}", role, name_of(cause.due));
     case done_too_early:
       return fmt::format("{} said that it was done, but still has to {}", role, name_of(cause.due));
+    case exited_too_early:
+      return fmt::format("{}'s process ended with code 0, but it still has to {}", role, name_of(cause.due));
     case waits_past_the_end: return fmt::format("the protocol has ended, but {} still waits for a message", role);
     case waits_instead_of_sending:
       return fmt::format("no role can move: it is {}'s turn to send, but it waits", role);
@@ -93,6 +95,13 @@ std::string clause_for(const Protocol& protocol, const Outcome& outcome) {
     case backlog_undecided: return "the solver could not tell whether any run explains " + backlog();
     case backlog_too_large: return "the runs that might explain the trace are too many for the solver";
     case search_unfinished: return unfinished_search(cause);
+    case runs_called_off:
+      return "interrupted after " + counted(cause.count, "whole run") + ", with no fault so far";
+    case every_run_overflowed: return "every run was stopped by a value that needs more than 64 bits";
+    case input_unjudged: return "interrupted before all the events so far were judged";
+    case sends_unlogged:
+      return "interrupted with " + counted(cause.count, "event") + " not judged: a receive's send is in no log yet";
+    case end_not_reached: return "interrupted before the end of the run, with no fault so far";
     case stated: return cause.text;
     case none: break;
   }
@@ -120,6 +129,7 @@ std::string reason_for(const Protocol& protocol, const RunResult& run) {
   std::string reason = reason_for(protocol, run.outcome);
   if (!run.repetition) return reason;
   const Repetition& repetition = *run.repetition;
+  if (run.outcome.ending == Ending::timeout) return reason + "; it answered in time when the run was repeated";
   if (!repetition.rank) {
     return fmt::format(
         "a run ended in {} ({}), but with the same moves and fresh programs {}; a program "

@@ -67,14 +67,16 @@ Report judged(const Protocol& protocol, const RunResult& run, const std::string&
 
 std::string how_runs_ended(const CampaignResult& campaign) {
   const std::uint64_t limited =
-      campaign.runs - std::min(campaign.runs, campaign.finished_runs + campaign.overflowed_runs);
+      campaign.runs -
+      std::min(campaign.runs, campaign.finished_runs + campaign.overflowed_runs + campaign.interrupted_runs);
   std::vector<std::string> parts;
   if (campaign.finished_runs > 0) parts.push_back(counted(campaign.finished_runs, "run") + " finished");
   if (limited > 0) parts.push_back(counted(limited, "run") + " reached the step limit");
   if (campaign.overflowed_runs > 0) {
     parts.push_back(counted(campaign.overflowed_runs, "run") + " stopped at a value of more than 64 bits");
   }
-  if (campaign.interrupted) parts.emplace_back("the rest were called off by an interrupt");
+  if (campaign.interrupted_runs > 0)
+    parts.push_back(counted(campaign.interrupted_runs, "run") + " stopped at the interrupt");
   return parts.empty() ? "" : listed(parts) + ".";
 }
 
@@ -82,7 +84,7 @@ std::string how_far_searched(const Exhaustion& search) {
   std::string text = !search.finished ? "The exhaustive search did not finish."
                      : search.has_longer_runs
                          ? "The exhaustive search finished up to --max-steps, where some runs were cut."
-                         : "The exhaustive search finished, and no run was cut.";
+                         : "The exhaustive search finished, and no run reached --max-steps.";
   if (search.values_sampled) text += " Values were only sampled.";
   return text;
 }
@@ -113,7 +115,7 @@ Report replay_report(const SavedFailure& saved, const RunResult& run, const Styl
   const bool is_same = run.outcome.failed() && run.outcome.ending == saved.ending && run.outcome.role == saved.role;
   if (run.outcome.failed() && !is_same) {
     report.text += style.paragraph(fmt::format("This is not the saved failure ({}).", name_of(saved.ending)));
-  } else if (report.result == ResultKind::pass && run.outcome.ending != Ending::interrupted) {
+  } else if (report.result == ResultKind::pass) {
     report.text += style.paragraph(fmt::format("The saved failure ({}) no longer happens.", name_of(saved.ending)));
   }
   report.fields.number("seed", saved.schedule.seed).flag("reproduced", is_same);
@@ -139,6 +141,12 @@ Report campaign_report(const Protocol& protocol, const CampaignResult& campaign,
       report.text += style.paragraph("Shrunk from " + counted(campaign.unshrunk_events, "event") + ".");
     }
     report.fields.number("unshrunk_events", campaign.unshrunk_events);
+  } else if (const Cause::Kind cause = campaign.last.outcome.cause.kind;
+             cause == Cause::Kind::runs_called_off || cause == Cause::Kind::every_run_overflowed) {
+    report = unknown_report(fmt::format("{} ({}, seed {})", reason_for(protocol, campaign.last),
+                                        counted(campaign.events, "event"), seed),
+                            style);
+    if (campaign.runs > 0) report.text += style.paragraph(how_runs_ended(campaign));
   } else if (campaign.last.outcome.is_undecided()) {
     report = unknown_report(reason_for(protocol, campaign.last) + last_run, style);
   } else {
@@ -146,7 +154,8 @@ Report campaign_report(const Protocol& protocol, const CampaignResult& campaign,
                            fmt::format("no fault in {} of {}, {} (seed {})", counted(campaign.runs, "run"),
                                        title_of(protocol), counted(campaign.events, "event"), seed),
                            style);
-    if (!campaign.exhaustion) report.text += style.paragraph(how_runs_ended(campaign));
+    if (!campaign.exhaustion || campaign.overflowed_runs > 0)
+      report.text += style.paragraph(how_runs_ended(campaign));
   }
   if (campaign.exhaustion) {
     if (!campaign.last.outcome.failed()) report.text += style.paragraph(how_far_searched(*campaign.exhaustion));
@@ -155,6 +164,7 @@ Report campaign_report(const Protocol& protocol, const CampaignResult& campaign,
   if (!campaign.last.outcome.failed()) report.text += coverage_text(protocol, missed, style);
   report.fields.number("seed", seed).number("runs", campaign.runs).number("events", campaign.events);
   report.fields.number("finished_runs", campaign.finished_runs).number("overflowed_runs", campaign.overflowed_runs);
+  report.fields.number("interrupted_runs", campaign.interrupted_runs);
   report.fields.flag("interrupted", campaign.interrupted)
       .add("coverage", coverage_json(protocol, campaign.covered));
   report.fields.add("uncovered", transitions_json(protocol, missed));

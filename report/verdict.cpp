@@ -105,9 +105,10 @@ Json violations_json(const Protocol& protocol, const std::vector<Violation>& vio
     const Place place = protocol.transitions[divergence.transition()].place;
     JsonObject json;
     json.text("condition", name_of(violation.condition)).text("role", protocol.roles[violation.role]);
-    json.text("message", fmt::format("{} cannot tell two situations apart: in A it {}, and in B it {}",
-                                     role_name(protocol, violation.role), duty_in_a(protocol, violation),
-                                     duty_in_b(protocol, violation)));
+    json.text("message",
+              fmt::format("{} cannot tell two situations apart: in the first it {}, and in the second it {}",
+                          role_name(protocol, violation.role), duty_in_first(protocol, violation),
+                          duty_in_second(protocol, violation)));
     json.text("file", protocol.sources.files[place.file].name()).number("line", protocol.sources.line_of(place));
     json.text("advice", remedy(protocol, violation));
     json.add("situations", Json::array(std::array{&divergence.assumed, &divergence.actual},

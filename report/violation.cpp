@@ -60,14 +60,14 @@ std::string where_situations_part(const Protocol& protocol, const Violation& vio
   return where_they_part(protocol, Divergence(protocol, violation));
 }
 
-std::string duty_in_a(const Protocol& protocol, const Violation& violation) {
+std::string duty_in_first(const Protocol& protocol, const Violation& violation) {
   const Step& act = violation.act;
   return violation.condition == Condition::receive_coherence
              ? fmt::format("is to receive {} from {}", message_of(protocol, act), sender_of(protocol, act))
              : fmt::format("may send {} to {}", message_of(protocol, act), receiver_of(protocol, act));
 }
 
-std::string duty_in_b(const Protocol& protocol, const Violation& violation) {
+std::string duty_in_second(const Protocol& protocol, const Violation& violation) {
   if (!violation.due) return "must not send that";
   std::string wait = fmt::format("must first receive {} from {}", message_of(protocol, *violation.due),
                                  sender_of(protocol, *violation.due));
@@ -91,7 +91,7 @@ std::string remedy(const Protocol& protocol, const Violation& violation) {
     case Condition::receive_coherence: break;
   }
   return fmt::format(
-      "Let {0} send {1} a different message in each situation, or wait in B until it has heard from "
+      "Let {0} send {1} a different message in each situation, or wait in the second until it has heard from "
       "{1}; or first {2}.",
       sender_of(protocol, violation.act), role, tell);
 }
@@ -103,9 +103,9 @@ std::string explain(const Protocol& protocol, const Violation& violation, const 
       "{}: {} ({})\n", protocol.sources.where(protocol.transitions[divergence.transition()].place),
       style.paint(Ink::strong, role + " cannot tell two situations apart"), name_of(violation.condition));
   out += style.paragraph(fmt::format("{} Both look the same to {}.", where_they_part(protocol, divergence), role));
-  out += "\n" + style.paragraph(fmt::format("In A, {} {}:", role, duty_in_a(protocol, violation)));
+  out += "\n" + style.paragraph(fmt::format("In the first, {} {}:", role, duty_in_first(protocol, violation)));
   out += list_path(protocol, divergence.assumed, divergence.common, style);
-  out += style.paragraph(fmt::format("In B, {} {}:", role, duty_in_b(protocol, violation)));
+  out += style.paragraph(fmt::format("In the second, {} {}:", role, duty_in_second(protocol, violation)));
   return out + list_path(protocol, divergence.actual, divergence.common, style);
 }
 

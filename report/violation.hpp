@@ -1,4 +1,5 @@
-/// The sentences about one violation. Its two situations are called A (`assumed`) and B (`actual`).
+/// The sentences about one violation. Its two situations are the first (`assumed`) and the second (`actual`), since
+/// letters would look like roles.
 #pragma once
 
 #include "checker/verdict.hpp"
@@ -9,8 +10,8 @@ namespace parley {
 /// "They part after 2 steps, where ..."
 std::string where_situations_part(const Protocol& protocol, const Violation& violation);
 /// What the role has to do in each situation: "may send ...", "must not send that".
-std::string duty_in_a(const Protocol& protocol, const Violation& violation);
-std::string duty_in_b(const Protocol& protocol, const Violation& violation);
+std::string duty_in_first(const Protocol& protocol, const Violation& violation);
+std::string duty_in_second(const Protocol& protocol, const Violation& violation);
 /// The words of `advise`, as one sentence.
 std::string remedy(const Protocol& protocol, const Violation& violation);
 

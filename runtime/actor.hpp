@@ -67,6 +67,8 @@ class Actor {
   [[nodiscard]] virtual std::vector<TransitionId> expected() const { return {}; }
   /// The end of what a program wrote to its standard error in this run.
   [[nodiscard]] virtual std::string diagnostics() { return {}; }
+  /// It is done because its process has ended, and never said so.
+  [[nodiscard]] virtual bool has_exited() const { return false; }
   /// False if the same seed and moves may give another run.
   [[nodiscard]] virtual bool is_canonical() const { return false; }
 

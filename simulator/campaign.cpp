@@ -32,6 +32,16 @@ CampaignResult sample_runs(const Protocol& protocol, const CampaignOptions& opti
   return result;
 }
 
+/// Work that was not done is no pass.
+Outcome outcome_without_fault(const CampaignResult& result, const CampaignOptions& options) {
+  const std::uint64_t whole_runs = result.runs - result.interrupted_runs;
+  if (result.interrupted && (result.exhaustion || whole_runs < options.shard.size(options.runs)))
+    return {.ending = Ending::limit, .cause = {.kind = Cause::Kind::runs_called_off, .count = whole_runs}};
+  if (result.runs > 0 && result.overflowed_runs == result.runs)
+    return {.ending = Ending::limit, .cause = {.kind = Cause::Kind::every_run_overflowed}};
+  return {};
+}
+
 }  // namespace
 
 const std::vector<std::string>& strategy_names() {
@@ -42,9 +52,10 @@ const std::vector<std::string>& strategy_names() {
 CampaignResult run_campaign(const Protocol& protocol, const CampaignOptions& options) {
   CampaignResult result = options.strategy == Strategy::exhaustive ? search_exhaustively(protocol, options)
                                                                    : sample_runs(protocol, options);
+  if (result.last.outcome.passed()) result.last.outcome = outcome_without_fault(result, options);
   if (!result.last.outcome.failed()) return result;
   result.unshrunk_events = result.last.trace.size();
-  if (result.last.outcome.ending == Ending::nondeterministic) return result;
+  if (result.last.outcome.ending == Ending::nondeterministic || result.last.repetition) return result;
   Counterexample best = confirm_and_shrink(
       protocol, options.implementations,
       {.failure = std::move(result.last), .schedule = std::move(result.schedule)}, options.shrink_seconds);

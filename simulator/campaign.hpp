@@ -46,7 +46,8 @@ struct CampaignResult {
   std::uint64_t events = 0;
   std::uint64_t finished_runs = 0;
   std::uint64_t overflowed_runs = 0;  ///< cut because a value needed more than 64 bits
-  std::vector<bool> covered;          ///< by transition
+  std::uint64_t interrupted_runs = 0;
+  std::vector<bool> covered;  ///< by transition
   /// The run that failed, run again and shrunk, or the one that could not be judged. Otherwise its outcome passes.
   RunResult last;
   Schedule schedule;                  ///< that repeats the failure

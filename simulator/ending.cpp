@@ -9,11 +9,11 @@
 namespace parley {
 namespace {
 
-Outcome early_exit_of(RoleId role, const Inbox& inbox) {
-  return {
-      .ending = Ending::early_exit,
-      .role = role,
-      .cause = {.kind = Cause::Kind::done_too_early, .due = inbox.empty() ? EventKind::send : EventKind::receive}};
+Outcome early_exit_of(RoleId role, const Actor& actor, const Inbox& inbox) {
+  return {.ending = Ending::early_exit,
+          .role = role,
+          .cause = {.kind = actor.has_exited() ? Cause::Kind::exited_too_early : Cause::Kind::done_too_early,
+                    .due = inbox.empty() ? EventKind::send : EventKind::receive}};
 }
 
 /// The blame is on a role that the protocol waits for, if there is one, and not on those that wait for it in turn.
@@ -59,7 +59,7 @@ void judge_ending(RunResult& run, const Matcher& matcher, const Cast& cast, cons
         standing_of(*cast[role], inboxes[role], role == matcher.sender() ? Duty::send : Duty::none);
     if (standing == Ending::deadlock && first_discontent == no_role) first_discontent = role;
     if (standing != Ending::early_exit) continue;
-    fail_at(run, matcher, early_exit_of(role, inboxes[role]));
+    fail_at(run, matcher, early_exit_of(role, *cast[role], inboxes[role]));
     add_standstill(run, cast, inboxes);
     run.waits.clear();  // the others may well be able to go on
     return;

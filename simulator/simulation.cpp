@@ -73,7 +73,17 @@ bool Simulation::is_all_canonical() const {
   channel.messages.push(std::move(event.message));
 }
 
+[[gnu::always_inline]] inline bool Simulation::feed_matcher(const Event& event) {
+  try {
+    return matcher_.feed(event);
+  } catch (const RunStopped&) {
+    matcher_gave_up_ = true;
+    throw;
+  }
+}
+
 void Simulation::start(std::uint64_t seed, Chooser& chooser) {
+  matcher_gave_up_ = false;
   events_ = 0;
   moves_.clear();
   for (Inbox& inbox : inboxes_) inbox.clear();
@@ -134,7 +144,7 @@ Ending Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t ma
         if (!receive(move, event, record)) continue;
     }
     ++events_;
-    const bool conforms = judging == Judging::off || matcher_.feed(event);
+    const bool conforms = judging == Judging::off || feed_matcher(event);
     inboxes_[move.role].next_turn();
     if (move_counts_[move.role] > 0)
       std::erase_if(moves_, [&](const Move& other) { return other.role == move.role; });
@@ -157,8 +167,9 @@ RunResult Simulation::run(std::uint64_t seed, Scheduler& scheduler, Chooser& cho
     try {
       start(seed, used);
       run.outcome.ending = play<Judging::on>(scheduler, used, max_steps, record);
-    } catch (const ProgramFault& fault) {
-      run.outcome = fault.outcome;
+    } catch (const RunStopped& stop) {
+      if (matcher_gave_up_) throw;
+      run.outcome = stop.outcome;
     }
     // A violation comes before any other failure: it is the likely cause of the rest.
     if (run.outcome.ending != Ending::violation && !matcher_.backlog_fits())

@@ -34,6 +34,7 @@ class Simulation {
   Ending play(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps, Schedule* record);
   bool receive(const Move& move, Event& event, Schedule* record);
   bool leaves_every_offer(Schedule* record);
+  bool feed_matcher(const Event& event);
   void add_moves_of(RoleId role, Chooser& chooser);
   void remove_move(std::size_t index);
   void post(Event& event);
@@ -48,6 +49,7 @@ class Simulation {
   std::vector<Move> moves_;  // all that are possible, kept up to date so that a step does not look at other roles
   std::vector<std::uint32_t> move_counts_;  // by role
   std::uint64_t events_ = 0;
+  bool matcher_gave_up_ = false;  // in the middle of an event, so its state means nothing
 };
 
 }  // namespace parley

@@ -7,6 +7,7 @@ void Tally::Counts::add(const Counts& other) {
   events += other.events;
   finished += other.finished;
   overflowed += other.overflowed;
+  interrupted += other.interrupted;
 }
 
 void Tally::Counts::add(const RunResult& run) {
@@ -14,6 +15,7 @@ void Tally::Counts::add(const RunResult& run) {
   events += run.events;
   finished += run.outcome.ending == Ending::finished ? 1U : 0U;
   overflowed += run.outcome.ending == Ending::overflow ? 1U : 0U;
+  interrupted += run.outcome.ending == Ending::interrupted ? 1U : 0U;
 }
 
 void Tally::settle_before(std::uint64_t run) {
@@ -32,6 +34,7 @@ CampaignResult Tally::result() const {
   result.events = total.events;
   result.finished_runs = total.finished;
   result.overflowed_runs = total.overflowed;
+  result.interrupted_runs = total.interrupted;
   result.interrupted = interrupted;
   for (const std::uint64_t run : first_covered) result.covered.push_back(run != never && run <= last_run);
   return result;

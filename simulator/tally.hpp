@@ -16,6 +16,7 @@ struct Tally {
     std::uint64_t events = 0;
     std::uint64_t finished = 0;
     std::uint64_t overflowed = 0;
+    std::uint64_t interrupted = 0;
     void add(const Counts& other);
     void add(const RunResult& run);
   };

@@ -5,6 +5,7 @@
 
 #include "base/components.hpp"
 #include "base/process/isolate.hpp"
+#include "protocol/outcome.hpp"
 #include "protocol/packing.hpp"
 #include "solver/partial_stepper.hpp"
 #include "solver/reach.hpp"
@@ -29,10 +30,12 @@ Solution answered_apart(const std::function<Solution(SmtContext&)>& question) {
     }
   };
   for (const double seconds : seconds_for_a_question) {
+    if (interrupt_is_overdue()) break;
     IsolatedRun run = run_isolated(Deadline(seconds), work);
     if (!run.packets.empty()) return run.packets.front().take<Solution>();
-    if (run.end == IsolatedRun::End::returned) break;
+    if (run.end == IsolatedRun::End::returned) return {};
   }
+  if (interrupt_is_overdue()) throw Interrupted();
   return {};
 }
 

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <poll.h>
 #include <cerrno>
 #include <string>
 #include <string_view>
@@ -37,7 +38,9 @@ inline std::string errno_text() { return std::generic_category().message(errno);
 inline bool write_all(int fd, std::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t written = ::write(fd, bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) return false;
+    if (written < 0 && errno != EINTR && errno != EAGAIN) return false;
+    // Whoever shares the descriptor may have made it non-blocking.
+    if (pollfd room{fd, POLLOUT, 0}; written < 0) poll(&room, 1, -1);
     if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
   }
   return true;

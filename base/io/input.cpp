@@ -5,6 +5,8 @@
 #include <iconv.h>
 #include <poll.h>
 
+#include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <algorithm>
 #include <array>
 #include <utility>
@@ -49,9 +51,10 @@ namespace {
 
 using namespace std::string_view_literals;
 
+/// A named pipe opens at once, though its writer may come later.
 Descriptor open_for_reading(const std::string& path) {
   Descriptor input(path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                               : open(path.c_str(), O_RDONLY | O_CLOEXEC));
+                               : open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
   if (!input.is_open()) {
     throw Error(Error::Kind::error, fmt::format("{}: cannot be read: {}", printable(path), errno_text()));
   }
@@ -111,16 +114,41 @@ LineReader::LineReader(std::string name, Descriptor input, std::size_t longest_l
 LineReader::LineReader(LineReader&&) noexcept = default;
 LineReader::~LineReader() = default;
 
-std::optional<std::string_view> LineReader::next() {
-  std::size_t end = text_.find('\n', start_);
-  while (end == std::string::npos && !ended_ && text_.size() - start_ <= longest_line_) {
+bool LineReader::find_line(int milliseconds) {
+  for (;;) {
+    searched_ = std::min(text_.find('\n', std::max(searched_, start_)), text_.size());
+    if (searched_ < text_.size() || ended_ || text_.size() - start_ > longest_line_) return true;
     text_.erase(0, std::exchange(start_, 0));
-    const std::size_t searched = text_.size();
-    refill();
-    end = text_.find('\n', searched);
+    searched_ = text_.size();
+    pollfd ready{input_.get(), POLLIN, 0};
+    if (bytes_left_ == 0) {
+      text_.clear();
+      ended_ = true;
+    } else if (poll(&ready, 1, milliseconds) > 0) {
+      refill();
+    } else if (milliseconds >= 0) {
+      return false;
+    }
   }
+}
+
+bool LineReader::is_ready() { return find_line(0); }
+
+void LineReader::stop_at_what_has_arrived() {
+  struct stat file{};
+  int waiting = 0;
+  if (fstat(input_.get(), &file) == 0 && S_ISREG(file.st_mode)) {
+    bytes_left_ = std::max<off_t>(0, file.st_size - lseek(input_.get(), 0, SEEK_CUR));
+  } else {
+    bytes_left_ = ioctl(input_.get(), FIONREAD, &waiting) == 0 ? waiting : 0;
+  }
+}
+
+std::optional<std::string_view> LineReader::next() {
+  find_line(-1);
   if (start_ >= text_.size()) return {};
-  line_was_ended_ = end != std::string::npos;
+  const std::size_t end = searched_;
+  line_was_ended_ = end < text_.size();
   std::string_view line = std::string_view(text_).substr(start_, end - start_);
   if (line.size() > longest_line_) {
     throw Error(Error::Kind::unsupported,
@@ -143,18 +171,13 @@ std::optional<std::string_view> LineReader::next() {
 }
 
 void LineReader::refill() {
-  pollfd ready{input_.get(), POLLIN, 0};
-  if (wait_ && poll(&ready, 1, 0) == 0 && !wait_(input_.get())) {
-    text_.clear();
-    ended_ = true;
-    return;
-  }
   std::array<char, 65536> chunk;
-  const ssize_t count = read(input_.get(), chunk.data(), chunk.size());
-  if (count < 0 && errno == EINTR) return;
+  const ssize_t count = read(input_.get(), chunk.data(), std::min(chunk.size(), bytes_left_.value_or(SIZE_MAX)));
+  if (count < 0 && (errno == EINTR || errno == EAGAIN)) return;
   if (count < 0)
     throw Error(Error::Kind::error, fmt::format("{}: cannot be read: {}", printable(name_), errno_text()));
   ended_ = count == 0;
+  if (bytes_left_) *bytes_left_ -= static_cast<std::size_t>(count);
   raw_.append(chunk.data(), static_cast<std::size_t>(count));
   if (!encoding_known_ && raw_.size() < 4 && !ended_) return;
   if (!encoding_known_) detect_encoding();

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -25,8 +24,12 @@ class LineReader {
 
   /// The view lasts until the next call.
   std::optional<std::string_view> next();
-  /// `wait` runs before each read that would block. The input ends there if it returns false.
-  void before_blocking(std::function<bool(int fd)> wait) { wait_ = std::move(wait); }
+  /// Whether `next` would return without waiting.
+  bool is_ready();
+  /// Reads no more than has arrived by now. A last line without its end is then dropped, as the rest may be on its
+  /// way.
+  void stop_at_what_has_arrived();
+  [[nodiscard]] int descriptor() const { return input_.get(); }
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::size_t line_number() const { return line_number_; }
@@ -34,6 +37,8 @@ class LineReader {
   [[nodiscard]] bool line_was_ended() const { return line_was_ended_; }
 
  private:
+  /// Reads until a whole line is in hand. False if nothing came for `milliseconds`, which may be -1 for no limit.
+  bool find_line(int milliseconds);
   void refill();
   void detect_encoding();
   void append_unifying_line_ends(std::string_view text);
@@ -42,12 +47,13 @@ class LineReader {
   std::string name_;
   Descriptor input_;
   std::size_t longest_line_;
-  std::function<bool(int)> wait_;
+  std::optional<std::size_t> bytes_left_;
   std::unique_ptr<Transcoder> wide_;
   std::string raw_;
   std::string text_;
   std::string converted_line_;
   std::size_t start_ = 0;
+  std::size_t searched_ = 0;  // no line ends between `start_` and here
   std::size_t line_number_ = 0;
   bool encoding_known_ = false;
   bool after_carriage_return_ = false;

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include <atomic>
+#include <charconv>
 #include <filesystem>
 #include <parley/protocol/error.hpp>
 
@@ -20,36 +21,75 @@ constexpr mode_t anyone_may_write = 0666;
   throw Error(Error::Kind::error, fmt::format("{}: cannot be written: {}", printable(path), cause));
 }
 
-/// Opening these names again would truncate a file that the shell has redirected the stream to.
-int standard_stream(const std::string& path) {
-  if (path == "-" || path == "/dev/stdout") return STDOUT_FILENO;
-  return path == "/dev/stderr" ? STDERR_FILENO : -1;
+namespace fs = std::filesystem;
+
+std::optional<int> entry_of_descriptor_folder(const fs::path& path) {
+  std::error_code error;
+  if (!fs::equivalent(path.parent_path() / ".", "/proc/self/fd", error) && path.parent_path() != "/dev/fd")
+    return {};
+  const std::string name = path.filename();
+  int number = 0;
+  const auto [end, fault] = std::from_chars(name.data(), name.data() + name.size(), number);
+  return fault == std::errc() && end == name.data() + name.size() ? std::optional(number) : std::nullopt;
+}
+
+/// Where the links lead, whether or not a file is there. It stops at a descriptor's entry.
+fs::path behind_links(fs::path path) {
+  constexpr int most_links = 40;  // as the kernel has it
+  std::error_code error;
+  for (int links = 0; links < most_links && !entry_of_descriptor_folder(path) && fs::is_symlink(path, error);
+       ++links)
+    path = path.parent_path() / fs::read_symlink(path, error);
+  return path;
+}
+
+/// Opening a descriptor's name again would truncate the file that the shell has opened, perhaps to append.
+Descriptor duplicate_inherited(int fd) {
+  // Only parley's own descriptors close on exec.
+  const bool is_usable = fcntl(fd, F_GETFD) == 0 && (fcntl(fd, F_GETFL) & O_ACCMODE) != O_RDONLY;
+  errno = EBADF;
+  return Descriptor(is_usable ? fcntl(fd, F_DUPFD_CLOEXEC, 0) : -1);
 }
 
 Descriptor open_directly(const std::string& path) {
-  const int stream = standard_stream(path);
-  Descriptor output(stream >= 0 ? fcntl(stream, F_DUPFD_CLOEXEC, 0)
-                                : open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, anyone_may_write));
+  const std::optional<int> named = descriptor_named(path);
+  Descriptor output =
+      named ? duplicate_inherited(*named)
+            : Descriptor(open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, anyone_may_write));
   if (!output.is_open()) cannot_write(path);
   return output;
 }
 
 }  // namespace
 
+std::optional<int> descriptor_named(const std::string& path) {
+  if (path == "-" || path == "/dev/stdout") return STDOUT_FILENO;
+  return path == "/dev/stderr" ? STDERR_FILENO : entry_of_descriptor_folder(behind_links(path));
+}
+
+void reserve_standard_descriptors() {
+  for (const int fd : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    // The lowest free number is this one.
+    if (fcntl(fd, F_GETFD) < 0) open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+  }
+}
+
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   struct stat existing{};
   const bool exists = stat(path_.c_str(), &existing) == 0;
-  if (standard_stream(path_) >= 0 || (exists && !S_ISREG(existing.st_mode))) {
+  if (!exists && errno == ELOOP) fail();
+  if (descriptor_named(path_) || (exists && !S_ISREG(existing.st_mode))) {
     output_ = open_directly(path_);
     return;
   }
   if (exists && access(path_.c_str(), W_OK) != 0) fail();
   static std::atomic<unsigned> files_opened = 0;
-  const std::filesystem::path target = exists ? std::filesystem::canonical(path_) : std::filesystem::path(path_);
+  const fs::path target = behind_links(path_);
   target_ = target;
   temporary_ = target.parent_path() / fmt::format(".parley-{}-{}.part", getpid(), files_opened++);
   output_ = Descriptor(open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, anyone_may_write));
   if (!output_.is_open()) fail();
+  unfinished_.emplace(temporary_);
   if (exists) fchmod(output_.get(), existing.st_mode);
 }
 
@@ -93,7 +133,7 @@ void LogFile::flush() {
     if (end == std::string_view::npos) end = rest.find('\n');
     if (!write_all(output_.get(), rest.substr(0, end + 1))) {
       const int cause = errno;
-      if (standard_stream(path_) < 0) std::ignore = ftruncate(output_.get(), size_);
+      if (!descriptor_named(path_)) std::ignore = ftruncate(output_.get(), size_);
       errno = cause;
       buffer_.clear();
       cannot_write(path_);

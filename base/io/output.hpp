@@ -1,14 +1,23 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
 #include "base/io/descriptor.hpp"
+#include "base/process/interrupt.hpp"
 
 namespace parley {
 
+/// The descriptor that `path` stands for, as "-", /dev/stdout and /dev/fd/3 do, or a link to one of them.
+std::optional<int> descriptor_named(const std::string& path);
+
+/// Fills any of the three standard descriptors that is closed with one on which every use fails, so that no file
+/// takes its place.
+void reserve_standard_descriptors();
+
 /// A file that appears whole or not at all: it is written beside its place and renamed by `commit`.
-/// Devices and pipes, and "-" for standard output, are written directly.
+/// Devices, pipes and named descriptors are written directly.
 class OutputFile {
  public:
   explicit OutputFile(std::string path);
@@ -26,6 +35,7 @@ class OutputFile {
   std::string path_;
   std::string target_;
   std::string temporary_;
+  std::optional<RemovedOnForcedExit> unfinished_;
   Descriptor output_;
   std::string buffer_;
 };

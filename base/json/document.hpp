@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -45,6 +46,11 @@ class JsonDocument {
   /// Both views must outlive their use here. The storage of the last document is reused.
   void parse(std::string_view name, std::string_view text, std::size_t first_line = 1);
 
+  /// The same for an object of which only `keys` are read. Under any other, all that JSON's grammar allows is let
+  /// through; such a member may then be missing.
+  void parse_for(std::span<const std::string_view> keys, std::string_view name, std::string_view text,
+                 std::size_t first_line = 1);
+
   [[nodiscard]] const JsonNode& root() const { return nodes_.front(); }
   [[nodiscard]] const JsonNode* find(const JsonNode& object, std::string_view key) const;
   [[nodiscard]] const JsonNode& at(const JsonNode& object, std::string_view key) const;
@@ -65,6 +71,8 @@ class JsonDocument {
   class Builder;
   class PlainReader;
   bool parse_if_plain();
+  /// `likeness` has the offsets of the text, which errors go on quoting.
+  void parse_in_place_of_text(std::string_view likeness);
   const JsonNode& expect(const JsonNode& node, JsonNode::Kind kind, std::string_view wanted) const;
   void refuse_repeated_keys(const JsonNode& object) const;
 

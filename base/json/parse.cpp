@@ -186,8 +186,11 @@ void JsonDocument::parse(std::string_view name, std::string_view text, std::size
   text_ = text;
   first_line_ = first_line;
   if (parse_if_plain() || Builder(*this, text).run()) return;
-  const std::string plain = with_plain_blanks(text);
-  Builder again(*this, plain);
+  parse_in_place_of_text(with_plain_blanks(text));
+}
+
+void JsonDocument::parse_in_place_of_text(std::string_view likeness) {
+  Builder again(*this, likeness);
   if (!again.run()) again.report();
 }
 

@@ -14,8 +14,6 @@ namespace {
 
 constexpr std::size_t pipe_bytes = 65'536;
 constexpr std::size_t shown_bytes = 4'096;
-/// A signal may go to another thread, so a wait has to look for it now and then.
-constexpr int milliseconds_between_looks = 50;
 
 void open_pipe(Descriptor& reader, Descriptor& writer, const std::string& program) {
   std::array<int, 2> ends{};
@@ -86,8 +84,7 @@ void Child::exchange(const Deadline& deadline) {
   std::array<pollfd, 3> watched{{{supervisor_->descriptor(), POLLIN, 0},
                                  is_writing ? pollfd{input_.get(), POLLOUT, 0} : pollfd{output_.get(), POLLIN, 0},
                                  {errors_.get(), POLLIN, 0}}};
-  const int patience = std::min(deadline.poll_milliseconds(), milliseconds_between_looks);
-  if (poll(watched.data(), watched.size(), patience) <= 0) return;
+  if (poll(watched.data(), watched.size(), deadline.poll_milliseconds()) <= 0) return;
   const auto& [exited, talk, complaint] = watched;
   if (complaint.revents != 0) read_errors();
   if (is_writing) {

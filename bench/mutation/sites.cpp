@@ -1,6 +1,6 @@
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "bench/mutation/mutation.hpp"
 #include "protocol/guard/guard.hpp"

@@ -2,7 +2,28 @@
 "use strict";
 const fs = require("node:fs");
 
-// Standard output carries the line protocol, so whatever the program prints goes to standard error.
+/**
+ * Standard output carries the line protocol, so it moves to a descriptor of its own, and descriptor 1 becomes
+ * standard error. Node.js has no dup2, but Linux opens a descriptor's file again, at the lowest free number.
+ */
+function takeOutput() {
+  let moved;
+  try {
+    moved = fs.openSync("/proc/self/fd/1", "a");
+  } catch {
+    return 1; // a socket cannot be opened again
+  }
+  fs.closeSync(1);
+  try {
+    fs.openSync("/proc/self/fd/2", "a");
+  } catch {
+    fs.openSync("/dev/null", "w");
+  }
+  return moved;
+}
+
+// A second copy of this module in the process must not move it again.
+const output = (process[Symbol.for("parley.output")] ??= takeOutput());
 Object.defineProperty(process, "stdout", { configurable: true, get: () => process.stderr });
 for (const name of ["log", "info", "debug"]) console[name] = console.error;
 
@@ -39,9 +60,9 @@ function decode(line) {
 
 function encode(value) {
   if (typeof value === "bigint") return String(value);
-  if (typeof value === "number" && !(Math.abs(value) <= Number.MAX_SAFE_INTEGER)) {
-    throw new RangeError(`${value} is not exact as a Number; use a BigInt for an integer past 2^53`);
-  }
+  if (typeof value === "number" && !Number.isFinite(value)) throw new RangeError(`JSON has no ${value}`);
+  // Past 2^53 a Number is a float, and must not pass for an exact integer.
+  if (typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER) return value.toExponential();
   if (typeof value?.toJSON === "function") return encode(value.toJSON());
   if (Array.isArray(value)) return `[${Array.from(value, encode)}]`;
   if (value !== null && typeof value === "object") {
@@ -69,7 +90,7 @@ function say(request) {
   if (state === "idle") throw new Error("send, receive and choose work only inside parley.run");
   if (state === "stopped") throw new Stop();
   const bytes = Buffer.from(`${encode(request)}\n`);
-  for (let written = 0; written < bytes.length; ) written += blocking(() => fs.writeSync(1, bytes, written));
+  for (let written = 0; written < bytes.length; ) written += blocking(() => fs.writeSync(output, bytes, written));
 }
 
 function ask(request) {
@@ -115,6 +136,10 @@ function choose(min, max) {
 
 /** Calls `role({ role, roles, seed })`, which may be async, once for each run, until parley has no more. */
 async function run(role) {
+  if (typeof role !== "function" || role.constructor.name.includes("Generator")) {
+    console.error("parley.run takes a plain or async function, not a generator or the result of a call");
+    process.exit(1);
+  }
   for (let start; (start = hear()) !== null; ) {
     state = "running";
     try {

@@ -2,7 +2,8 @@
 import json
 import os
 import sys
-from typing import Any, Callable, NamedTuple, Optional, Sequence
+import types as _types
+from typing import Any, Awaitable, Callable, NamedTuple, Optional, Sequence
 
 __all__ = ["Message", "Start", "Stop", "choose", "receive", "run", "send"]
 
@@ -102,14 +103,29 @@ def choose(low: int, high: int) -> int:
     return int(_current().ask({"type": "choose", "min": low, "max": high})["value"])
 
 
+def _finish(result: object) -> None:
+    """An async function or a generator has done nothing yet when it returns."""
+    if isinstance(result, (_types.GeneratorType, _types.AsyncGeneratorType)):
+        raise TypeError("parley.run cannot run a generator; give it a plain or an async function")
+    if isinstance(result, Awaitable):
+        import asyncio  # only here, as it is slow to load
+
+        async def wait() -> None:
+            await result
+
+        asyncio.run(wait())
+
+
 def run(role: Callable[[Start], object]) -> None:
-    """Calls `role` once for each run, until parley has no more."""
+    """Calls `role`, which may be async, once for each run, until parley has no more."""
     global _link
+    if isinstance(role, _types.CoroutineType):
+        raise TypeError("parley.run was given a coroutine; give it the async function itself, without calling it")
     link = _link = _link or _Link()
     while (start := link.hear()) is not None:
         link.stopped = False
         try:
-            role(Start(start["role"], start["roles"], start["seed"]))
+            _finish(role(Start(start["role"], start["roles"], start["seed"])))
             link.say({"type": "done"})
         except Stop:
             pass

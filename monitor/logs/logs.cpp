@@ -1,136 +1,16 @@
 #include "monitor/logs/logs.hpp"
 
-#include <fmt/format.h>
 #include <poll.h>
 
 #include <algorithm>
 #include <deque>
 
-#include "base/process/interrupt.hpp"
-#include "base/text/unicode.hpp"
-#include "base/text/wording.hpp"
-#include "monitor/logs/trace_reader.hpp"
-#include "monitor/matcher.hpp"
+#include "base/deadline.hpp"
+#include "monitor/logs/merger.hpp"
 #include "monitor/monitor.hpp"
 
 namespace parley {
 namespace {
-
-struct Logged {
-  Event event;
-  std::uint32_t file = 0;
-  std::uint64_t line = 0;
-};
-
-/// Puts the events of several logs into an order in which each receive follows its send.
-/// Among such orders it follows the protocol's, which keeps the monitor's backlog small.
-class LogMerger {
- public:
-  LogMerger(const Protocol& protocol, std::deque<TraceReader>& readers, const Matcher& matcher)
-      : protocol_(protocol),
-        readers_(readers),
-        matcher_(matcher),
-        waiting_(protocol.roles.size()),
-        file_of_(protocol.roles.size(), no_file),
-        in_flight_(protocol.roles.size() * protocol.roles.size()),
-        ended_(readers.size()) {
-    for (std::uint32_t file = 0; file < readers.size(); ++file) read_from(file);
-  }
-
-  std::optional<Logged> next() {
-    for (; !receivers_.empty(); receivers_.pop()) {
-      if (!matcher_.lanes()[receivers_.front()].owed.empty() && is_ready(receivers_.front()))
-        return take(receivers_.front());
-    }
-    if (matcher_.sender() != no_role && is_ready(matcher_.sender())) return take(matcher_.sender());
-    do {
-      for (std::size_t tried = 0; tried < waiting_.size(); ++tried) {
-        turn_ = static_cast<RoleId>((turn_ + 1U) % waiting_.size());
-        if (is_ready(turn_)) return take(turn_);
-      }
-    } while (read_further());
-    return take_unsent();
-  }
-
- private:
-  static constexpr std::uint32_t no_file = UINT32_MAX;
-
-  bool read_from(std::uint32_t file) {
-    std::optional<Event> event = ended_[file] ? std::nullopt : readers_[file].next();
-    ended_[file] = !event;
-    if (!event) return false;
-    const RoleId role = event->actor();
-    if (file_of_[role] != no_file && file_of_[role] != file) {
-      readers_[file].fail(fmt::format("{} has events in {} too; each role's events must stand in one log",
-                                      in_quotes(protocol_.roles[role]),
-                                      printable(readers_[file_of_[role]].lines().name())));
-    }
-    file_of_[role] = file;
-    waiting_[role].push({std::move(*event), file, readers_[file].lines().line_number()});
-    return true;
-  }
-
-  /// A log may hold several roles, so the event that unblocks the others can lie anywhere in it.
-  bool read_further() {
-    bool any = false;
-    for (std::uint32_t file = 0; file < readers_.size(); ++file) any = read_from(file) || any;
-    return any;
-  }
-
-  std::uint64_t& in_flight(const Event& event) { return in_flight_[event.from * waiting_.size() + event.to]; }
-
-  bool is_ready(RoleId role) {
-    if (waiting_[role].empty() && file_of_[role] != no_file) read_from(file_of_[role]);
-    if (waiting_[role].empty()) return false;
-    const Event& event = waiting_[role].front().event;
-    return for_kind(event.kind, true, in_flight(event) > 0);
-  }
-
-  Logged take(RoleId role) {
-    Logged logged = std::move(waiting_[role].front());
-    waiting_[role].pop();
-    switch (logged.event.kind) {
-      case EventKind::send:
-        ++in_flight(logged.event);
-        receivers_.push(logged.event.to);
-        break;
-      case EventKind::receive:
-        if (in_flight(logged.event) > 0) --in_flight(logged.event);
-    }
-    return logged;
-  }
-
-  /// Every role that is left waits for a send. The fault lies where the chain of waiting ends or closes.
-  std::optional<Logged> take_unsent() {
-    const auto first =
-        std::find_if(waiting_.begin(), waiting_.end(), [](const auto& queue) { return !queue.empty(); });
-    if (first == waiting_.end()) return {};
-    auto role = static_cast<RoleId>(first - waiting_.begin());
-    for (std::size_t hops = 0; hops < waiting_.size(); ++hops) {
-      if (const RoleId sender = waiting_[role].front().event.from; !waiting_[sender].empty()) role = sender;
-    }
-    return take(role);
-  }
-
-  const Protocol& protocol_;
-  std::deque<TraceReader>& readers_;
-  const Matcher& matcher_;
-  std::vector<Queue<Logged>> waiting_;  // by role
-  std::vector<std::uint32_t> file_of_;
-  std::vector<std::uint64_t> in_flight_;
-  std::vector<bool> ended_;
-  Queue<RoleId> receivers_;
-  RoleId turn_ = 0;
-};
-
-bool wait_for_input(int fd) {
-  constexpr int milliseconds = 100;
-  pollfd ready{fd, POLLIN, 0};
-  while (!interrupt_requested()) {
-    if (poll(&ready, 1, milliseconds) > 0) return true;
-  }
-  return false;
-}
 
 /// Where the events stood, by their index. A stretch of consecutive lines takes one entry.
 class Origins {
@@ -160,46 +40,88 @@ class Origins {
   std::uint64_t count_ = 0;
 };
 
+class LogJudge {
+ public:
+  LogJudge(const Protocol& protocol, const std::vector<std::string>& paths)
+      : workspace_(protocol), monitor_(workspace_) {
+    for (const std::string& path : paths) readers_.emplace_back(protocol.table<EventCodec>(), path);
+  }
+
+  LogResult judge(Demand demand) {
+    try {
+      if (readers_.size() > 1) merger_.emplace(workspace_.protocol, readers_, monitor_.matcher());
+      // Streams that stall are judged at once, so that a fault is not held back until more comes.
+      while (observe_what_has_arrived() && !has_read_all() && monitor_.settle()) wait_for_input();
+    } catch (const Error&) {
+      if (monitor_.settle()) throw;  // otherwise an earlier line has failed already
+    }
+    LogResult result{.run = monitor_.result(is_interrupted_ ? Demand::conforming : demand)};
+    if (result.run.outcome.ending == Ending::violation) {
+      const auto [file, line] = origins_.file_and_line(result.run.index);
+      result.failed_at = {.file = readers_[file].lines().name(), .line = line};
+    } else if (is_interrupted_ && result.run.outcome.passed()) {
+      result.run.outcome = after_interrupt(demand, result.run.outcome.ending);
+    }
+    return result;
+  }
+
+ private:
+  [[nodiscard]] bool has_read_all() const { return std::ranges::all_of(readers_, &TraceReader::has_ended); }
+
+  std::optional<Logged> next() {
+    if (merger_) return merger_->next();
+    std::optional<Event> event = readers_.front().next();
+    if (!event) return {};
+    return Logged{std::move(*event), 0, readers_.front().lines().line_number()};
+  }
+
+  /// False if there is no point in going on.
+  bool observe_what_has_arrived() {
+    while (!interrupt_is_overdue() || !is_interrupted_) {
+      if (interrupt_requested() && !std::exchange(is_interrupted_, true)) {
+        for (TraceReader& reader : readers_) reader.lines().stop_at_what_has_arrived();
+        if (merger_) merger_->take_ends_as_cuts();
+      }
+      const std::optional<Logged> logged = next();
+      if (!logged) return true;
+      origins_.add(*logged);
+      if (!monitor_.observe(logged->event)) return false;
+      origins_.forget_before(monitor_.settled_events());
+    }
+    return false;
+  }
+
+  void wait_for_input() {
+    std::vector<pollfd> open;
+    for (TraceReader& reader : readers_) {
+      if (!reader.has_ended()) open.push_back({reader.lines().descriptor(), POLLIN, 0});
+    }
+    while (!interrupt_requested() && poll(open.data(), open.size(), Deadline::never().poll_milliseconds()) <= 0) {
+    }
+  }
+
+  [[nodiscard]] Outcome after_interrupt(Demand demand, Ending ending) const {
+    const auto unknown = [](Cause cause) { return Outcome{.ending = Ending::limit, .cause = std::move(cause)}; };
+    if (!has_read_all()) return unknown({.kind = Cause::Kind::input_unjudged});
+    if (merger_ && merger_->unplaced() > 0)
+      return unknown({.kind = Cause::Kind::sends_unlogged, .count = merger_->unplaced()});
+    if (demand == Demand::complete && ending != Ending::finished)
+      return unknown({.kind = Cause::Kind::end_not_reached});
+    return {.ending = Ending::interrupted};
+  }
+
+  MonitorWorkspace workspace_;
+  Monitor monitor_;
+  std::deque<TraceReader> readers_;
+  std::optional<LogMerger> merger_;
+  Origins origins_;
+  bool is_interrupted_ = false;
+};
+
 }  // namespace
 
 LogResult monitor_logs(const Protocol& protocol, const std::vector<std::string>& paths, Demand demand) {
-  const EventCodec& codec = protocol.table<EventCodec>();
-  MonitorWorkspace workspace(protocol);
-  Monitor monitor(workspace);
-  std::deque<TraceReader> readers;
-  for (const std::string& path : paths) {
-    // A stream that stalls is judged at once, so that a fault is not held back until more comes.
-    readers.emplace_back(codec, path).lines().before_blocking([&](int fd) {
-      return monitor.settle() && wait_for_input(fd);
-    });
-  }
-  Origins origins;
-  try {
-    std::optional<LogMerger> merger;
-    if (readers.size() > 1) merger.emplace(protocol, readers, monitor.matcher());
-    const auto next = [&]() -> std::optional<Logged> {
-      if (merger) return merger->next();
-      std::optional<Event> event = readers.front().next();
-      if (!event) return {};
-      return Logged{std::move(*event), 0, readers.front().lines().line_number()};
-    };
-    while (const std::optional<Logged> logged = next()) {
-      if (interrupt_requested()) break;
-      origins.add(*logged);
-      if (!monitor.observe(logged->event)) break;
-      origins.forget_before(monitor.settled_events());
-    }
-  } catch (const Error&) {
-    if (monitor.settle()) throw;  // otherwise an earlier line has failed already
-  }
-  LogResult result{.run = monitor.result(interrupt_requested() ? Demand::conforming : demand)};
-  if (result.run.outcome.ending == Ending::violation) {
-    const auto [file, line] = origins.file_and_line(result.run.index);
-    result.failed_at = {.file = readers[file].lines().name(), .line = line};
-  } else if (interrupt_requested() && result.run.outcome.passed()) {
-    result.run.outcome.ending = Ending::interrupted;
-  }
-  return result;
+  return LogJudge(protocol, paths).judge(demand);
 }
 
 }  // namespace parley

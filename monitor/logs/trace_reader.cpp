@@ -9,10 +9,14 @@ TraceReader::TraceReader(const EventCodec& codec, const std::string& path)
     : codec_(codec), lines_(path, limits::line_bytes) {}
 
 std::optional<Event> TraceReader::next() {
-  while (const std::optional<std::string_view> line = lines_.next()) {
+  static constexpr std::array<std::string_view, 6> keys{"event", "from", "to", "label", "values", "types"};
+  while (!has_ended_ && lines_.is_ready()) {
+    const std::optional<std::string_view> line = lines_.next();
+    has_ended_ = !line;
+    if (!line) break;
     if (is_blank(*line)) continue;
     try {
-      json_.parse(lines_.name(), *line, lines_.line_number());
+      json_.parse_for(keys, lines_.name(), *line, lines_.line_number());
     } catch (const Error& fault) {
       if (lines_.line_was_ended() || fault.kind() != Error::Kind::error) throw;
       json_.fail(line->size(), "the log is cut in the middle of its last line; remove that line to judge the rest");

@@ -10,8 +10,10 @@ class TraceReader {
  public:
   TraceReader(const EventCodec& codec, const std::string& path);
 
-  /// Nothing at the end of the file. Throws `Error` for a line that is not an event.
+  /// Never waits: nothing at the end of the file, or if no whole line has arrived. Throws `Error` for a line that
+  /// is not an event.
   std::optional<Event> next();
+  [[nodiscard]] bool has_ended() const { return has_ended_; }
   [[nodiscard]] LineReader& lines() { return lines_; }
   /// An error about the event that `next` gave last.
   [[noreturn]] void fail(const std::string& cause) const { json_.fail(0, cause); }
@@ -20,6 +22,7 @@ class TraceReader {
   const EventCodec& codec_;
   LineReader lines_;
   JsonDocument json_;
+  bool has_ended_ = false;
 };
 
 }  // namespace parley

@@ -29,7 +29,7 @@ function messageArrow(message, wrong, { x, y, height, viewer }) {
   const start = [x(from), sent < 0 ? 0 : y(sent)];
   if (received !== Infinity) return arrow(start, [x(to), y(received)], kind, to === viewer ? 14 : 9);
   // It stops well short of the lane that it never reaches.
-  return arrow(start, [x(to), Math.min(start[1] + ROW * 5, height - 4)], `unread ${kind}`, 26);
+  return arrow(start, [x(to), Math.min(start[1] + ROW * 5, height - 14)], `unread ${kind}`, 26);
 }
 
 /** The label goes on the side away from the arrow, if it fits there. */
@@ -68,7 +68,8 @@ export function drawChart(box, roles, run, { lanes = [...roles.keys()], wrong = 
   const left = GUTTER + (width - GUTTER - pitch * lanes.length) / 2;
   const x = (role) => left + pitch * (lanes.indexOf(role) + 0.5);
   const y = (index) => ROW * ((rows?.[index] ?? index) + 0.8);
-  const height = y(events.length - 1) + ROW * 1.1;
+  // A wrong send is never received, and its arrow needs room to slope away.
+  const height = y(events.length - 1) + ROW * (events[wrong]?.send ? 2.1 : 1.1);
   const layout = { width, height, pitch, x, y, viewer };
 
   const body = svg("svg", { width, height });
@@ -93,6 +94,10 @@ export function drawChart(box, roles, run, { lanes = [...roles.keys()], wrong = 
     cursor.setAttribute("visibility", step === 0 || step - 1 === wrong ? "hidden" : "visible");
     veil.setAttribute("y", edge);
     veil.setAttribute("height", step === events.length ? 0 : height - edge);
+    if (step - 1 === wrong) {
+      box.scrollTop = box.scrollHeight;
+      for (const offending of body.querySelectorAll(".arrow.wrong")) reveal(box, offending.parentNode, "sideways");
+    }
     if (points.length > 0) reveal(box, points[Math.max(step - 1, 0)].querySelector("circle"));
   };
 }

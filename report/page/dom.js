@@ -41,10 +41,10 @@ export function listItems(items, toChildren, most = 40) {
 }
 
 /** Scrolls `box`, and not the page, until `node` is in sight. */
-export function reveal(box, node) {
+export function reveal(box, node, directions = "all") {
   const outer = box.getBoundingClientRect();
   const inner = node.getBoundingClientRect();
-  if (inner.top < outer.top + 44 || inner.bottom > outer.bottom - 12) {
+  if (directions === "all" && (inner.top < outer.top + 44 || inner.bottom > outer.bottom - 12)) {
     box.scrollTop += inner.top - outer.top - outer.height / 2;
   }
   if (inner.width < outer.width && (inner.left < outer.left || inner.right > outer.right)) {

@@ -31,13 +31,12 @@ function drawingOf(drawing) {
   return html("div", { class: "drawing" }, picture);
 }
 
-function stateWords(nodes) {
-  if (nodes.length === 0) return "✕ has left its machine";
-  if (nodes.length === 1) return `in state ${nodes[0]}`;
-  return nodes.length > 6 ? `in one of ${grouped(nodes.length)} states` : `in state ${nodes.join(" or ")}`;
+function stateWords({ states, hasLeft }) {
+  const where = states.length > 6 ? `in one of ${grouped(states.length)} states` : `in state ${states.join(" or ")}`;
+  return hasLeft ? `✕ has left its machine ${where}` : where;
 }
 
-/** Returns a function that marks, by role, the nodes that it may be in. */
+/** Returns a function that marks, by role, the states that it may be in. */
 export function showMachines({ roles, machines }) {
   const cards = machines.map((machine, role) => html("div", { class: "card" },
     html("h3", {}, roles[role], html("span", { class: "hint" }, machine.svg ? "" : "not drawn")),
@@ -51,12 +50,12 @@ export function showMachines({ roles, machines }) {
     machines.some((machine) => machine.svg) && html("p", { class: "hint" },
       "A role may stop in a double ring. During a run, a filled circle marks where it is."));
 
-  return (nodes, actor) => cards.forEach((card, role) => {
+  return (places, actor) => cards.forEach((card, role) => {
     card.classList.toggle("acting", role === actor);
     if (!machines[role].states) return;
-    card.classList.toggle("lost", nodes[role].length === 0);
-    card.querySelector(".hint").textContent = stateWords(nodes[role]);
-    const names = new Set(nodes[role].map((node) => `s${node}`));
+    card.classList.toggle("lost", places[role].hasLeft);
+    card.querySelector(".hint").textContent = stateWords(places[role]);
+    const names = new Set(places[role].states.map((state) => `s${state}`));
     for (const node of card.querySelectorAll(".node")) node.classList.toggle("current", names.has(node.dataset.name));
     const current = card.querySelector(".current");
     if (current) reveal(card.querySelector(".drawing"), current);

@@ -15,7 +15,7 @@ function verdictSentence(violation) {
       `and in the other it ${violation.dutyB}.`;
   }
   if (page.failure) {
-    const summary = page.failure.summary.replace(/^(deadlock|the trace)/, (word) => word[0].toUpperCase() + word.slice(1));
+    const summary = page.failure.summary.replace(/^(deadlock|the trace|at event)/, (word) => word[0].toUpperCase() + word.slice(1));
     return `${[summary, page.failure.reason].filter(Boolean).join(" — ")}.`;
   }
   if (page.result === "implementable") return `Every role of ${page.title} can play its part from what it sees.`;
@@ -39,8 +39,9 @@ function sourceMarks(violation) {
     // The common start is left unmarked, unless the runs differ only in its values.
     const parting = pathA.findIndex((id, index) => id !== pathB[index]);
     const first = parting < 0 || parting >= pathB.length ? 0 : parting;
-    return [...marks(pathA.slice(first, -1), "run A"), ...marks(pathB.slice(first), "run B"),
-      ...marks(pathA.slice(-1), "right in run A"), ...marks([violation.runB.events.at(-1).transition], "wrong in run B")];
+    return [...marks(pathA.slice(first, -1), "first run"), ...marks(pathB.slice(first), "second run"),
+      ...marks(pathA.slice(-1), "right in the first run"),
+      ...marks([violation.runB.events.at(-1).transition], "wrong in the second run")];
   }
   if (page.failure) {
     const { kind, involved, due, waits } = page.failure;
@@ -60,7 +61,7 @@ function showFinding(markStates, index) {
   byId("violations").querySelectorAll("button").forEach((tab, at) => tab.setAttribute("aria-pressed", at === index));
   if (violation) {
     showTwins(page.roles, violation);
-    byId("player-title").textContent = "Run B, step by step";
+    byId("player-title").textContent = "The second run, step by step";
   }
   const markLine = page.sources && showSource(page.sources, sourceMarks(violation));
   const run = violation?.runB ?? page.run;

@@ -126,7 +126,7 @@ JsonObject shown_violation(const Protocol& protocol, const RoleMachines& machine
   JsonObject json;
   json.text("condition", name_of(violation.condition)).number("role", violation.role);
   json.text("fork", where_situations_part(protocol, violation)).text("advice", remedy(protocol, violation));
-  json.text("dutyA", duty_in_a(protocol, violation)).text("dutyB", duty_in_b(protocol, violation));
+  json.text("dutyA", duty_in_first(protocol, violation)).text("dutyB", duty_in_second(protocol, violation));
   json.add("pathA", path_json(violation.assumed, violation.act))
       .add("pathB", path_json(violation.actual, violation.due));
   json.add("runA", timeline_json(protocol, follow_trace(protocol, machines, rightful, 0)));

@@ -32,6 +32,21 @@ function showAllowed({ roles, transitions }, allowed, lead, otherwise) {
   showList("allowed", rows, allowed ? "Nothing." : otherwise);
 }
 
+/** Events are numbered from 0, as in the text report and in JSON. */
+function positionWords({ start, events }, step) {
+  if (events.length === 0) return "No events";
+  const range = `${start} to ${start + events.length - 1}`;
+  return step === 0 ? `Before events ${range}` : `Event ${start + step - 1} of ${range}`;
+}
+
+/** What the failure has ruled out is not shown as allowed. */
+function allowedInstead({ failure, transitions }, allowed, event) {
+  return allowed?.filter(({ id, tentative, arrived }) => {
+    const actor = actorOf({ ...transitions[id], send: arrived === undefined });
+    return failure && actor === actorOf(event) ? failure.due.includes(id) : !tentative || id !== event.transition;
+  });
+}
+
 function showCut({ start, inferred }) {
   byId("cut").hidden = start === 0;
   byId("cut").textContent = `This is the end of a longer run: the first ${grouped(start)} events are left out.` +
@@ -73,13 +88,12 @@ export function showPlayer(data, run, { endsWrong, markStates, markLine }) {
     const isWrong = endsWrong && step === events.length;
     const words = event ? `Event ${run.start + step - 1}: ${sentence(data.roles, event)}` : "Before the first event";
     byId("slider").value = step;
-    byId("position").textContent = `${grouped(step)} of ${grouped(events.length)} events`;
+    byId("position").textContent = positionWords(run, step);
     byId("now").textContent = isWrong ? `✕ ${words}, which breaks the protocol` : words;
     byId("now").classList.toggle("wrong", isWrong);
     showChannels(data.roles, channelsAt(messages, step));
     let { allowed } = events[step - (isWrong ? 2 : 1)] ?? run;
-    // The failure settles what was tentative: the guards did not allow it.
-    if (isWrong) allowed = allowed?.filter(({ id, tentative }) => !tentative || id !== event.transition);
+    if (isWrong) allowed = allowedInstead(data, allowed, event);
     showAllowed(data, allowed, isWrong && allowed && "Nothing now. Just before, it allowed:",
       run.inferred ? "Not known without the start of the run." : "Not worked out for this step.");
     markStep(step);

@@ -35,9 +35,13 @@ export function channelsAt(messages, step) {
   return [...channels.values()].sort((a, b) => a.from - b.from || a.to - b.to);
 }
 
-/** By role, the states of its machine that it may be in after `step` events. */
+/** By role, the states of its machine that it may be in after `step` events, or was in last if it has left it. */
 export function statesAt(run, step) {
-  const states = [...run.states];
-  for (const event of run.events.slice(0, step)) states[actorOf(event)] = event.states;
-  return states;
+  const places = run.states.map((states) => ({ states, hasLeft: false }));
+  for (const event of run.events.slice(0, step)) {
+    const place = places[actorOf(event)];
+    place.hasLeft = event.states.length === 0;
+    if (!place.hasLeft) place.states = event.states;
+  }
+  return places;
 }

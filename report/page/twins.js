@@ -37,13 +37,13 @@ export function showTwins(roles, violation) {
   const boxes = runs.map(() => html("div", { class: "scroller", tabindex: 0 }));
   const pairs = commonView(role, runs);
   const lead = pairs.length === 0 ? "" : pairs.length === 1
-    ? ` ${name} has seen nothing before the boxed event [1], which is right in A and wrong in B.`
+    ? ` ${name} has seen nothing before the boxed event [1], which is right in the first run and wrong in the second.`
     : ` The boxed events [1] to [${pairs.length}] are all that ${name} sees and does. They are the same in both runs,
-        yet the last is right in A and wrong in B.`;
+        yet the last is right in the first run and wrong in the second.`;
   fill("twins", html("h2", {}, `Two runs that look the same to ${name}`), html("p", {}, violation.fork + lead),
     html("div", { class: "pair" },
-      html("h3", { class: "right" }, `✓ Run A: ${name} ${violation.dutyA}`),
-      html("h3", { class: "wrong" }, `✕ Run B: ${name} ${violation.dutyB}`), ...boxes),
+      html("h3", { class: "right" }, `✓ First run: ${name} ${violation.dutyA}`),
+      html("h3", { class: "wrong" }, `✕ Second run: ${name} ${violation.dutyB}`), ...boxes),
     html("p", { class: "hint" }, "Time runs down. ● send, ○ receive; a dashed arrow is still on its way."),
     html("p", { class: "advice" }, html("strong", {}, "What would help: "), violation.advice));
 

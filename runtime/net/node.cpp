@@ -174,7 +174,7 @@ class Node {
       clauses.push_back(fmt::format("the channel from {} to {} is at its limit of {}", name_,
                                     role_name(protocol_, post_.full_channel()), counted(channel_bytes, "byte")));
     } else if (status.standing == Ending::early_exit) {
-      clauses.push_back(name_ + " said too early that it was done");
+      clauses.push_back(name_ + (actor_->has_exited() ? " exited too early" : " said too early that it was done"));
     } else if (!actor_->may_stop() || owes_a_send) {
       std::vector<std::string> senders;
       for (const RoleId sender : actor_->stance().listens_to) senders.push_back(role_name(protocol_, sender));

@@ -12,7 +12,6 @@
 #include "base/text/wording.hpp"
 
 namespace parley {
-namespace {
 
 std::optional<Address> address_in(std::string_view text) {
   const std::size_t colon = text.rfind(':');
@@ -29,8 +28,6 @@ std::optional<Address> address_in(std::string_view text) {
   }
   return address;
 }
-
-}  // namespace
 
 bool Address::is_loopback() const {
   in_addr v4{};

@@ -14,6 +14,9 @@ struct Address {
   bool operator==(const Address&) const = default;
 };
 
+/// From "HOST:PORT" or "[HOST]:PORT".
+std::optional<Address> address_in(std::string_view text);
+
 /// By role. Throws `Error` unless every role has an address of its own.
 std::vector<Address> read_peers(const Protocol& protocol, const Source& source);
 

@@ -31,7 +31,9 @@ LineProtocol::LineProtocol(const Protocol& protocol, RoleId role)
 
 void LineProtocol::parse(std::string_view line, Request& request) {
   try {
-    json_.parse("output", line);
+    static constexpr std::array<std::string_view, 9> keys{"type", "to",      "label", "values", "types",
+                                                          "from", "may_end", "min",   "max"};
+    json_.parse_for(keys, "output", line);
     read_request(json_.object(json_.root()), request);
   } catch (const Error& error) {
     throw ProgramFault(Ending::bad_output, role_,

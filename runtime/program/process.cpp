@@ -19,6 +19,9 @@ namespace {
 /// How long a program may take to wind up before it is killed, which is never held against it.
 constexpr double grace_seconds = 0.5;
 
+/// A process may have to compile or load before it first speaks, so that line gets this many reply times.
+constexpr double replies_for_a_start = 6;
+
 std::string describe_exit(int status) {
   if (WIFEXITED(status)) return fmt::format("exited with code {}", WEXITSTATUS(status));
   const int number = WTERMSIG(status);
@@ -52,12 +55,13 @@ class Process final : public Program {
   void next(Request& request) override {
     if (state_ == State::starting && before_start_ == State::gone) restart();
     std::string_view line;
-    Child::Heard heard = child_->listen(Deadline(reply_seconds_), line);
+    Child::Heard heard = child_->listen(Deadline(patience()), line);
     if (heard == Child::Heard::exit && left_after_last_run()) {
       restart();
-      heard = child_->listen(Deadline(reply_seconds_), line);
+      heard = child_->listen(Deadline(patience()), line);
     }
-    if (heard != Child::Heard::line) {
+    request.by_exit = heard != Child::Heard::line;
+    if (request.by_exit) {
       explain_missing_line(heard);
       request.kind = Request::Kind::done;
       return;
@@ -90,6 +94,11 @@ class Process final : public Program {
  private:
   enum class State : std::uint8_t { fresh, starting, running, done, stopped, gone };
 
+  [[nodiscard]] double patience() const {
+    return state_ == State::starting && before_start_ == State::fresh ? replies_for_a_start * reply_seconds_
+                                                                      : reply_seconds_;
+  }
+
   void kill() {
     child_->end();
     state_ = State::gone;
@@ -112,6 +121,7 @@ class Process final : public Program {
   /// Returns only for a clean exit, which counts as `done`.
   void explain_missing_line(Child::Heard heard) {
     const bool is_deaf = child_->has_unread_input();
+    const double waited = patience();
     kill();
     const int status = child_->end();
     const std::string pending = child_->pending();
@@ -125,7 +135,9 @@ class Process final : public Program {
                          : !pending.empty()          ? "its last line has no newline"
                          : is_deaf                   ? "it has not read its input"
                                                      : "it may be stuck, or may not have flushed its output";
-      throw ProgramFault(Ending::timeout, role_, fmt::format("made no request for {} s: {}", reply_seconds_, hint),
+      throw ProgramFault(Ending::timeout, role_,
+                         fmt::format("made no request for {:g} s{} (see --reply-timeout): {}", waited,
+                                     waited > reply_seconds_ ? " after its start" : "", hint),
                          pending);
     }
     if (status != 0) throw ProgramFault(Ending::crash, role_, describe_exit(status), pending);

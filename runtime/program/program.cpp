@@ -63,6 +63,7 @@ class ProgramActor final : public Actor {
   }
 
   [[nodiscard]] bool may_stop() const override { return stance_.done || (!stance_.can_send && may_end_); }
+  [[nodiscard]] bool has_exited() const override { return request_.by_exit; }
   [[nodiscard]] std::string diagnostics() override { return program_->diagnostics(); }
 
   void stop() override {

@@ -12,6 +12,7 @@ struct Request {
   Message message;
   std::vector<RoleId> from;  ///< each once
   bool may_end = false;
+  bool by_exit = false;  ///< `done` stands for the clean end of a process
   std::int64_t low = 0;  ///< at most `high`
   std::int64_t high = 0;
 };

@@ -24,7 +24,7 @@ class ExhaustiveSearch {
       exhaustion_.finished = bound == options_.max_steps || !exhaustion_.has_longer_runs;
       if (exhaustion_.finished) break;
     }
-    if (!exhaustion_.finished && result_.last.outcome.passed()) {
+    if (!exhaustion_.finished && !result_.interrupted && result_.last.outcome.passed()) {
       result_.last.outcome = {
           .ending = Ending::limit,
           .cause = {.kind = Cause::Kind::search_unfinished, .count = result_.runs, .steps = searched}};
@@ -62,6 +62,7 @@ class ExhaustiveSearch {
     result_.events += run.events;
     result_.finished_runs += run.outcome.ending == Ending::finished ? 1U : 0U;
     result_.overflowed_runs += run.outcome.ending == Ending::overflow ? 1U : 0U;
+    result_.interrupted_runs += run.outcome.ending == Ending::interrupted ? 1U : 0U;
     if (!options_.on_progress || !next_report_.passed()) return;
     options_.on_progress(result_.runs, result_.events);
     next_report_ = Deadline(seconds_between_reports);

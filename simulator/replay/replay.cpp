@@ -102,6 +102,8 @@ RunResult replay(const Protocol& protocol, const Schedule& schedule, const Imple
     FreeAfterwards chooser(follower, schedule.seed);
     run = simulation.run(schedule.seed, follower, chooser, std::max(max_steps, run.events), &taken);
   }
+  if (run.outcome.ending == Ending::interrupted)
+    run.outcome = {.ending = Ending::limit, .cause = {.kind = Cause::Kind::end_not_reached}};
   if (!run.outcome.failed()) run.trace = taken.trace();
   run.covered = simulation.coverage().by_transition();
   return run;

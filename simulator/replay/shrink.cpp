@@ -65,11 +65,14 @@ struct Repeat {
   }
 };
 
-RunResult as_nondeterministic(RunResult failure, const Repeat& repeat) {
+RunResult as_unrepeated(RunResult failure, const Repeat& repeat) {
   const Trace again = repeat.schedule.trace();
   const auto [first, second] = std::ranges::mismatch(failure.trace, again);
   Repetition& repetition = failure.repetition.emplace();
-  repetition.first = std::exchange(failure.outcome.ending, Ending::nondeterministic);
+  repetition.first = failure.outcome.ending;
+  // Time is no part of a program's behaviour: one that was slow once is not nondeterministic.
+  if (repetition.first != Ending::timeout || first != failure.trace.end())
+    failure.outcome.ending = Ending::nondeterministic;
   repetition.second = repeat.run.outcome.ending;
   repetition.index = static_cast<std::uint64_t>(first - failure.trace.begin());
   if (first != failure.trace.end()) repetition.first_event = *first;
@@ -113,7 +116,7 @@ Counterexample confirm_and_shrink(const Protocol& protocol, const Implementation
     Repeat repeat(simulation, found);
     if (interrupt_requested()) return found;
     if (!repeat.matches(found.failure))
-      return {as_nondeterministic(std::move(found.failure), repeat), std::move(found.schedule)};
+      return {as_unrepeated(std::move(found.failure), repeat), std::move(found.schedule)};
     found.schedule = std::move(repeat.schedule);
     shrunk = shrink(simulation, found, deadline);
   }

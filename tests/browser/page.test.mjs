@@ -31,8 +31,8 @@ for (const [file, condition] of [["checkout.scr", "send-coherence"], ["audit-log
       assert.deepEqual(a, b);
       assert.equal(await text(page, "#twins .event.wrong title"), b.at(-1)[0]);
       assert.equal(await text(page, "#chart .event.wrong title"), b.at(-1)[0]);
-      assert.ok(await count(page, '#source .marked[data-note*="run A"]'));
-      assert.ok(await count(page, '#source .marked[data-note*="run B"]'));
+      assert.ok(await count(page, '#source .marked[data-note*="first run"]'));
+      assert.ok(await count(page, '#source .marked[data-note*="second run"]'));
     }));
 }
 
@@ -172,6 +172,20 @@ test("12 roles and 5,000 events keep the names and the current event in sight", 
     assert.ok(event.y > names.y + names.height && event.y < box.y + box.height);
     assert.equal(await count(page, "#machines .current"), 12);
   }));
+
+test("a late failure in a large machine is in sight, and its event has one number", () => {
+  const labels = Array.from({ length: 30 }, (_, index) => `m${index}`);
+  const protocol = write("long.scr", `protocol P(role A, role B) { ${labels.map((m) => `${m}() from A to B;`).join("\n")} }`);
+  const sends = [...labels.slice(0, 25), "m0"].map((label) => JSON.stringify({ event: "send", from: "A", to: "B", label }));
+  return withPage("late", { args: ["monitor", protocol, write("long.jsonl", sends.join("\n"))], code: 1 }, async (page) => {
+    for (const [outer, inner] of [["#chart", "#chart .tip.wrong"], [".lost .drawing", ".lost .current"]]) {
+      const [box, part] = await Promise.all([outer, inner].map((selector) => page.locator(selector).boundingBox()));
+      assert.ok(part.y > box.y && part.y + part.height < box.y + box.height, inner);
+    }
+    assert.equal(await text(page, ".lost .current text"), "25");
+    for (const selector of ["#verdict", "#position", "#now"]) assert.match(await text(page, selector), /event 25\b/i);
+  });
+});
 
 for (const [events, isInferred] of [[6001, false], [500_001, true]]) {
   test(`a run of ${events} events keeps its end`, () =>

@@ -66,7 +66,8 @@ class Children(FuzzTest):
 
     def test_ctrl_c(self):
         report = json.loads(self.signal_while_waiting(signal.SIGINT))
-        self.assertEqual((report["result"], report["interrupted"]), ("pass", True))
+        self.assertEqual((report["result"], report["interrupted"]), ("unknown", True))
+        self.assertEqual((report["runs"], report["interrupted_runs"], report["finished_runs"]), (1, 1, 0))
         self.assertEqual(self.survivors(), [])
 
     def test_a_second_signal(self):

@@ -95,5 +95,6 @@ class Ranks(FuzzTest):
         (self.folder / "bin").mkdir()
         call = (shutil.copy(PARLEY, self.folder / "bin"), "simulate", ORDER)
         self.assertIn("built without MPI", self.launch("error", call)["message"])
+        self.assertEqual(self.launch("pass", (*call, "--seed", 1, "--shard", "2/2"))["shard"]["index"], 2)
         shutil.copytree(MODULE.parent, self.folder / "lib" / "parley")
         self.launch("pass", call, call)

@@ -3,7 +3,7 @@ import json
 import signal
 
 from harness import SCENARIOS, read_trace
-from node_harness import NodeTest, Run, connect
+from node_harness import LOOPBACK, NodeTest, Run, connect, free_ports
 
 RING = [f"R{index}" for index in range(8)]
 
@@ -104,3 +104,11 @@ class Calls(NodeTest):
         self.assertIn("cannot listen", report["message"])
         self.open_gate()
         run.finishes()
+
+    def test_a_node_listens_elsewhere_than_its_entry_says(self):
+        run = self.ask()
+        run.start("A", "--listen", f"{LOOPBACK}:{run.ports['A']}", A=free_ports(1)[0])
+        run.start_rest().finishes()
+        refused = self.ask()
+        refused.start("A", "--listen", "0.0.0.0:1")
+        self.assertIn("PARLEY_TOKEN", refused.report("A", "error")["message"])

@@ -28,6 +28,7 @@ void require_violation(const Protocol& protocol, const Trace& trace, std::size_t
   // A receive may be allowed before its message is there, so only sends must conform at once.
   Trace allowed;
   for (const Allowed& each : failure.allowed) allowed.push_back(event_of(protocol, each));
+  require(std::ranges::count(allowed, trace[bad]) == 0, "this is not listed as allowed: " + where);
   for (const Transition& transition : protocol.transitions) {
     for (const EventKind kind : {EventKind::send, EventKind::receive}) {
       const Event& instead = prefix.back() = protocol.event_of(kind, {transition.id, {}});

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <deque>
+
+#include "monitor/logs/trace_reader.hpp"
+#include "monitor/matcher.hpp"
+
+namespace parley {
+
+struct Logged {
+  Event event;
+  std::uint32_t file = 0;
+  std::uint64_t line = 0;
+};
+
+/// Puts the events of several logs into an order in which each receive follows its send. Among such orders it
+/// follows the protocol's, which keeps the monitor's backlog small. It never waits for a log that is silent.
+class LogMerger {
+ public:
+  LogMerger(const Protocol& protocol, std::deque<TraceReader>& readers, const Matcher& matcher);
+
+  /// Nothing if no event can be placed until more has arrived.
+  std::optional<Logged> next();
+  /// From now on the end of a log does not show that a send is missing.
+  void take_ends_as_cuts() { ends_are_cuts_ = true; }
+  /// The events that have been read, and wait for a send.
+  [[nodiscard]] std::size_t unplaced() const;
+
+ private:
+  static constexpr std::uint32_t no_file = UINT32_MAX;
+
+  bool read_from(std::uint32_t file);
+  bool read_further();
+  std::uint64_t& in_flight(const Event& event) { return in_flight_[event.from * waiting_.size() + event.to]; }
+  bool is_ready(RoleId role);
+  std::optional<Logged> take_in_turn();
+  Logged take(RoleId role);
+  [[nodiscard]] bool has_no_more(RoleId role) const;
+  std::optional<Logged> take_unsent();
+
+  const Protocol& protocol_;
+  std::deque<TraceReader>& readers_;
+  const Matcher& matcher_;
+  std::vector<Queue<Logged>> waiting_;  // by role
+  std::vector<std::uint32_t> file_of_;
+  std::vector<std::uint64_t> in_flight_;
+  std::vector<bool> is_silent_;  // by file: it had nothing at the last look
+  Queue<RoleId> receivers_;
+  RoleId turn_ = 0;
+  std::uint64_t calls_ = 0;
+  bool has_met_silence_ = false;
+  bool ends_are_cuts_ = false;
+};
+
+}  // namespace parley
