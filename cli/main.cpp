@@ -1,6 +1,9 @@
 #include <algorithm>
 #include <csignal>
+#include <filesystem>
+#include <set>
 
+#include "base/text/wording.hpp"
 #include "cli/launcher.hpp"
 #include "cli/parse.hpp"
 #include "report/junit.hpp"
@@ -69,12 +72,27 @@ Report run_with_files(const Command& command, Invocation& invocation) {
   return report;
 }
 
+/// The later file would replace the earlier.
+void refuse_shared_outputs(const Arguments& arguments) {
+  std::set<std::filesystem::path> files;
+  for (const auto& path :
+       {arguments.junit, arguments.html, arguments.mermaid, arguments.save, arguments.trace_output}) {
+    std::error_code error;
+    if (!path || descriptor_named(*path) || std::filesystem::is_other(*path, error)) continue;
+    if (!files.insert(std::filesystem::weakly_canonical(std::filesystem::absolute(*path, error), error)).second &&
+        !error)
+      throw Error(Error::Kind::error,
+                  in_quotes(*path) + " is given for two outputs; write each to a file of its own");
+  }
+}
+
 int obey(const std::vector<std::string>& words, Console& console, Ranks* ranks) {
   try {
     CommandLine call = parse(words);
     if (call.command == nullptr) return console.emit(call.answer);
     // The protocol itself is printed bare, so that it can be read back.
     if (call.arguments.json || (call.arguments.format == "json" && !call.arguments.global)) console.use_json();
+    refuse_shared_outputs(call.arguments);
     if (ranks != nullptr && !ranks->is_first()) {
       call.arguments.save = call.arguments.junit = call.arguments.html = call.arguments.mermaid = std::nullopt;
     }

@@ -9,7 +9,7 @@ Report monitor(Invocation& invocation) {
   Invocation::catch_interrupts();
   const LogResult log = monitor_logs(protocol, invocation.arguments.trace_inputs,
                                      invocation.arguments.complete ? Demand::complete : Demand::conforming);
-  if (log.run.events == 0 && !log.run.outcome.failed()) invocation.console.warn("the trace holds no events");
+  if (log.run.events == 0 && log.run.outcome.passed()) invocation.console.warn("the trace holds no events");
   write_mermaid(invocation, protocol, log.run);
   if (invocation.arguments.html) invocation.page.run = log.run;
   return log_report(protocol, log, invocation.console.style());

@@ -40,6 +40,9 @@ class ExprParser {
       const int binding = nuscr_ && next->op == Op::logical_and ? or_binding : next->binding;
       if (binding < weakest) break;
       const Place place = in_.take().place;
+      if (next->op == Op::equal && in_.at(">"))
+        throw PlacedError(Error::Kind::unsupported, place,
+                          "implication is not supported; write 'a => b' as '!a || b'");
       left = make_operation(next->op, left, expression(binding + 1), place);
     }
     return left;
@@ -100,6 +103,9 @@ class ExprParser {
 
   ExprPtr number(std::string spelling, Place place) {
     spelling += in_.take().text;
+    if (in_.at("."))
+      throw PlacedError(Error::Kind::unsupported, place,
+                        "fractions are not supported: a guard's numbers are whole");
     std::int64_t value = 0;
     const auto [end, fault] = std::from_chars(spelling.data(), spelling.data() + spelling.size(), value);
     if (end != spelling.data() + spelling.size()) {

@@ -122,7 +122,6 @@ bool LineReader::find_line(int milliseconds) {
     searched_ = text_.size();
     pollfd ready{input_.get(), POLLIN, 0};
     if (bytes_left_ == 0) {
-      text_.clear();
       ended_ = true;
     } else if (poll(&ready, 1, milliseconds) > 0) {
       refill();
@@ -159,6 +158,7 @@ std::optional<std::string_view> LineReader::next() {
   start_ += line.size() + 1;
   if (line.starts_with("\xef\xbb\xbf")) line.remove_prefix(3);
   if (!is_utf8(line)) {
+    if (!line_was_ended_ && was_stopped()) return {};
     if (!line_was_ended_ && ends_inside_character(line)) fail("the file is cut in the middle of a character");
     std::string bytes(line);
     const std::optional<std::string> text = Transcoder("WINDOWS-1252").convert(bytes);

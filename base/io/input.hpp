@@ -26,9 +26,10 @@ class LineReader {
   std::optional<std::string_view> next();
   /// Whether `next` would return without waiting.
   bool is_ready();
-  /// Reads no more than has arrived by now. A last line without its end is then dropped, as the rest may be on its
-  /// way.
+  /// Reads no more than has arrived by now.
   void stop_at_what_has_arrived();
+  /// Then the rest of a last line without its end may be on its way.
+  [[nodiscard]] bool was_stopped() const { return bytes_left_.has_value(); }
   [[nodiscard]] int descriptor() const { return input_.get(); }
 
   [[nodiscard]] const std::string& name() const { return name_; }

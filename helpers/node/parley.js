@@ -3,27 +3,30 @@
 const fs = require("node:fs");
 
 /**
- * Standard output carries the line protocol, so it moves to a descriptor of its own, and descriptor 1 becomes
- * standard error. Node.js has no dup2, but Linux opens a descriptor's file again, at the lowest free number.
+ * Moves a standard descriptor to a number of its own, and opens `replacement` in its place. Node.js has no dup2, but
+ * Linux opens a descriptor's file again, at the lowest free number.
  */
-function takeOutput() {
+function takeOver(descriptor, mode, replacement) {
   let moved;
   try {
-    moved = fs.openSync("/proc/self/fd/1", "a");
+    moved = fs.openSync(`/proc/self/fd/${descriptor}`, mode);
   } catch {
-    return 1; // a socket cannot be opened again
+    return descriptor; // a socket cannot be opened again
   }
-  fs.closeSync(1);
+  fs.closeSync(descriptor);
   try {
-    fs.openSync("/proc/self/fd/2", "a");
+    fs.openSync(replacement, mode);
   } catch {
-    fs.openSync("/dev/null", "w");
+    fs.openSync("/dev/null", mode);
   }
   return moved;
 }
 
-// A second copy of this module in the process must not move it again.
-const output = (process[Symbol.for("parley.output")] ??= takeOutput());
+// The line protocol is kept from the program and its children. A second copy of this module shares the descriptors.
+const { input, output } = (process[Symbol.for("parley.descriptors")] ??= {
+  input: takeOver(0, "r", "/dev/null"),
+  output: takeOver(1, "a", "/proc/self/fd/2"),
+});
 Object.defineProperty(process, "stdout", { configurable: true, get: () => process.stderr });
 for (const name of ["log", "info", "debug"]) console[name] = console.error;
 
@@ -77,7 +80,7 @@ function encode(value) {
 function hear() {
   let end;
   while ((end = unread.indexOf("\n")) < 0) {
-    const count = blocking(() => fs.readSync(0, chunk, 0, chunk.length, null));
+    const count = blocking(() => fs.readSync(input, chunk, 0, chunk.length, null));
     if (count === 0) return null;
     unread = Buffer.concat([unread, chunk.subarray(0, count)]);
   }

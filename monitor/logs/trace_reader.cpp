@@ -19,6 +19,7 @@ std::optional<Event> TraceReader::next() {
       json_.parse_for(keys, lines_.name(), *line, lines_.line_number());
     } catch (const Error& fault) {
       if (lines_.line_was_ended() || fault.kind() != Error::Kind::error) throw;
+      if (lines_.was_stopped()) continue;
       json_.fail(line->size(), "the log is cut in the middle of its last line; remove that line to judge the rest");
     }
     if (json_.root().kind != JsonNode::Kind::object) fail("a trace has one JSON object on each line");

@@ -32,6 +32,9 @@ ExprPtr parse_guard_annotation(Scanner in) {
 }
 
 void parse_header_annotation(Scanner in, Declaration& declaration) {
+  if (in.at("<"))
+    throw PlacedError(Error::Kind::unsupported, in.place(),
+                      "state variables in '<>' are not supported; write '[x: int = 0]'");
   parse_groups(in, [&](const std::string& owner) {
     Variable& variable = declaration.variables.emplace_back();
     variable.owner = owner;

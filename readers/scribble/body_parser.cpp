@@ -41,9 +41,15 @@ class BodyParser {
         else
           remarks.push_back({std::string(text.text), text.place});
       } catch (const PlacedError& fault) {
-        if (!declared_.fault) declared_.fault = fault;
+        if (declared_.fault) continue;
+        declared_.fault = fault;
+        if (fault.kind == Error::Kind::error)
+          declared_.fault->advice =
+              "\n  An annotation that holds an operator is read as a formula. If this is a note, make it a "
+              "comment.";
       }
     }
+    if (in_.at("@")) throw unsupported(in_.place(), "annotations without quotes are");
   }
 
   /// One in nuScr's own syntax, which its grammar may group otherwise.
@@ -83,13 +89,15 @@ class BodyParser {
 
   void refuse_lacking_statement() const {
     for (const char* keyword :
-         {"connect", "disconnect", "wrap", "par", "interruptible", "foreach", "try", "mixed", "call"}) {
+         {"connect", "disconnect", "wrap", "par", "interruptible", "foreach", "try", "mixed", "call", "repeat"}) {
       if (at_keyword(keyword)) throw unsupported(in_.place(), in_quotes(keyword) + " is");
     }
     if (at_keyword("nested") || at_keyword("protocol")) throw unsupported(in_.place(), "nested protocols are");
     const std::string_view second = in_.at_word() ? in_.peek_second().text : "";
     if (second == "calls") throw unsupported(in_.place(), "calls of nested protocols are");
-    if (second == "initiates") throw unsupported(in_.place(), "'initiates' is");
+    if (second == "initiates" || second == "introduces") throw unsupported(in_.place(), in_quotes(second) + " is");
+    if (in_.at("[") && in_.peek_second().text == "@") throw unsupported(in_.place(), "time constraints are");
+    if (in_.at("@")) throw unsupported(in_.place(), "annotations before a statement are");
   }
 
   Statement statement() {
@@ -160,6 +168,7 @@ class BodyParser {
     in_.take();
     made.name = read_name(in_, "the name of a loop");
     if (in_.accept("[")) read_list(in_, "]", [&] { made.arguments.push_back({"", expression()}); });
+    if (in_.at("with")) throw unsupported(in_.place(), "'continue ... with' is");
     in_.expect(";");
   }
 
@@ -197,7 +206,7 @@ class BodyParser {
       sender_and_receivers(made, "to");
     }
     if (in_.at("within")) throw unsupported(in_.place(), "time constraints are");
-    if (in_.at("returning")) throw unsupported(in_.place(), "'returning' is");
+    if (in_.at("returning") || in_.at("via")) throw unsupported(in_.place(), in_quotes(in_.peek().text) + " is");
     in_.expect(";");
     annotations(made.remarks,
                 [&](Scanner text) { form.guard = conjoin(form.guard, parse_guard_annotation(text)); });
@@ -243,6 +252,14 @@ class BodyParser {
   /// In one spelling, whatever its blanks: "Map<string, List<int>>".
   std::string type() {
     const NestingLevel level(depth_, in_.place());
+    if (in_.accept("[")) {
+      in_.expect("]");
+      return type() + "[]";
+    }
+    if (std::vector<std::string> parts; in_.accept("(")) {
+      read_list(in_, ")", [&] { parts.push_back(type()); });
+      return "Tuple<" + joined(parts, ", ") + ">";
+    }
     std::string spelling = read_dotted_name(in_, "a payload type").text;
     while (in_.at(":") && in_.peek_second().text == ":") {
       in_.take();

@@ -128,6 +128,9 @@ class ModuleParser {
       do {
         if (in_.at("new")) throw unsupported(in_.place(), "new roles are");
         if (in_.at("reliable")) throw unsupported(in_.place(), "crashes ('reliable' roles) are");
+        for (const char* keyword : {"group", "param", "const"}) {
+          if (in_.at(keyword)) throw unsupported(in_.place(), in_quotes(keyword) + " is");
+        }
         in_.expect("role");
         declared.roles.push_back(read_role(in_, "a role"));
         declared.roles.back().alias = read_alias(in_);
@@ -155,7 +158,7 @@ class ModuleParser {
 
 Aliased read_role(Scanner& in, std::string_view what) {
   Aliased role{read_name(in, what)};
-  if (in.at("[")) throw unsupported(role.place, "families of roles are");
+  if (in.at("[") || in.at("(")) throw unsupported(role.place, "families of roles are");
   return role;
 }
 

@@ -96,7 +96,9 @@ class Node {
       if (refusals.empty() || result_.missing.size() + 1 < protocol_.roles.size())
         patience = Deadline(seconds_of_refusal);
       if (patience.passed()) throw Error(Error::Kind::error, refusals);
-      if (deadline.passed())
+      if (interrupt_requested())
+        end(Ending::missing, result_.missing.front(), "interrupted with no link to " + listed(absent));
+      else if (deadline.passed())
         end(Ending::missing, result_.missing.front(),
             fmt::format("no link to {} within {} s", listed(absent), options_.wait_seconds));
       if (end_) return;
@@ -192,7 +194,7 @@ class Node {
   }
 
   void exchange(double seconds) {
-    if (interrupt_requested()) throw Interrupted();
+    if (interrupt_requested() && result_.missing.empty()) throw Interrupted();
     if (options_.before_sending) options_.before_sending();
     mesh_.exchange(post_.outboxes(), seconds, arrivals_);
     for (const Mesh::Arrival& arrival : arrivals_) {

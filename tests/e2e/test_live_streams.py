@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 from harness import EXIT_CODES, PARLEY, PATIENCE_SECONDS, ParleyTest, event
+from node_harness import free_ports
 
 
 class Background(ParleyTest):
@@ -92,6 +93,14 @@ class Streams(Background):
                 self.interrupt_with_backlog(process, logs)
                 self.assertEqual(self.report(process, result)["events"], 401 - (result == "unknown") if "A" in logs else 0)
 
+    def test_an_interrupt_judges_a_whole_event_that_lacks_its_line_end(self):
+        wrong = json.dumps(event("send", "A", "B", "wrong"))
+        for result, text in (("fail", wrong), ("pass", wrong[:-9])):
+            process = self.monitor()
+            self.streams["A"].write(text)
+            self.interrupt_with_backlog(process, {"A": []})
+            self.report(process, result)
+
 
 class UnfinishedWork(Background):
     def test_an_interrupted_campaign_is_unknown_with_its_figures(self):
@@ -105,6 +114,14 @@ class UnfinishedWork(Background):
                 report = self.report(process, "unknown")
                 self.assertTrue(report["interrupted"])
                 self.assertIn("coverage", report)
+
+    def test_a_node_that_never_had_its_peers_is_unknown(self):
+        protocol = self.write("p.scr", "protocol P(role A, role B) { m() from A to B; }")
+        peers = self.write("peers.json", json.dumps({role: f"127.0.0.1:{port}" for role, port in zip("AB", free_ports(2))}))
+        process = self.start("node", protocol, "--role", "A", "--peers", peers)
+        self.await_handlers(process)
+        process.send_signal(signal.SIGINT)
+        self.assertEqual(self.report(process, "unknown")["missing"], ["B"])
 
     def test_a_campaign_of_nothing_but_overflows_is_unknown(self):
         protocol = self.write("p.scr", "protocol P(role A, role B) { rec X [v<A>: int = 2] {"

@@ -25,7 +25,7 @@ class Unusual(ParleyTest):
 
     def test_descriptor_1_is_a_node_programs_own(self):
         noise = ('require("fs").writeSync(1, "one\\n"); console.log("two");'
-                 'require("child_process").execSync("echo three", { stdio: "inherit" });')
+                 'require("child_process").execSync("cat; echo three", { stdio: "inherit" });')
         self.in_node("pass", noise + 'p.send("A", "r", 1);')
         self.assertEqual(self.in_node("fail", noise)["failure"]["stderr"].split(), ["one", "two", "three"])
 

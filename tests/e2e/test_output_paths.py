@@ -28,6 +28,10 @@ class OutputPaths(ParleyTest):
             with self.subTest(rest):
                 self.assertIn("cannot be written", self.shell(rest, 2).stderr)
 
+    def test_two_outputs_cannot_share_a_file(self):
+        self.assertIn("two outputs", self.shell("--trace out --html ./out", 2).stderr)
+        self.shell("--trace /dev/null --html /dev/null")
+
     def test_dangling_links_are_followed_and_kept(self):
         (self.folder / "sub").mkdir()
         os.symlink("sub/second", self.folder / "first")

@@ -37,6 +37,7 @@ TEST(Dialects, OtherSpellingsMeanWhatThePlainOneDoes) {
       {in_protocol("do Q<Set<a.Key>>(A, B);") +
            "aux protocol Q<type T>(role X, role Y) { m(Map< T,List<java.lang.Long> >[]) from X to Y; }",
        "m(Map<Set<Key>, List<Long>>[]) from A to B;"},
+      {in_protocol("m([]int, p: (i32, i32)) from A to B;"), "m(int[], p: Tuple<i32, i32>) from A to B;"},
       {R"(local protocol P at A(role A, role B) { m() to B; } nested protocol P(role A; new role B) { })" +
            in_protocol("m from A to B;"),
        "m() from A to B;"},
@@ -67,6 +68,13 @@ TEST(Dialects, WhatIsLackingIsNamedWhateverFollowsIt) {
       {"protocol P(role A, role W[1..N]) { }", "families"},
       {"local protocol P_A at A(role A, role B) { m() to B; } local protocol P_B at B(role A) { }", "local"},
       {"nested protocol P(role A) { } protocol P(role A) { A calls P(A); }", "calls of nested"},
+      {in_protocol("[@A: x<1, reset(x)][@B: y=1] m() from A to B;"), "time"},
+      {"protocol P(role A(K), role B) { }", "families"},
+      {"protocol P(role A, group G = {A}) { }", "'group'"},
+      {in_protocol("m() from A to B via C;"), "'via'"},
+      {in_protocol("m(x: int) from A to B; @x>0"), "annotations without"},
+      {in_protocol("m(x: int{x > 0.5}) from A to B;"), "fractions"},
+      {in_protocol("m(x: int{x > 0 => x > 1}) from A to B;"), "implication"},
       {"protocol P(role A) instantiates Q(A);", "'instantiates'"},
   };
   for (const Row& row : rows) {
