@@ -27,6 +27,10 @@ struct Arguments {
   std::optional<Address> listen;
   std::string format = "text";
   std::size_t strategy = 0;  ///< an index into `strategy_names()`
+  std::optional<std::string> values;
+  std::optional<std::string> trace_folder;
+  std::optional<std::string> only_run;
+  std::optional<double> time;
   std::optional<double> timeout;
   std::optional<double> reply_timeout;
   std::optional<double> shrink_time;

@@ -137,6 +137,16 @@ std::vector<Command> make_commands() {
   const Option strategy{"--strategy",   "NAME", "How to schedule (default mixed)",
                         store_strategy, false,  strategy_names()};
   const Option shard{"--shard", "I/N", "Only share I of N of the runs, counted from 1; needs --seed", store_shard};
+  const Option values{
+      "--values",         "RANGE", "What parley's own roles send (default wide)", text(&Arguments::values), false,
+      value_range_names()};
+  const Option time{"--time", "SECONDS",
+                    "Stop after this long, and pass with the runs done; lifts the default of --runs",
+                    seconds(&Arguments::time)};
+  const Option traces{"--traces", "DIR", "Write every run's trace into this folder",
+                      text(&Arguments::trace_folder)};
+  const Option only_run{"--only-run", "ID", "Repeat just the run that a failure names; needs --seed",
+                        text(&Arguments::only_run)};
   const Option logs{"TRACE", "", "JSON Lines; several files are merged by cause and effect; - is standard input",
                     texts(&Arguments::trace_inputs), true};
   const Option complete{"--complete", "", "Fail unless the trace is a whole run", flag(&Arguments::complete)};
@@ -182,12 +192,13 @@ std::vector<Command> make_commands() {
        "parley demo shop.scr --delay 500", on_protocol({delay, seed, timeout, trace, mermaid, html}), demo},
       {"simulate", "Look for faults in many runs under a seeded scheduler",
        "parley simulate shop.scr --runs 10000 --seed 7",
-       on_protocol({runs, campaign_steps, seed, jobs, shard, strategy, shrink, save, junit, mermaid, html}),
+       on_protocol({runs, time, campaign_steps, seed, jobs, shard, only_run, strategy, values, shrink, save, traces,
+                    junit, mermaid, html}),
        simulate},
       {"fuzz", "Look for faults in your own programs, and shrink what is found",
        "parley fuzz shop.scr --impl 'Seller=python3 seller.py' --save failure.json",
-       on_protocol({impl, reply, runs, campaign_steps, seed, program_jobs, shard, strategy, shrink, save, junit,
-                    mermaid, html}),
+       on_protocol({impl, reply, runs, time, campaign_steps, seed, program_jobs, shard, only_run, strategy, values,
+                    shrink, save, traces, junit, mermaid, html}),
        fuzz},
       {"replay",
        "Repeat a saved failure, or see that it is fixed",

@@ -80,6 +80,7 @@ void agree_on_campaign(const Protocol& protocol, CampaignOptions& options) {
   Packet campaign;
   campaign.put(protocol_json(protocol).str()).put(options.runs).put(options.max_steps);
   campaign.put(options.strategy).put(options.shard.index).put(options.shard.count);
+  campaign.put(options.values).put(std::to_string(options.seconds.value_or(0)));
   for (const auto& [role, factory] : options.implementations) campaign.put(role);
   const std::uint64_t fingerprint = std::hash<std::string>()(campaign.bytes());
 

@@ -61,9 +61,20 @@ std::string campaign_command(const Arguments& arguments, std::uint64_t seed) {
   if (arguments.shard) command += fmt::format(" --shard {}/{}", arguments.shard->index + 1, arguments.shard->count);
   if (arguments.max_steps) command += fmt::format(" --max-steps {}", *arguments.max_steps);
   if (arguments.strategy != 0) command += " --strategy " + strategy_names()[arguments.strategy];
+  if (arguments.values) command += " --values " + *arguments.values;
+  if (arguments.time) command += fmt::format(" --time {}", *arguments.time);
+  if (arguments.only_run) command += " --only-run " + shell_quoted(*arguments.only_run);
   if (arguments.shrink_time) command += fmt::format(" --shrink-time {}", *arguments.shrink_time);
   if (arguments.reply_timeout) command += fmt::format(" --reply-timeout {}", *arguments.reply_timeout);
   return command;
+}
+
+std::string single_run_command(Arguments arguments, std::uint64_t seed, const std::string& run_id) {
+  arguments.runs.reset();
+  arguments.time.reset();
+  arguments.shard.reset();
+  arguments.only_run = run_id;
+  return campaign_command(arguments, seed);
 }
 
 }  // namespace parley::cli

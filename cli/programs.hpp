@@ -11,5 +11,7 @@ Implementations programs_for(const Protocol& protocol, const Arguments& argument
 std::string replay_command(const Arguments& arguments);
 /// The shell command that runs the same campaign again.
 std::string campaign_command(const Arguments& arguments, std::uint64_t seed);
+/// The same for one of its runs.
+std::string single_run_command(Arguments arguments, std::uint64_t seed, const std::string& run_id);
 
 }  // namespace parley::cli

@@ -11,8 +11,12 @@
 namespace parley::cli {
 namespace {
 
-void require_divisible(const Invocation& invocation) {
+void refuse_clashing_options(const Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
+  if (arguments.only_run && !arguments.seed)
+    throw Error(Error::Kind::error, "--only-run needs the --seed of the run's campaign");
+  if (arguments.values == "wide" && static_cast<Strategy>(arguments.strategy) == Strategy::exhaustive)
+    throw Error(Error::Kind::error, "an exhaustive search has only plain values; leave out --values wide");
   if (!arguments.shard && invocation.ranks == nullptr) return;
   if (static_cast<Strategy>(arguments.strategy) == Strategy::exhaustive) {
     throw Error(Error::Kind::error, fmt::format("an exhaustive search cannot be divided; run it without {}",
@@ -39,7 +43,7 @@ void describe_shard(const CampaignOptions& options, const CampaignResult& result
       .number("count", shard.count)
       .number("first_run", first)
       .number("last_run", last);
-  if (result.last.outcome.failed()) json.number("failed_run", result.runs_before + result.runs);
+  if (result.last.outcome.failed()) json.number("failed_run", result.last_number);
   report.fields.add("shard", json);
 }
 
@@ -49,7 +53,13 @@ CampaignOptions options_for(Invocation& invocation, const Protocol& protocol) {
   options.strategy = static_cast<Strategy>(arguments.strategy);
   const bool is_exhaustive = options.strategy == Strategy::exhaustive;
   options.seed = invocation.seed();
-  options.runs = arguments.runs.value_or(is_exhaustive ? default_exhaustive_runs : options.runs);
+  options.runs = arguments.runs.value_or(arguments.time  ? max_seed
+                                         : is_exhaustive ? default_exhaustive_runs
+                                                         : options.runs);
+  options.seconds = arguments.time;
+  options.values = arguments.values == "plain" ? ValueRange::plain : ValueRange::wide;
+  options.traces = arguments.trace_folder.value_or("");
+  if (arguments.only_run) options.only_run = Recipe::from_id(protocol, *arguments.only_run);
   options.max_steps = arguments.max_steps.value_or(options.max_steps);
   options.shrink_seconds = arguments.shrink_time.value_or(options.shrink_seconds);
   options.implementations = programs_for(protocol, arguments);
@@ -58,10 +68,11 @@ CampaignOptions options_for(Invocation& invocation, const Protocol& protocol) {
   if (options.ranks != nullptr) agree_on_campaign(protocol, options);
   // Ranks fill the cores already. Copies of somebody's program may not bear running side by side.
   options.jobs = invocation.threads(options.implementations.empty() && options.ranks == nullptr ? options.runs : 1);
-  options.on_progress = [&invocation, is_exhaustive, all = options.shard.size(options.runs), seed = options.seed](
-                            std::uint64_t runs, std::uint64_t events) {
+  options.on_progress = [&invocation, is_open_ended = is_exhaustive || arguments.time,
+                         all = options.shard.size(options.runs),
+                         seed = options.seed](std::uint64_t runs, std::uint64_t events) {
     const std::string done =
-        is_exhaustive ? counted(runs, "run") : fmt::format("{}% of {}", runs * 100 / all, counted(all, "run"));
+        is_open_ended ? counted(runs, "run") : fmt::format("{}% of {}", runs * 100 / all, counted(all, "run"));
     invocation.console.progress(fmt::format("{}, {} (seed {})", done, counted(events, "event"), seed));
   };
   return options;
@@ -81,7 +92,7 @@ void save(Invocation& invocation, const std::string& path, const std::string& te
 
 Report simulate(Invocation& invocation) {
   const std::optional<std::string>& path = invocation.arguments.save;
-  require_divisible(invocation);
+  refuse_clashing_options(invocation);
   const Protocol& protocol = invocation.read_well_formed();
   const CampaignOptions options = options_for(invocation, protocol);
   if (path) invocation.check_output(*path);
@@ -92,7 +103,10 @@ Report simulate(Invocation& invocation) {
   Report report = campaign_report(protocol, result, options.seed, invocation.console.style());
   if (invocation.arguments.shard) describe_shard(options, result, invocation.console.style(), report);
   invocation.page.covered = result.covered;
-  invocation.page.replay = campaign_command(invocation.arguments, options.seed);
+  invocation.page.replay = result.last_id.empty()
+                               ? campaign_command(invocation.arguments, options.seed)
+                               : single_run_command(invocation.arguments, options.seed, result.last_id);
+  add_repetition(report, result, invocation.page.replay);
   if (result.last.outcome.failed()) invocation.page.run = result.last;
   if (path && result.last.outcome.failed()) {
     std::vector<RoleId> programs;

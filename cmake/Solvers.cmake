@@ -1,4 +1,4 @@
-# Debian ships no CMake package for either solver.
+# Debian ships no CMake package for either solver, nor in release 12 for RE2.
 function(parley_import_library target header name)
   if(TARGET ${target})
     return()
@@ -11,5 +11,6 @@ function(parley_import_library target header name)
     INTERFACE_INCLUDE_DIRECTORIES ${PARLEY_${name}_INCLUDE_DIR})
 endfunction()
 
+parley_import_library(RE2::re2 re2/re2.h re2)
 parley_import_library(Z3::z3 z3++.h z3)
 parley_import_library(CaDiCaL::cadical cadical.hpp cadical)

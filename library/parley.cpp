@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include <fmt/format.h>
 #include <parley/parley.hpp>
 
 #include "base/text/wording.hpp"
@@ -33,14 +34,18 @@ Result check(const ProtocolPtr& protocol, double timeout_seconds) {
 Result fuzz(const ProtocolPtr& protocol, const Actors& actors, const Options& options) {
   const CampaignOptions settings = campaign_options(protocol, actors, options);
   const CampaignResult campaign = run_campaign(*protocol, settings);
-  Result result =
-      result_of(*protocol, campaign_report(*protocol, campaign, settings.seed, Style()), campaign.last.outcome);
+  Report report = campaign_report(*protocol, campaign, settings.seed, Style());
+  add_repetition(report, campaign,
+                 fmt::format(R"(options.seed = {}; options.only_run = "{}";)", settings.seed, campaign.last_id));
+  Result result = result_of(*protocol, report, campaign.last.outcome);
   if (campaign.last.outcome.failed())
     result.saved = saved_text(*protocol, settings, campaign.schedule, campaign.last);
   return result;
 }
 
 Result run(const ProtocolPtr& protocol, const Actors& actors, const Options& options) {
+  if (options.seconds || !options.traces.empty() || !options.only_run.empty())
+    throw Error(Error::Kind::error, "seconds, traces and only_run are options of fuzz, not of run");
   CampaignOptions settings = campaign_options(protocol, actors, options);
   LiveOptions live;
   live.seed = settings.seed;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <random>
 
+#include "base/sorted.hpp"
 #include "base/text/wording.hpp"
 #include "checker/check.hpp"
 #include "library/coroutine_program.hpp"
@@ -31,7 +32,18 @@ CampaignOptions campaign_options(const ProtocolPtr& protocol, const Actors& acto
   }
   if (options.seed > max_seed) throw Error(Error::Kind::error, "a seed must be below 2^53");
 
+  if (!contains(value_range_names(), options.values))
+    throw Error(Error::Kind::error,
+                "unknown values " + in_quotes(options.values) + "; use " + listed(value_range_names(), "or"));
+  if (options.seconds && !(*options.seconds > 0)) throw Error(Error::Kind::error, "seconds must be above 0");
+  if (!options.only_run.empty() && !options.seed)
+    throw Error(Error::Kind::error, "only_run needs the seed of the run's campaign");
+
   CampaignOptions campaign;
+  campaign.values = options.values == "plain" ? ValueRange::plain : ValueRange::wide;
+  campaign.seconds = options.seconds;
+  campaign.traces = options.traces;
+  if (!options.only_run.empty()) campaign.only_run = Recipe::from_id(*protocol, options.only_run);
   campaign.seed = options.seed ? *options.seed : std::random_device()();
   campaign.runs = options.runs;
   campaign.max_steps = options.max_steps;

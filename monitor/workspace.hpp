@@ -6,24 +6,37 @@
 
 namespace parley {
 
-/// The transitions that were ever taken.
+/// The transitions that were ever taken, and those of the current run.
 class Coverage {
  public:
-  explicit Coverage(std::size_t transitions) : is_taken_(transitions) {}
+  /// So much of a run's path is kept, which is all of it under the usual limit on steps.
+  static constexpr std::size_t longest_opening = 1'024;
 
+  explicit Coverage(std::size_t transitions) : was_ever_taken_(transitions), times_(transitions) {}
+
+  void start_run() {
+    for (const TransitionId id : taken_) times_[id] = 0;
+    taken_.clear();
+    opening_.clear();
+  }
   void add(TransitionId id) {
-    if (is_taken_[id] != 0) return;
-    is_taken_[id] = 1;
-    in_order_.push_back(id);
+    if (opening_.size() < longest_opening) opening_.push_back(id);
+    if (times_[id]++ != 0) return;
+    was_ever_taken_[id] = true;
+    taken_.push_back(id);
   }
 
-  /// In the order of their first use.
-  [[nodiscard]] const std::vector<TransitionId>& in_order() const { return in_order_; }
-  [[nodiscard]] std::vector<bool> by_transition() const { return {is_taken_.begin(), is_taken_.end()}; }
+  [[nodiscard]] const std::vector<bool>& by_transition() const { return was_ever_taken_; }
+  /// These three are of the current run. `taken` has each transition once.
+  [[nodiscard]] const std::vector<TransitionId>& taken() const { return taken_; }
+  [[nodiscard]] std::uint64_t times(TransitionId id) const { return times_[id]; }
+  [[nodiscard]] const std::vector<TransitionId>& opening() const { return opening_; }
 
  private:
-  std::vector<std::uint8_t> is_taken_;
-  std::vector<TransitionId> in_order_;
+  std::vector<bool> was_ever_taken_;
+  std::vector<std::uint64_t> times_;
+  std::vector<TransitionId> taken_;
+  std::vector<TransitionId> opening_;
 };
 
 /// What all the monitors of one protocol on one thread have in common: scratch memory, the solver's remembered

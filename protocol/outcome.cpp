@@ -36,6 +36,7 @@ std::string_view name_of(Ending ending) {
     case Ending::step_limit: return "step-limit";
     case Ending::overflow: return "overflow";
     case Ending::interrupted: return "interrupted";
+    case Ending::out_of_time: return "out-of-time";
     case Ending::end_of_input: return "end-of-input";
     case Ending::violation: return "violation";
     case Ending::deadlock: return "deadlock";

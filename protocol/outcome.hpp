@@ -28,6 +28,7 @@ enum class Ending : std::uint8_t {
   step_limit,
   overflow,  ///< a value needed more than 64 bits
   interrupted,
+  out_of_time,   ///< a campaign's budget
   end_of_input,  ///< a log stops before the run has finished
   // A fault was found.
   violation,
@@ -87,9 +88,12 @@ struct Cause {
     search_unfinished,  ///< an exhaustive one made `count` runs, and all of up to `steps` steps
     runs_called_off,    ///< an interrupt came after `count` of a campaign's runs were done
     every_run_overflowed,
-    input_unjudged,   ///< these three are for an interrupt too
-    sends_unlogged,   ///< `count` events wait for a send that is in no log yet
-    end_not_reached,  ///< of a replay, or of a trace that had to be a whole run
+    no_run_in_time,
+
+    overflow_at_once,  ///< before a live run's first event
+    input_unjudged,    ///< these three are for an interrupt too
+    sends_unlogged,    ///< `count` events wait for a send that is in no log yet
+    end_not_reached,   ///< of a replay, or of a trace that had to be a whole run
     // Of a node.
     stated,  ///< `text`, which is printable, as it passes from node to node
   };

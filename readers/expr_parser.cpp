@@ -86,11 +86,27 @@ class ExprParser {
     if (at_number()) return number("", place);
     if (in_.peek().kind == Token::Kind::string) return text(place);
     std::string name = in_.word("a value, a name or '('");
-    if (in_.at("(")) {
-      throw PlacedError(Error::Kind::unsupported, place,
-                        "the function " + in_quotes(name) + " is not supported: guards have operators only");
-    }
+    if (in_.accept("(")) return function(name, place);
     return make_variable(Op::name, 0, Type::opaque, std::move(name), place);
+  }
+
+  ExprPtr function(const std::string& name, Place place) {
+    if (name != "len" && name != "matches") {
+      throw PlacedError(Error::Kind::unsupported, place,
+                        "the function " + in_quotes(name) + " is not supported: guards have 'len' and 'matches'");
+    }
+    ExprPtr subject = expression(0);
+    ExprPtr pattern;
+    if (name == "matches") {
+      in_.expect(",");
+      if (in_.peek().kind != Token::Kind::string) in_.fail_expecting("a pattern in double quotes");
+      // nuScr has no `matches`, and so no reading of its own.
+      if (nuscr_) in_.fail_expecting("nuScr's syntax");
+      const ExprPtr spelt = text(in_.place());
+      pattern = make_pattern(spelt->literal.as_string(), spelt->place);
+    }
+    in_.expect(")");
+    return make_operation(pattern ? Op::matches : Op::length, subject, pattern, place);
   }
 
   ExprPtr negated_rest(Place place) {
@@ -125,8 +141,9 @@ class ExprParser {
     try {
       return make_literal(Value::from_json(spelling), place);
     } catch (const Error&) {
-      throw PlacedError(Error::Kind::error, place,
-                        "this string has a character or an escape that JSON does not allow");
+      throw PlacedError(
+          Error::Kind::error, place,
+          R"(this string has a character or an escape that JSON does not allow; a backslash is written \\)");
     }
   }
 

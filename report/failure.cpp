@@ -133,6 +133,7 @@ std::string summarise(const Protocol& protocol, const RunResult& failure) {
     case Ending::step_limit:
     case Ending::overflow:
     case Ending::interrupted:
+    case Ending::out_of_time:
     case Ending::end_of_input:
     case Ending::limit:
     case Ending::missing: break;

@@ -47,7 +47,7 @@ std::string failed_guards(const Protocol& protocol, const Cause& cause) {
 std::string unfinished_search(const Cause& cause) {
   return "the exhaustive search stopped after " + counted(cause.count, "run") + " without a failure" +
          (cause.steps > 0 ? ", having finished the runs of up to " + counted(cause.steps, "step") : "") +
-         "; lower --max-steps or raise --runs";
+         "; lower --max-steps, or allow more runs or time";
 }
 
 std::string clause_for(const Protocol& protocol, const Outcome& outcome) {
@@ -98,6 +98,9 @@ std::string clause_for(const Protocol& protocol, const Outcome& outcome) {
     case runs_called_off:
       return "interrupted after " + counted(cause.count, "whole run") + ", with no fault so far";
     case every_run_overflowed: return "every run was stopped by a value that needs more than 64 bits";
+    case no_run_in_time: return "the time ran out before the first run was done";
+
+    case overflow_at_once: return "the first message needs a value of more than 64 bits, so nothing was run";
     case input_unjudged: return "interrupted before all the events so far were judged";
     case sends_unlogged:
       return "interrupted with " + counted(cause.count, "event") + " not judged: a receive's send is in no log yet";

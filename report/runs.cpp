@@ -7,6 +7,7 @@
 
 #include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
+#include "protocol/loops.hpp"
 #include "report/chart.hpp"
 #include "report/failure.hpp"
 #include "report/listing.hpp"
@@ -67,8 +68,8 @@ Report judged(const Protocol& protocol, const RunResult& run, const std::string&
 
 std::string how_runs_ended(const CampaignResult& campaign) {
   const std::uint64_t limited =
-      campaign.runs -
-      std::min(campaign.runs, campaign.finished_runs + campaign.overflowed_runs + campaign.interrupted_runs);
+      campaign.runs - std::min(campaign.runs, campaign.finished_runs + campaign.overflowed_runs +
+                                                  campaign.interrupted_runs + campaign.runs_out_of_time);
   std::vector<std::string> parts;
   if (campaign.finished_runs > 0) parts.push_back(counted(campaign.finished_runs, "run") + " finished");
   if (limited > 0) parts.push_back(counted(limited, "run") + " reached the step limit");
@@ -77,7 +78,30 @@ std::string how_runs_ended(const CampaignResult& campaign) {
   }
   if (campaign.interrupted_runs > 0)
     parts.push_back(counted(campaign.interrupted_runs, "run") + " stopped at the interrupt");
-  return parts.empty() ? "" : listed(parts) + ".";
+  if (campaign.runs_out_of_time > 0)
+    parts.push_back(counted(campaign.runs_out_of_time, "run") + " stopped at the end of the time");
+  return listed(parts) +
+         (campaign.out_of_time && campaign.runs_out_of_time == 0 ? ", and then the time was up." : ".");
+}
+
+/// Each loop is named by the first transition that leaves its head.
+void add_depth(Report& report, const Protocol& protocol, const Depth& depth, const Style& style) {
+  const std::vector<StateId>& heads = protocol.table<Loops>().heads();
+  Listing listing(protocol, style);
+  std::vector<Json> loops;
+  for (std::size_t loop = 0; loop < depth.most_rounds.size(); ++loop) {
+    const Transition& first = protocol.leaving(heads[loop]).front();
+    listing.add(first.id, counted(depth.most_rounds[loop], "round"));
+    JsonObject json;
+    json.text("file", protocol.sources.files[first.place.file].name())
+        .number("line", protocol.sources.line_of(first.place));
+    loops.emplace_back(json.number("rounds", depth.most_rounds[loop]));
+  }
+  report.text += fmt::format("  The longest run had {}.{}\n{}", counted(depth.longest_run, "event"),
+                             loops.empty() ? "" : " Most rounds of each loop in one run:", listing.as_set());
+  report.fields.add(
+      "depth",
+      JsonObject().number("longest_run", depth.longest_run).add("loops", Json::array(loops, std::identity())));
 }
 
 std::string how_far_searched(const Exhaustion& search) {
@@ -130,10 +154,16 @@ Report log_report(const Protocol& protocol, const LogResult& log, const Style& s
   return report;
 }
 
+void add_repetition(Report& report, const CampaignResult& campaign, const std::string& how) {
+  if (campaign.last_id.empty()) return;
+  report.text += "\n  To repeat just this run:\n    " + how + "\n";
+  report.fields.text("repeat", how);
+}
+
 Report campaign_report(const Protocol& protocol, const CampaignResult& campaign, std::uint64_t seed,
                        const Style& style) {
   const std::vector<TransitionId> missed = never_covered(protocol, campaign.covered);
-  const std::string last_run = fmt::format(" (run {}, seed {})", campaign.runs_before + campaign.runs, seed);
+  const std::string last_run = fmt::format(" (run {}, seed {})", campaign.last_number, seed);
   Report report;
   if (campaign.last.outcome.failed()) {
     report = failure_report(protocol, campaign.last, last_run, style);
@@ -141,8 +171,7 @@ Report campaign_report(const Protocol& protocol, const CampaignResult& campaign,
       report.text += style.paragraph("Shrunk from " + counted(campaign.unshrunk_events, "event") + ".");
     }
     report.fields.number("unshrunk_events", campaign.unshrunk_events);
-  } else if (const Cause::Kind cause = campaign.last.outcome.cause.kind;
-             cause == Cause::Kind::runs_called_off || cause == Cause::Kind::every_run_overflowed) {
+  } else if (campaign.last.outcome.is_undecided() && campaign.last_id.empty()) {
     report = unknown_report(fmt::format("{} ({}, seed {})", reason_for(protocol, campaign.last),
                                         counted(campaign.events, "event"), seed),
                             style);
@@ -154,13 +183,17 @@ Report campaign_report(const Protocol& protocol, const CampaignResult& campaign,
                            fmt::format("no fault in {} of {}, {} (seed {})", counted(campaign.runs, "run"),
                                        title_of(protocol), counted(campaign.events, "event"), seed),
                            style);
-    if (!campaign.exhaustion || campaign.overflowed_runs > 0)
+    if ((!campaign.exhaustion && campaign.runs > 0) || campaign.overflowed_runs > 0)
       report.text += style.paragraph(how_runs_ended(campaign));
   }
   if (campaign.exhaustion) {
     if (!campaign.last.outcome.failed()) report.text += style.paragraph(how_far_searched(*campaign.exhaustion));
     report.fields.add("exhaustive", exhaustion_json(*campaign.exhaustion));
   }
+  if (campaign.last_id.empty() && !campaign.last.outcome.failed() && campaign.runs > 0)
+    add_depth(report, protocol, campaign.depth, style);
+  if (!campaign.last_id.empty()) report.fields.text("run_id", campaign.last_id);
+  report.fields.flag("out_of_time", campaign.out_of_time);
   if (!campaign.last.outcome.failed()) report.text += coverage_text(protocol, missed, style);
   report.fields.number("seed", seed).number("runs", campaign.runs).number("events", campaign.events);
   report.fields.number("finished_runs", campaign.finished_runs).number("overflowed_runs", campaign.overflowed_runs);

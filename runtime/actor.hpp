@@ -12,6 +12,8 @@
 
 namespace parley {
 
+class Palette;
+
 enum class PayloadUse : std::uint8_t { unread, read_by_guards };
 
 /// Every decision that an actor leaves open goes through here, so that it can be seeded, enumerated or replayed.
@@ -20,6 +22,12 @@ class Chooser {
   virtual ~Chooser() = default;
   /// Which of `count` sends a canonical actor makes.
   virtual std::size_t branch(RoleId role, std::size_t count) = 0;
+  /// The same, for a chooser that cares which sends they are.
+  virtual std::size_t send_among(RoleId role, std::span<const TransitionId> options) {
+    return branch(role, options.size());
+  }
+  /// Null for plain values.
+  virtual Palette* palette() { return nullptr; }
   /// A program's `choose`. Both ends are included.
   virtual std::int64_t number(RoleId role, std::int64_t low, std::int64_t high) = 0;
   /// A seed for payload values; 0 asks for the simplest.

@@ -35,7 +35,8 @@ class DataActor final : public Actor {
       const bool is_fixed = !guarded && transition.payload_names.size() ==
                                             (transition.guard ? transition.guard->payload_read().size() : 0);
       const PayloadUse use = guarded || !send->settled ? PayloadUse::read_by_guards : PayloadUse::unread;
-      event.message = knowledge_.draw(*send, is_fixed && send->settled ? 0 : chooser.entropy(role_, use));
+      event.message =
+          knowledge_.draw(*send, is_fixed && send->settled ? 0 : chooser.entropy(role_, use), chooser.palette());
     }
     event.to = send->transition->receiver;
     knowledge_.sent(*send, event.message);
@@ -57,7 +58,7 @@ class DataActor final : public Actor {
 
  private:
   /// If the wanted values are no longer allowed, the same transition with other values is the next best.
-  const Knowledge::Offer& pick(Chooser& chooser, const Event* wanted) const {
+  const Knowledge::Offer& pick(Chooser& chooser, const Event* wanted) {
     const std::vector<Knowledge::Offer>& sends = knowledge_.sends();
     const Knowledge::Offer* alike = nullptr;
     for (std::size_t i = 0; wanted != nullptr && i < sends.size(); ++i) {
@@ -65,12 +66,16 @@ class DataActor final : public Actor {
       if (transition.receiver != wanted->to || transition.signature != wanted->message.signature()) continue;
       if (alike == nullptr || transition.id == wanted->message.origin()) alike = &sends[i];
     }
-    return alike != nullptr ? *alike : sends[sends.size() == 1 ? 0 : chooser.branch(role_, sends.size())];
+    if (alike != nullptr || sends.size() == 1) return alike != nullptr ? *alike : sends.front();
+    options_.clear();
+    for (const Knowledge::Offer& send : sends) options_.push_back(send.transition->id);
+    return sends[chooser.send_among(role_, options_)];
   }
 
   RoleId role_;
   Knowledge knowledge_;
   std::vector<RoleId> senders_;
+  std::vector<TransitionId> options_;
 };
 
 }  // namespace

@@ -8,7 +8,7 @@ namespace {
 class FiniteActor final : public Actor {
  public:
   FiniteActor(const Protocol& protocol, RoleId role)
-      : protocol_(protocol), role_(role), values_(protocol.table<ValueSource>()), machine_(protocol, role) {}
+      : protocol_(protocol), role_(role), values_(protocol), machine_(protocol, role) {}
 
   void start(std::uint64_t /*seed*/) override { enter(machine_.start()); }
 
@@ -16,7 +16,7 @@ class FiniteActor final : public Actor {
     const std::vector<Edge>& sends = state_->sends;
     const Edge* edge = wanted != nullptr ? find(sends, wanted->to, wanted->message) : nullptr;
     const bool as_wanted = edge != nullptr;
-    if (!as_wanted) edge = &sends[sends.size() == 1 ? 0 : chooser.branch(role_, sends.size())];
+    if (!as_wanted) edge = &sends[sends.size() == 1 ? 0 : chooser.send_among(role_, state_->options)];
     event.to = edge->peer;
     if (edge->has_payload) {
       event.message = Message(edge->signature, edge->transition,
@@ -57,16 +57,18 @@ class FiniteActor final : public Actor {
   Values payload(const Edge& edge, Chooser& chooser) const {
     const std::uint64_t entropy = chooser.entropy(role_, PayloadUse::unread);
     Random random(entropy);
+    const ValueSource source = values_.with(chooser.palette());
     Values values;
     for (const std::string& type : protocol_.signatures[edge.signature].types) {
-      values.push_back(entropy == 0 ? simplest_value(type) : values_.any(type, random));
+      values.push_back(entropy == 0 ? simplest_value(type)
+                                    : source.any(type, static_cast<std::uint32_t>(values.size()), random));
     }
     return values;
   }
 
   const Protocol& protocol_;
   RoleId role_;
-  const ValueSource& values_;
+  ValueSource values_;
   SubsetMachine machine_;
   const SubsetMachine::State* state_ = nullptr;
 };

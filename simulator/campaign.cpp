@@ -5,6 +5,7 @@
 #include "simulator/exhaustive/exhaustive.hpp"
 #include "simulator/ranks/shared_campaign.hpp"
 #include "simulator/replay/shrink.hpp"
+#include "simulator/trace_folder.hpp"
 
 namespace parley {
 
@@ -26,7 +27,7 @@ CampaignResult sample_runs(const Protocol& protocol, const CampaignOptions& opti
       options.ranks == nullptr ? run_alone(protocol, options) : run_among_ranks(protocol, options);
   if (options.ranks != nullptr && !options.ranks->is_first()) return {};
   CampaignResult result = found.tally.result();
-  result.runs_before = options.shard.begin(options.runs);
+  result.last_id = std::move(found.last_id);
   result.last = std::move(found.last);
   result.schedule = std::move(found.schedule);
   return result;
@@ -34,11 +35,14 @@ CampaignResult sample_runs(const Protocol& protocol, const CampaignOptions& opti
 
 /// Work that was not done is no pass.
 Outcome outcome_without_fault(const CampaignResult& result, const CampaignOptions& options) {
-  const std::uint64_t whole_runs = result.runs - result.interrupted_runs;
-  if (result.interrupted && (result.exhaustion || whole_runs < options.shard.size(options.runs)))
-    return {.ending = Ending::limit, .cause = {.kind = Cause::Kind::runs_called_off, .count = whole_runs}};
-  if (result.runs > 0 && result.overflowed_runs == result.runs)
-    return {.ending = Ending::limit, .cause = {.kind = Cause::Kind::every_run_overflowed}};
+  const auto unknown = [](Cause cause) { return Outcome{.ending = Ending::limit, .cause = std::move(cause)}; };
+  const std::uint64_t whole_runs = result.runs - result.interrupted_runs - result.runs_out_of_time;
+  const std::uint64_t wanted_runs = options.only_run ? 1 : options.shard.size(options.runs);
+  if (result.interrupted && (result.exhaustion || whole_runs < wanted_runs))
+    return unknown({.kind = Cause::Kind::runs_called_off, .count = whole_runs});
+  if (wanted_runs == 0) return {};  // a shard past the last run
+  if (whole_runs == 0) return unknown({.kind = Cause::Kind::no_run_in_time});
+  if (result.overflowed_runs == whole_runs) return unknown({.kind = Cause::Kind::every_run_overflowed});
   return {};
 }
 
@@ -49,9 +53,19 @@ const std::vector<std::string>& strategy_names() {
   return names;
 }
 
+const std::vector<std::string>& value_range_names() {
+  static const std::vector<std::string> names{"wide", "plain"};
+  return names;
+}
+
 CampaignResult run_campaign(const Protocol& protocol, const CampaignOptions& options) {
+  if (options.only_run &&
+      (options.strategy == Strategy::exhaustive || options.shard.count > 1 || options.ranks != nullptr))
+    throw Error(Error::Kind::error, "a single run is repeated without --shard, mpirun or --strategy exhaustive");
+  if (!options.traces.empty()) make_trace_folder(options.traces);
   CampaignResult result = options.strategy == Strategy::exhaustive ? search_exhaustively(protocol, options)
                                                                    : sample_runs(protocol, options);
+  if (options.ranks != nullptr && !options.ranks->is_first()) return result;
   if (result.last.outcome.passed()) result.last.outcome = outcome_without_fault(result, options);
   if (!result.last.outcome.failed()) return result;
   result.unshrunk_events = result.last.trace.size();

@@ -4,6 +4,7 @@
 
 #include "protocol/run_result.hpp"
 #include "runtime/actor.hpp"
+#include "simulator/guidance/recipe.hpp"
 #include "simulator/schedule.hpp"
 #include "simulator/shard.hpp"
 
@@ -15,6 +16,10 @@ enum class Strategy : std::uint8_t { mixed, uniform, pct, starve, exhaustive };
 
 /// In the order of the enumerators.
 const std::vector<std::string>& strategy_names();
+
+enum class ValueRange : std::uint8_t { wide, plain };
+
+const std::vector<std::string>& value_range_names();
 
 struct CampaignOptions {
   std::uint64_t seed = 0;
@@ -31,6 +36,14 @@ struct CampaignOptions {
   Shard shard;
   /// If not null, the processes that divide that share. All give the same options, and rank 0 gets the result.
   Ranks* ranks = nullptr;
+  /// Of the payloads that canonical machines send. An exhaustive search has only plain ones.
+  ValueRange values = ValueRange::wide;
+  /// A budget, after which no run goes on. Shrinking has its own.
+  std::optional<double> seconds;
+  /// If not empty, a folder that gets each run's trace.
+  std::string traces;
+  /// If set, the campaign is this one run.
+  std::optional<Recipe> only_run;
 };
 
 /// How far an exhaustive search got. It has one job, and `runs` is only its limit.
@@ -40,6 +53,14 @@ struct Exhaustion {
   bool has_longer_runs = false;  ///< some run is longer than `max_steps`
 };
 
+/// How far a campaign's runs got.
+struct Depth {
+  std::uint64_t longest_run = 0;           ///< in events
+  std::vector<std::uint64_t> most_rounds;  ///< in one run, for each of `Loops::heads`
+
+  void add(const Depth& other);
+};
+
 /// The figures count the runs up to and including the first that failed, however many jobs there were.
 struct CampaignResult {
   std::uint64_t runs = 0;
@@ -47,6 +68,8 @@ struct CampaignResult {
   std::uint64_t finished_runs = 0;
   std::uint64_t overflowed_runs = 0;  ///< cut because a value needed more than 64 bits
   std::uint64_t interrupted_runs = 0;
+  std::uint64_t runs_out_of_time = 0;
+  Depth depth;                ///< only if no run failed or was undecided
   std::vector<bool> covered;  ///< by transition
   /// The run that failed, run again and shrunk, or the one that could not be judged. Otherwise its outcome passes.
   RunResult last;
@@ -55,10 +78,13 @@ struct CampaignResult {
   std::optional<Exhaustion> exhaustion;
 
   bool interrupted = false;
-  std::uint64_t runs_before = 0;  ///< those of earlier shards
+  bool out_of_time = false;
+  std::uint64_t last_number = 0;  ///< of the run in `last`, from 1
+  std::string last_id;            ///< of its recipe; an exhaustive search has none
 };
 
-/// Many runs under the seeded scheduler, each judged by the monitor. The protocol must be well-formed.
+/// Many runs under the seeded scheduler, each judged by the monitor. The protocol must be well-formed. Throws
+/// `Error` for options that exclude each other.
 CampaignResult run_campaign(const Protocol& protocol, const CampaignOptions& options);
 
 }  // namespace parley

@@ -36,6 +36,8 @@ RunResult run_live(const Protocol& protocol, const LiveOptions& options) {
   } else if (result.outcome.failed() && stop.ending == Ending::finished) {
     add_standstill(result, cast, inboxes);
   }
+  if (result.outcome.ending == Ending::overflow && result.events == 0)
+    result.outcome = {.ending = Ending::limit, .cause = {.kind = Cause::Kind::overflow_at_once}};
   close_run(cast, result);
   return result;
 }

@@ -28,11 +28,12 @@ class RunPool {
     std::uint64_t first_in_doubt = 0;  ///< all of this process's runs before it have passed
   };
 
-  /// What the runs have shown. `last` and `schedule` belong to the tally's `last_run`.
+  /// What the runs have shown. `last`, `schedule` and `last_id` belong to the tally's `last_run`.
   struct Harvest {
     Tally tally;
     RunResult last;
     Schedule schedule;
+    std::string last_id;
   };
 
   RunPool(const Protocol& protocol, const CampaignOptions& options, Share share);
@@ -51,17 +52,23 @@ class RunPool {
 
  private:
   [[nodiscard]] std::uint64_t first_in_doubt() const;
+  /// The first run of a block. No block parts a chain, except at the start of a shard.
+  [[nodiscard]] std::uint64_t start_of_block(std::uint64_t block) const;
   std::optional<std::uint64_t> take_block();
-  void run_block(CampaignWorker& worker, std::uint64_t first, std::size_t& covered);
-  void close_block(std::uint64_t first, const Tally::Counts& counts);
+  void run_block(CampaignWorker& worker, std::uint64_t block, DepthGauge& gauge, std::vector<bool>& covered);
+  void note_run(CampaignWorker& worker, std::uint64_t number, RunResult run, std::vector<bool>& covered);
+  /// The rest of the block, from run `rest` on, stays open as a block of its own.
+  void close_block(std::uint64_t first, const Tally::Counts& counts, std::optional<std::uint64_t> rest = {});
 
   const Protocol& protocol_;
   const CampaignOptions& options_;
   Share share_;
+  std::optional<Deadline> deadline_;
+  std::vector<std::uint64_t> first_starts_;  // of the blocks before the regular ones, and of the first of those
   std::uint64_t block_size_;
   std::atomic<std::uint64_t> end_;
   alignas(64) std::mutex mutex_;  // guards all below, and keeps off the cache line that each run reads
-  std::uint64_t next_run_;
+  std::uint64_t next_block_;
   unsigned ended_jobs_ = 0;
   std::condition_variable job_ended_;
   std::set<std::uint64_t> open_blocks_;

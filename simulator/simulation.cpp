@@ -16,6 +16,10 @@ class RecordingChooser final : public Chooser {
  public:
   RecordingChooser(Chooser& source, Schedule* record) : source_(source), record_(record) {}
   std::size_t branch(RoleId role, std::size_t count) override { return source_.branch(role, count); }
+  std::size_t send_among(RoleId role, std::span<const TransitionId> options) override {
+    return source_.send_among(role, options);
+  }
+  Palette* palette() override { return source_.palette(); }
   std::uint64_t entropy(RoleId role, PayloadUse use) override { return source_.entropy(role, use); }
   std::int64_t number(RoleId role, std::int64_t low, std::int64_t high) override {
     const std::int64_t value = source_.number(role, low, high);
@@ -36,7 +40,11 @@ Simulation::Simulation(const Protocol& protocol, Cast cast)
       network_(protocol.network),
       workspace_(protocol),
       matcher_(workspace_),
-      move_counts_(cast_.size()) {}
+      move_counts_(cast_.size()),
+      // A program or the solver can make any step slow.
+      look_mask_(!is_all_canonical() ? 0
+                 : protocol.has_data ? 15
+                                     : 1023) {}
 
 bool Simulation::is_all_canonical() const {
   return std::all_of(cast_.begin(), cast_.end(), [](const auto& actor) { return actor->is_canonical(); });
@@ -88,6 +96,7 @@ void Simulation::start(std::uint64_t seed, Chooser& chooser) {
   moves_.clear();
   for (Inbox& inbox : inboxes_) inbox.clear();
   matcher_.restart();
+  workspace_.coverage.start_run();
   for (std::size_t role = 0; role < cast_.size(); ++role) cast_[role]->start(derive_seed(seed, role));
   for (std::size_t role = 0; role < cast_.size(); ++role) add_moves_of(static_cast<RoleId>(role), chooser);
 }
@@ -124,7 +133,7 @@ bool Simulation::leaves_every_offer(Schedule* record) {
 
 template <Simulation::Judging judging>
 Ending Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps, Schedule* record) {
-  constexpr std::uint64_t steps_between_looks = 1024;
+  const bool is_watched = judging == Judging::on && on_event;
   Event event;
   while (!moves_.empty()) {
     if (events_ >= max_steps) return leaves_every_offer(record) ? Ending::finished : Ending::step_limit;
@@ -145,13 +154,16 @@ Ending Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t ma
     }
     ++events_;
     const bool conforms = judging == Judging::off || feed_matcher(event);
+    if (is_watched && conforms) on_event(event);
     inboxes_[move.role].next_turn();
     if (move_counts_[move.role] > 0)
       std::erase_if(moves_, [&](const Move& other) { return other.role == move.role; });
     if (move.kind() == EventKind::send) post(event);
     if (!conforms) return Ending::violation;
     add_moves_of(move.role, chooser);
-    if (events_ % steps_between_looks == 0 && interrupt_requested()) return Ending::interrupted;
+    if ((events_ & look_mask_) != 0 || moves_.empty()) continue;
+    if (interrupt_requested()) return Ending::interrupted;
+    if (deadline && deadline->passed()) return Ending::out_of_time;
   }
   return Ending::finished;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/deadline.hpp"
 #include "monitor/matcher.hpp"
 #include "protocol/channels.hpp"
 #include "protocol/run_result.hpp"
@@ -19,10 +20,17 @@ class Simulation {
   RunResult run(std::uint64_t seed, Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps,
                 Schedule* record);
 
+  /// Is told of each event that conforms so far, before its role goes on.
+  std::function<void(const Event&)> on_event;
+  /// A run that is still going then is stopped.
+  std::optional<Deadline> deadline;
+
+  /// Of the current run, or the last.
+  [[nodiscard]] std::uint64_t events() const { return events_; }
   [[nodiscard]] const Protocol& protocol() const { return matcher_.protocol(); }
   [[nodiscard]] const Cast& cast() const { return cast_; }
   [[nodiscard]] bool is_all_canonical() const;
-  /// Of all runs so far.
+
   [[nodiscard]] const Coverage& coverage() const { return workspace_.coverage; }
 
  private:
@@ -49,6 +57,7 @@ class Simulation {
   std::vector<Move> moves_;  // all that are possible, kept up to date so that a step does not look at other roles
   std::vector<std::uint32_t> move_counts_;  // by role
   std::uint64_t events_ = 0;
+  std::uint64_t look_mask_;       // the bits of `events_` that are 0 when the clock and interrupts are looked at
   bool matcher_gave_up_ = false;  // in the middle of an event, so its state means nothing
 };
 

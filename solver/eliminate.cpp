@@ -154,6 +154,14 @@ z3::expr instance(SmtContext& smt, const z3::expr& formula, const z3::expr& vari
   for (const z3::expr& other : points.is_linear() ? Terms() : constants_in(formula)) {
     if (other.is_int() && !z3::eq(other, variable)) bases.insert(bases.begin(), other);
   }
+  // A string's number is its length times a stride, plus a class and a serial, which the model's own may stand for.
+  for (const z3::expr& base : smt.string_stride() > 0 ? bases : Terms()) {
+    const z3::expr stride = smt.context().int_val(smt.string_stride());
+    const z3::expr alike = base + value_in(model, z3::mod(value - base, stride));
+    for (const z3::expr& term : {base, alike, alike - stride, alike + stride}) {
+      if (works(term)) return at(term).simplify();
+    }
+  }
   for (int step = 0; step <= 2 * near_offset; ++step) {
     const int offset = offset_at(step);
     for (const z3::expr& base : bases) {

@@ -18,9 +18,11 @@ namespace {
 constexpr std::array<double, 3> seconds_for_a_question{2, 4, 10};
 
 /// Asks again with more effort while the answer is unknown.
-Solution answered_apart(const std::function<Solution(SmtContext&)>& question) {
+Solution answered_apart(const std::function<void(SmtContext&)>& prepare,
+                        const std::function<Solution(SmtContext&)>& question) {
   const auto work = [&](const PacketSink& send) {
     SmtContext& smt = SmtContext::for_this_process();
+    prepare(smt);
     for (const unsigned effort : efforts) {
       smt.set_effort(effort);
       const Solution solution = question(smt);
@@ -33,7 +35,7 @@ Solution answered_apart(const std::function<Solution(SmtContext&)>& question) {
     if (interrupt_is_overdue()) break;
     IsolatedRun run = run_isolated(Deadline(seconds), work);
     if (!run.packets.empty()) return run.packets.front().take<Solution>();
-    if (run.end == IsolatedRun::End::returned) return {};
+    if (run.end == IsolatedRun::End::returned || run.end == IsolatedRun::End::threw) return {};
   }
   if (interrupt_is_overdue()) throw Interrupted();
   return {};
@@ -67,7 +69,9 @@ System system_of(SmtContext& smt, const Protocol& protocol, const RunGraph& grap
 }  // namespace
 
 Solution solve_conditions(const std::vector<ExprPtr>& conditions, const std::vector<Slot>& unknowns) {
-  return answered_apart([&](SmtContext& smt) -> Solution {
+  const auto prepare = [&](SmtContext& smt) { smt.prepare_for(conditions, unknowns.size()); };
+  return answered_apart(prepare, [&](SmtContext& smt) -> Solution {
+    Terms parts;
     Bindings bindings;
     Terms constants;
     for (const Slot& slot : unknowns) {
@@ -76,8 +80,8 @@ Solution solve_conditions(const std::vector<ExprPtr>& conditions, const std::vec
       constants.push_back(smt.fresh(slot.type));
       while (terms.size() <= slot.index) terms.push_back(constants.back());
       terms[slot.index] = constants.back();
+      if (slot.type == Type::string) parts.push_back(smt.is_string(constants.back()));
     }
-    Terms parts;
     for (const ExprPtr& condition : conditions) parts.push_back(smt.holds(*condition, bindings));
     std::optional<z3::model> model;
     const z3::check_result at_all = smt.check(smt.all(parts), &model);
@@ -88,7 +92,9 @@ Solution solve_conditions(const std::vector<ExprPtr>& conditions, const std::vec
     }
     Solution solution{Solution::Answer::found, {}};
     for (std::size_t i = 0; i < unknowns.size(); ++i) {
-      solution.values.push_back(smt.value(value_in(*model, constants[i]), unknowns[i].type).value());
+      const std::optional<Value> value = smt.value(value_in(*model, constants[i]), unknowns[i].type);
+      if (!value) return {};
+      solution.values.push_back(*value);
     }
     return solution;
   });
@@ -101,7 +107,12 @@ Solution find_run(const Protocol& protocol, const RunGraph& graph, Wanted wanted
   for (const RunGraph::Edge& edge : graph.edges) successors[edge.from].push_back(edge.to);
   for (const RunGraph::Start& start : graph.starts) starts.push_back(start.node);
   if (!reachable_from(successors, starts)[goal]) return {Solution::Answer::none, {}};
-  return answered_apart([&](SmtContext& smt) -> Solution {
+  const auto prepare = [&](SmtContext& smt) {
+    std::size_t constants = (graph.starts.size() + 1) * protocol.registers.size();
+    for (const RunGraph::Edge& edge : graph.edges) constants += edge.payload != nullptr ? edge.payload->size() : 0;
+    prepare_for(smt, protocol, constants);
+  };
+  return answered_apart(prepare, [&](SmtContext& smt) -> Solution {
     const Reach found = reach(smt, system_of(smt, protocol, graph), graph.nodes, goal,
                               wanted == Wanted::registers ? Reach::Wanted::path : Reach::Wanted::answer);
     switch (found.answer) {

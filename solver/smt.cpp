@@ -23,6 +23,31 @@ SmtContext& SmtContext::for_this_process() {
   return *smt;
 }
 
+void SmtContext::prepare_for(const std::vector<ExprPtr>& formulas, std::size_t most_strings) {
+  if (std::ranges::any_of(formulas, looks_into_strings))
+    code_ = std::make_unique<StringCode>(formulas, most_strings);
+}
+
+z3::expr SmtContext::has_class(const z3::expr& term, std::int64_t string_class, std::int64_t serials) {
+  if (serials == code_->stride()) return context_.bool_val(true);
+  const std::int64_t first = string_class * code_->width();
+  return within({z3::mod(term, context_.int_val(code_->stride()))}, first, first + serials - 1);
+}
+
+z3::expr SmtContext::is_string(const z3::expr& term) {
+  if (!code_) return context_.bool_val(true);
+  const auto start_of = [&](std::int64_t length) { return context_.int_val(length * code_->stride()); };
+  Terms cases;
+  for (const StringCode::Band& band : code_->bands()) {
+    Terms parts{term >= start_of(band.first_length), has_class(term, band.string_class, band.count)};
+    if (band.last_length) parts.push_back(term < start_of(*band.last_length + 1));
+    if (band.period > 1)
+      parts.push_back(z3::mod(term - start_of(band.first_length), start_of(band.period)) < start_of(1));
+    cases.push_back(all(parts));
+  }
+  return any(cases);
+}
+
 Terms SmtContext::fresh_like(const Terms& terms) {
   Terms made;
   for (const z3::expr& each : terms) made.push_back(fresh(each.is_bool() ? Type::boolean : Type::integer));
@@ -33,6 +58,7 @@ z3::expr SmtContext::term(const Value& value) {
   if (value.type() == Type::boolean) return context_.bool_val(value.as_bool());
   if (value.type() == Type::integer) return context_.int_val(value.as_int());
   if (value.type() == Type::opaque) return context_.int_val(0);
+  if (code_) return context_.int_val(code_->number_of(value.as_string()));
   const auto [entry, is_new] =
       string_numbers_.try_emplace(value.as_string(), static_cast<std::int64_t>(strings_.size()));
   if (is_new) strings_.push_back(value.as_string());
@@ -47,6 +73,13 @@ z3::expr SmtContext::term(const Expr& expr, const Bindings& bindings) {
     case Op::next: return bindings.next[expr.slot];
     case Op::negate: return -term(*expr.left, bindings);
     case Op::logical_not: return !term(*expr.left, bindings);
+    case Op::length: return term(*expr.left, bindings) / context_.int_val(code_->stride());
+    case Op::matches: {
+      Terms cases;
+      for (const std::int64_t each : code_->classes_matching(*expr.right))
+        cases.push_back(has_class(term(*expr.left, bindings), each, code_->width()));
+      return any(cases);
+    }
     default: break;
   }
   const z3::expr left = term(*expr.left, bindings);
@@ -96,6 +129,7 @@ std::optional<Value> SmtContext::value(const z3::expr& constant, Type type) cons
   std::int64_t number = 0;
   const bool fits = constant.is_numeral_i64(number);
   if (type != Type::string) return fits ? std::optional<Value>(number) : std::nullopt;
+  if (code_) return fits ? std::optional<Value>(code_->string_of(number)) : std::nullopt;
   if (fits && number >= 0 && static_cast<std::size_t>(number) < strings_.size())
     return strings_[static_cast<std::size_t>(number)];
   // Any other number stands for a string that differs from all that are known.

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "protocol/guard/expr.hpp"
+#include "solver/string_code.hpp"
 
 namespace parley {
 
@@ -18,13 +19,21 @@ struct Bindings {
   Terms next;
 };
 
-/// Owns a Z3 context, and translates between it and guards. Strings are only compared, so each is a number.
+/// Owns a Z3 context, and translates between it and guards. Each string is a number: any, if strings are only
+/// compared, and otherwise that of a `StringCode`.
 /// The context is meant for a short-lived process: Z3 4.8's C++ layer leaks terms on move assignment.
 class SmtContext {
  public:
   SmtContext();
   /// For a process that ends with its work: the context is never torn down, which would take longer than most work.
   static SmtContext& for_this_process();
+
+  /// Call it before any term is made. `most_strings` bounds the variables and the further constants of a question.
+  void prepare_for(const std::vector<ExprPtr>& formulas, std::size_t most_strings);
+  /// The term stands for a string. Without `len` and `matches`, every number does.
+  z3::expr is_string(const z3::expr& term);
+  /// By so much the numbers of two strings may differ that have one length; 0 without `len` and `matches`.
+  [[nodiscard]] std::int64_t string_stride() const { return code_ ? code_->stride() : 0; }
 
   [[nodiscard]] z3::context& context() { return context_; }
   z3::expr fresh(Type type);
@@ -34,7 +43,7 @@ class SmtContext {
   z3::expr term(const Expr& expr, const Bindings& bindings);
   /// True exactly when the evaluator's `holds` is.
   z3::expr holds(const Expr& condition, const Bindings& bindings);
-  /// Nothing if the number needs more than 64 bits.
+  /// Nothing if the number needs more than 64 bits, or the string is too long.
   std::optional<Value> value(const z3::expr& constant, Type type) const;
 
   z3::expr all(const Terms& conditions);
@@ -59,7 +68,10 @@ class SmtContext {
   /// Evaluating `expr`, with `&&` and `||` skipping their right sides as usual, divides by no zero.
   z3::expr defined(const Expr& expr, const Bindings& bindings);
 
+  z3::expr has_class(const z3::expr& term, std::int64_t string_class, std::int64_t serials);
+
   z3::context context_;
+  std::unique_ptr<StringCode> code_;
   unsigned effort_ = initial_effort;
   z3::solver shared_;
   int constants_ = 0;

@@ -7,7 +7,7 @@ namespace parley {
 
 Stepper::Stepper(const Protocol& protocol)
     : protocol_(protocol),
-      source_(protocol.table<ValueSource>()),
+      source_(protocol),
       samplers_(protocol.transitions.size()),
       next_(protocol.registers.size()) {}
 
@@ -27,10 +27,10 @@ const Stepper::Samplers& Stepper::samplers_of(const Transition& transition) {
 }
 
 Solution::Answer Stepper::solve(const Transition& transition, const Sampler& sampler, Values& payload,
-                                const Values& registers, Random* random) {
+                                const Values& registers, Random* random, Palette* palette) {
   constexpr std::size_t most_remembered = 100'000;  // an endless run must not fill the memory
   const OpenFrame open{payload.data(), registers, next_.data()};
-  const Sampler::Result quick = sampler.solve(open, source_, random);
+  const Sampler::Result quick = sampler.solve(open, source_.with(palette), random);
   if (quick != Sampler::Result::unsure)
     return quick == Sampler::Result::found ? Solution::Answer::found : Solution::Answer::none;
 
@@ -92,17 +92,23 @@ bool Stepper::list_payloads(const Transition& transition, const Values& register
   });
 }
 
-Values Stepper::draw(const Transition& transition, const Values& registers, std::uint64_t entropy) {
+Values Stepper::draw(const Transition& transition, const Values& registers, std::uint64_t entropy,
+                     Palette* palette) {
   const std::vector<std::string>& types = protocol_.signatures[transition.signature].types;
   Random random(entropy);
   Values payload(types.size());
   for (std::uint32_t item = 0; item < types.size(); ++item) {
     if (transition.guard && contains(transition.guard->payload_read(), item)) continue;
-    payload[item] = entropy == 0 ? simplest_value(types[item]) : source_.any(types[item], random, registers);
+    payload[item] = entropy == 0 ? simplest_value(types[item])
+                                 : source_.with(palette).any(types[item], item, random, registers);
   }
   if (!transition.guard || transition.guard->payload_read().empty()) return payload;
   const Sampler& sampler = samplers_of(transition).everything;
-  if (solve(transition, sampler, payload, registers, entropy == 0 ? nullptr : &random) != Solution::Answer::found) {
+  if (palette != nullptr && !palette->reaches_guards &&
+      transition.guard->writes().size() + transition.guard->reads().size() > 0)
+    palette = nullptr;
+  if (solve(transition, sampler, payload, registers, entropy == 0 ? nullptr : &random, palette) !=
+      Solution::Answer::found) {
     throw ValueOverflow();
   }
   return payload;

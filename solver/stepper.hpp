@@ -19,7 +19,8 @@ class Stepper {
   /// Whether any payload passes the guard. Of the registers it reads only those that the guard tests.
   bool enabled(const Transition& transition, const Values& registers);
   /// A payload for a transition that is enabled. Entropy 0 gives the simplest. Throws `ValueOverflow`.
-  Values draw(const Transition& transition, const Values& registers, std::uint64_t entropy);
+  Values draw(const Transition& transition, const Values& registers, std::uint64_t entropy,
+              Palette* palette = nullptr);
 
   /// Every payload that passes the guard, up to the items that it does not read. False if they may be many.
   bool list_payloads(const Transition& transition, const Values& registers, std::vector<Values>& payloads);
@@ -32,10 +33,10 @@ class Stepper {
   const Samplers& samplers_of(const Transition& transition);
   /// Fills in the unknowns of `sampler`, in `payload` and `next_`.
   Solution::Answer solve(const Transition& transition, const Sampler& sampler, Values& payload,
-                         const Values& registers, Random* random);
+                         const Values& registers, Random* random, Palette* palette = nullptr);
 
   const Protocol& protocol_;
-  const ValueSource& source_;
+  ValueSource source_;
   std::vector<std::unique_ptr<Samplers>> samplers_;  // by transition, made on first use
   std::unordered_map<std::string, Solution> solved_;
   Values payload_;

@@ -1,5 +1,6 @@
 #include "solver/system.hpp"
 
+#include <algorithm>
 #include <cassert>
 
 #include "base/components.hpp"
@@ -45,6 +46,19 @@ void System::freeze_unread_variables() {
   }
 }
 
+void prepare_for(SmtContext& smt, const Protocol& protocol, std::size_t constants) {
+  std::vector<ExprPtr> formulas;
+  std::size_t widest_payload = 0;
+  for (const Register& each : protocol.registers) formulas.push_back(make_literal(each.initial));
+  for (const Transition& transition : protocol.transitions) {
+    formulas.insert(formulas.end(),
+                    {transition.guard ? transition.guard->formula() : nullptr, transition.invariant});
+    widest_payload = std::max(widest_payload, transition.payload_names.size());
+  }
+  // A question holds two copies of the registers and of a payload, and a step may bring as many new strings.
+  smt.prepare_for(formulas, constants + 4 * (protocol.registers.size() + widest_payload));
+}
+
 Terms fresh_registers(SmtContext& smt, const Protocol& protocol) {
   Terms terms;
   for (const Register& each : protocol.registers) terms.push_back(smt.fresh(each.initial.type()));
@@ -66,25 +80,48 @@ Terms terms_of(SmtContext& smt, const Values& values) {
 SymbolicStep symbolic_step(SmtContext& smt, const Protocol& protocol, const Transition& transition,
                            const Terms& registers, const Terms& payload) {
   assert(registers.size() == protocol.registers.size());
-  if (!transition.guard) return {.inputs = payload, .guard = smt.context().bool_val(true), .next = registers};
+  Terms conditions;
+  const auto require_string = [&](const z3::expr& term) {
+    if (smt.string_stride() == 0 || term.is_numeral()) return;
+    // What a register holds is a string. Saying so here spares the search for that invariant.
+    Terms reasons{smt.is_string(term)};
+    for (std::size_t slot = 0; slot < registers.size(); ++slot) {
+      if (protocol.registers[slot].initial.type() == Type::string) reasons.push_back(term == registers[slot]);
+    }
+    conditions.push_back(smt.any(reasons));
+  };
+  for (std::size_t item = 0; item < transition.payload_names.size(); ++item) {
+    if (protocol.payload_type(transition, item) == Type::string) require_string(payload[item]);
+  }
+  if (!transition.guard) return {.inputs = payload, .guard = smt.all(conditions), .next = registers};
   Bindings bindings{.payload = payload, .current = registers, .next = registers};
   Terms inputs = payload;
   for (const std::uint32_t slot : transition.guard->implicit()) {
     inputs.push_back(smt.fresh(protocol.registers[slot].initial.type()));
     bindings.next[slot] = inputs.back();
+    if (protocol.registers[slot].initial.type() == Type::string) require_string(inputs.back());
   }
   for (const Guard::Update& update : transition.guard->updates())
     bindings.next[update.slot] = smt.term(*update.value, bindings);
-  Terms conditions;
   for (const ExprPtr& condition : transition.guard->conditions())
     conditions.push_back(smt.holds(*condition, bindings));
   return {.inputs = inputs, .guard = smt.all(conditions), .next = bindings.next};
 }
 
+namespace {
+
+Value value_of(const SmtContext& smt, const z3::expr& constant, Type type) {
+  std::optional<Value> value = smt.value(constant, type);
+  if (!value) throw std::length_error("a value of the run that it found is too large");
+  return std::move(*value);
+}
+
+}  // namespace
+
 Values register_values(const SmtContext& smt, const Protocol& protocol, const Terms& constants) {
   Values values;
   for (std::size_t slot = 0; slot < protocol.registers.size(); ++slot) {
-    values.push_back(smt.value(constants[slot], protocol.registers[slot].initial.type()).value());
+    values.push_back(value_of(smt, constants[slot], protocol.registers[slot].initial.type()));
   }
   return values;
 }
@@ -95,7 +132,7 @@ Step step_with_values(const SmtContext& smt, const Protocol& protocol, Transitio
   for (const std::string& name : protocol.signatures[protocol.transitions[transition].signature].types) {
     const Type type = type_named(name);
     step.values.push_back(type == Type::opaque ? simplest_value(name)
-                                               : smt.value(payload[step.values.size()], type).value());
+                                               : value_of(smt, payload[step.values.size()], type));
   }
   return step;
 }

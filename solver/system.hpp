@@ -35,13 +35,15 @@ struct SymbolicStep {
   Terms next;
 };
 
+/// Call it first. `constants` counts the values, other than the protocol's own, that the questions mention.
+void prepare_for(SmtContext& smt, const Protocol& protocol, std::size_t constants = 0);
 Terms fresh_registers(SmtContext& smt, const Protocol& protocol);
 Terms fresh_payload(SmtContext& smt, const Protocol& protocol, SignatureId signature);
 Terms terms_of(SmtContext& smt, const Values& values);
 SymbolicStep symbolic_step(SmtContext& smt, const Protocol& protocol, const Transition& transition,
                            const Terms& registers, const Terms& payload);
 
-/// Back from the constants of a model, which must fit in 64 bits.
+/// Back from the constants of a model, which must fit in 64 bits. Throws `std::length_error` for too long a string.
 Values register_values(const SmtContext& smt, const Protocol& protocol, const Terms& constants);
 Step step_with_values(const SmtContext& smt, const Protocol& protocol, TransitionId transition,
                       std::span<const z3::expr> payload);

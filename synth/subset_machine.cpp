@@ -56,6 +56,7 @@ SubsetMachine::State& SubsetMachine::build(State& wanted) {
   const auto by_key = [](const Edge& a, const Edge& b) { return a.key < b.key; };
   std::sort(wanted.sends.begin(), wanted.sends.end(), by_key);
   std::sort(wanted.receives.begin(), wanted.receives.end(), by_key);
+  for (const Edge& send : wanted.sends) wanted.options.push_back(send.transition);
   sort_unique(wanted.senders);
   wanted.built = true;
   return wanted;

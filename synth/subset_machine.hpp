@@ -22,8 +22,9 @@ class SubsetMachine {
     const RoleView::RegionSet* regions = nullptr;
     bool built = false;
     bool final = false;
-    std::vector<Edge> sends;     ///< sorted by key
-    std::vector<Edge> receives;  ///< sorted by key
+    std::vector<Edge> sends;            ///< sorted by key
+    std::vector<Edge> receives;         ///< sorted by key
+    std::vector<TransitionId> options;  ///< the transition of each of `sends`
     std::vector<RoleId> senders;
   };
 

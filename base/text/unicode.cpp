@@ -95,6 +95,37 @@ std::size_t blank_length(std::string_view text) {
   return blank ? length : 0;
 }
 
+std::u32string code_points_of(std::string_view text) {
+  std::u32string points;
+  for (const char each : text) {
+    const auto byte = static_cast<unsigned char>(each);
+    if ((byte & 0xc0U) == 0x80 && !points.empty())
+      points.back() = points.back() << 6U | (byte & 0x3fU);
+    else
+      points += byte & (byte < 0x80 ? 0x7fU : byte < 0xe0 ? 0x1fU : byte < 0xf0 ? 0x0fU : 0x07U);
+  }
+  return points;
+}
+
+std::size_t count_code_points(std::string_view text) {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(text, [](unsigned char byte) { return (byte & 0xc0U) != 0x80; }));
+}
+
+void append_utf8(std::string& text, char32_t code_point) {
+  const unsigned further = code_point < 0x80 ? 0 : code_point < 0x800 ? 1 : code_point < 0x10000 ? 2 : 3;
+  const unsigned lead = further == 0 ? 0 : 0xff80U >> further;
+  text += static_cast<char>(lead | code_point >> (6 * further));
+  for (unsigned left = further; left > 0; --left)
+    text += static_cast<char>(0x80U | (code_point >> (6 * (left - 1)) & 0x3fU));
+}
+
+std::string utf8_of(std::u32string_view code_points) {
+  std::string text;
+  for (const char32_t code_point : code_points) append_utf8(text, code_point);
+  return text;
+}
+
 bool is_blank(std::string_view text) {
   while (const std::size_t length = blank_length(text)) text.remove_prefix(length);
   return text.empty();

@@ -9,6 +9,11 @@ namespace parley {
 /// The length of the UTF-8 sequence that opens `text`, or 0 if there is no valid one.
 std::size_t sequence_length(std::string_view text);
 bool is_utf8(std::string_view text);
+/// These two take valid UTF-8.
+std::u32string code_points_of(std::string_view text);
+std::size_t count_code_points(std::string_view text);
+void append_utf8(std::string& text, char32_t code_point);
+std::string utf8_of(std::u32string_view code_points);
 /// The length of the blank that opens `text`, counting no-break and other Unicode spaces; 0 if there is none.
 std::size_t blank_length(std::string_view text);
 bool is_blank(std::string_view text);

@@ -7,6 +7,8 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <atomic>
+#include <thread>
 
 #include "base/io/input.hpp"
 #include "base/json/document.hpp"
@@ -17,6 +19,7 @@ namespace parley::bench {
 namespace {
 
 constexpr std::size_t least_mutants = 300;
+constexpr std::size_t least_races = 200;
 constexpr double least_share = 0.99;
 constexpr double largest_median_ratio = 1.2;
 
@@ -40,8 +43,7 @@ double quantile(std::vector<double> values, double share) {
 }
 
 void print_kinds(const std::vector<Trial>& trials) {
-  fmt::print("| Mutation | Faulty | No failure in {} steps | Undecided in {} runs |\n|---|--:|--:|--:|\n",
-             search_steps, search_runs);
+  fmt::print("| Mutation | Faulty | Harmless | No failure found |\n|---|--:|--:|--:|\n");
   std::array<std::array<std::size_t, 3>, mutation_names.size()> counts{};
   for (const Trial& trial : trials)
     ++counts.at(static_cast<std::size_t>(trial.kind)).at(static_cast<std::size_t>(trial.verdict));
@@ -49,76 +51,109 @@ void print_kinds(const std::vector<Trial>& trials) {
     fmt::print("| {} | {} | {} | {} |\n", mutation_names[kind], counts[kind][0], counts[kind][1], counts[kind][2]);
 }
 
-/// Prints the row of one strategy, and says whether it meets the targets.
-bool print_strategy(const std::vector<Trial>& faulty, std::size_t index) {
+using Trials = std::vector<Trial>;
+
+double share_found(const Trials& faulty, std::size_t strategy) {
+  const auto found =
+      std::ranges::count_if(faulty, [&](const Trial& trial) { return trial.finds[strategy].has_value(); });
+  return static_cast<double>(found) / static_cast<double>(faulty.size());
+}
+
+void print_row(std::string_view name, const Trials& faulty) {
   std::vector<double> runs;
+  for (const Trial& trial : faulty) {
+    if (const std::optional<Find>& find = trial.finds.front()) runs.push_back(static_cast<double>(find->runs));
+  }
+  fmt::print("| {} | {} | {} ({:.2f}%) | {} | {} |", name, faulty.size(), runs.size(), 100 * share_found(faulty, 0),
+             quantile(runs, 0.5), quantile(runs, 1));
+  for (std::size_t index = 1; index < strategies.size(); ++index)
+    fmt::print(" {:.2f}% |", 100 * share_found(faulty, index));
+  fmt::print("\n");
+}
+
+Trials those_that(Trials trials, const std::function<bool(const Trial&)>& belongs) {
+  std::erase_if(trials, std::not_fn(belongs));
+  return trials;
+}
+
+/// Returns the median.
+double print_shrinking(const Trials& faulty) {
+  const auto events = [](std::size_t count) { return static_cast<double>(std::max<std::size_t>(count, 1)); };
   std::vector<double> ratios;
   for (const Trial& trial : faulty) {
-    const std::optional<Find>& find = trial.finds[index];
-    if (!find) continue;
-    runs.push_back(static_cast<double>(find->runs));
-    const auto events = [](std::size_t count) { return static_cast<double>(std::max<std::size_t>(count, 1)); };
-    ratios.push_back(events(find->shrunk_events) / events(trial.shortest));
+    if (const std::optional<Find>& find = trial.finds.front(); find && trial.shortest)
+      ratios.push_back(events(find->shrunk_events) / events(*trial.shortest));
   }
-  const double share = static_cast<double>(runs.size()) / static_cast<double>(faulty.size());
-  fmt::print("| `{}` | {} of {} ({:.2f}%) | {} | {:.1f} | {} | {:.2f} | {:.2f} |\n",
-             strategy_names()[static_cast<std::size_t>(strategies[index])], runs.size(), faulty.size(), 100 * share,
-             quantile(runs, 0.5), std::reduce(runs.begin(), runs.end()) / static_cast<double>(runs.size()),
-             quantile(runs, 1), quantile(ratios, 0.5), quantile(ratios, 1));
-  return faulty.size() >= least_mutants && share >= least_share && quantile(ratios, 0.5) <= largest_median_ratio;
-}
-
-/// Says whether the default strategy meets the targets.
-bool print_strategies(const std::vector<Trial>& faulty) {
   fmt::print(
-      "\n| Strategy | Found in {} runs | Median runs | Mean runs | Most runs | Median ratio | Worst ratio |\n"
-      "|---|--:|--:|--:|--:|--:|--:|\n",
-      fuzz_runs);
-  const bool met = print_strategy(faulty, 0);
-  for (std::size_t index = 1; index < strategies.size(); ++index) print_strategy(faulty, index);
-  return met;
+      "\nShrunk against shortest trace, for {} mutants: median {:.2f}, 99th percentile {:.2f}, worst {:.2f}.\n",
+      ratios.size(), quantile(ratios, 0.5), quantile(ratios, 0.99), quantile(ratios, 1));
+  return quantile(ratios, 0.5);
 }
 
-bool run() {
-  std::vector<Trial> trials;
+Trials try_mutants_of(const Protocol& protocol) {
+  const std::vector<Mutation> mutations = mutations_of(protocol);
+  Trials trials(mutations.size());
+  std::atomic<std::size_t> next = 0;
+  std::vector<std::jthread> threads(std::max(1U, std::thread::hardware_concurrency()));
+  for (std::jthread& thread : threads) {
+    thread = std::jthread([&] {
+      for (std::size_t index = next++; index < mutations.size(); index = next++)
+        trials[index] = try_mutant(protocol, mutations[index], index);
+    });
+  }
+  threads.clear();
+  return trials;
+}
+
+bool run(std::set<std::string> files) {
+  Trials trials;
   unsigned alarms = 0;
-  const std::set<std::string> files = protocol_files(PARLEY_SOURCE_DIR);
+  if (files.empty()) files = protocol_files(PARLEY_SOURCE_DIR);
   for (const std::string& file : files) {
     fmt::print(stderr, "{}\n", std::filesystem::path(file).filename().string());
     const Protocol protocol = read_protocol_file(file);
     alarms += false_alarms(protocol, 0);
-    std::uint64_t seed = 0;
-    for (const Mutation& mutation : mutations_of(protocol))
-      trials.push_back(try_mutant(protocol, mutation, seed++));
+    for (Trial& trial : try_mutants_of(protocol)) {
+      if (trial.verdict == Trial::Verdict::faulty && !trial.finds.front())
+        fmt::print(stderr, "missed: {}\n", trial.name);
+      trials.push_back(std::move(trial));
+    }
   }
   fmt::print("{} mutants of {} protocols. Alarms on unmutated actors: {}.\n\n", trials.size(), files.size(),
              alarms);
   print_kinds(trials);
-  std::erase_if(trials, [](const Trial& trial) { return trial.verdict != Trial::Verdict::faulty; });
-  const bool met = print_strategies(trials);
-  for (const Trial& trial : trials) {
-    if (!trial.finds[0]) {
-      fmt::print(stderr, "missed: {}\n", trial.name);
-    } else if (trial.finds[0]->shrunk_events > 2 * trial.shortest) {
-      fmt::print(stderr, "{} events, not {}: {}\n", trial.finds[0]->shrunk_events, trial.shortest, trial.name);
-    }
-  }
-  std::erase_if(trials, [](const Trial& trial) { return trial.kind != MutationKind::early_receive; });
-  fmt::print("\nEarly receives alone, which need a race:\n");
-  print_strategies(trials);
-  if (met && alarms == 0) return true;
-  fmt::print(stderr,
-             "a target is missed: {} faulty mutants, {}% found by default, a median ratio of {}, no alarm\n",
-             least_mutants, 100 * least_share, largest_median_ratio);
+
+  const Trials faulty =
+      those_that(trials, [](const Trial& trial) { return trial.verdict == Trial::Verdict::faulty; });
+  const Trials races =
+      those_that(faulty, [](const Trial& trial) { return trial.kind == MutationKind::early_receive; });
+  fmt::print(
+      "\n| Faulty mutants | Count | Found by `mixed` | Median runs | Most runs | `uniform` | `pct` | `starve` "
+      "|\n|---|--:|--:|--:|--:|--:|--:|--:|\n");
+  print_row("all", faulty);
+  print_row("at the 10th visit", those_that(faulty, [](const Trial& trial) { return trial.visit == 10; }));
+  print_row("at the 50th visit", those_that(faulty, [](const Trial& trial) { return trial.visit == 50; }));
+  print_row("with an odd value",
+            those_that(faulty, [](const Trial& trial) { return trial.kind == MutationKind::odd_value; }));
+  print_row("with a race", races);
+  const double median_ratio = print_shrinking(faulty);
+  if (faulty.size() >= least_mutants && races.size() >= least_races && share_found(faulty, 0) >= least_share &&
+      median_ratio <= largest_median_ratio && alarms == 0)
+    return true;
+  fmt::print(
+      stderr,
+      "a target is missed: {} faulty mutants, {} races, {}% found by default, a median ratio of {}, no alarm\n",
+      least_mutants, least_races, 100 * least_share, largest_median_ratio);
   return false;
 }
 
 }  // namespace
 }  // namespace parley::bench
 
-int main() {
+/// The arguments are protocol files, in place of the usual ones.
+int main(int argc, char** argv) {
   try {
-    return parley::bench::run() ? 0 : 1;
+    return parley::bench::run({argv + 1, argv + argc}) ? 0 : 1;
   } catch (const std::exception& error) {
     fmt::print(stderr, "{}\n", error.what());
     return 2;

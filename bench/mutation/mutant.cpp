@@ -19,6 +19,7 @@ class ByNumbers final : public Chooser {
   std::size_t branch(RoleId role, std::size_t count) override {
     return static_cast<std::size_t>(number(role, 0, static_cast<std::int64_t>(count) - 1));
   }
+  // Its draws are plain, like those of a program that keeps to its guards and has no wish to test anyone.
   std::uint64_t entropy(RoleId role, PayloadUse use) override {
     constexpr std::int64_t seeds = 1 << 16;
     return use == PayloadUse::read_by_guards ? static_cast<std::uint64_t>(number(role, 0, seeds)) : 0;
@@ -44,6 +45,7 @@ class Mutant final : public Actor {
   }
 
   void advance(Chooser& chooser) override {
+    if (run_.has_choked) throw ProgramFault(Ending::crash, mutation_.role, "choked on a value");
     ByNumbers numbers(chooser);
     while (run_.outbox.empty() && !run_.exited && run_.skipped != Skipped::due && work_ahead(numbers)) {
     }
@@ -64,6 +66,7 @@ class Mutant final : public Actor {
     if (run_.skipped == Skipped::due) {
       run_.skipped = Skipped::no;
     } else if (inner_->offer(from, message)) {
+      run_.has_choked = is_unbearable(from, message);
       catch_up();
     } else if (run_.takes_any) {
       run_.early = Event{EventKind::receive, from, mutation_.role, message};
@@ -91,6 +94,7 @@ class Mutant final : public Actor {
     Skipped skipped = Skipped::no;
     bool takes_any = false;
     bool exited = false;
+    bool has_choked = false;
   };
 
   /// Lets the inner actor take a step that needs no delivery. False if it has to wait.
@@ -129,8 +133,15 @@ class Mutant final : public Actor {
     catch_up();
   }
 
+  [[nodiscard]] bool is_unbearable(RoleId from, const Message& message) const {
+    return mutation_.oddity != nullptr && from == mutation_.peer && message.signature() == mutation_.signature &&
+           std::ranges::any_of(message.values(), [&](const Value& value) {
+             return value.type() == mutation_.oddity->type && mutation_.oddity->is_odd(value);
+           });
+  }
+
   [[nodiscard]] bool waits_at_site() const {
-    return mutation_.step == EventKind::receive && run_.visits < mutation_.visit &&
+    return mutation_.oddity == nullptr && mutation_.step == EventKind::receive && run_.visits < mutation_.visit &&
            std::ranges::any_of(
                inner_->expected(),
                [&](TransitionId id) {

@@ -15,12 +15,23 @@ enum class MutationKind : std::uint8_t {
   early_exit,
   early_receive,
   guard_off_by_one,
+  odd_value,
   none,
 };
 
-inline constexpr std::array<std::string_view, 7> mutation_names{
-    "wrong label", "wrong receiver", "swapped steps",   "dropped step",
-    "early exit",  "early receive",  "guard off by one"};
+inline constexpr std::array<std::string_view, 8> mutation_names{
+    "wrong label", "wrong receiver", "swapped steps",    "dropped step",
+    "early exit",  "early receive",  "guard off by one", "odd value"};
+
+/// What a role cannot bear to receive.
+struct Oddity {
+  std::string_view name;
+  /// Of the payload types that can have it: `Type::opaque` stands for any JSON.
+  Type type;
+  bool (*is_odd)(const Value&);
+};
+
+const std::vector<Oddity>& oddities();
 
 /// One slip of one role. Its site is named by what the role itself sees, as a program's would be.
 struct Mutation {
@@ -32,6 +43,7 @@ struct Mutation {
   unsigned visit = 1;  ///< the slip happens when the role comes to the site for this time
   RoleId wrong_peer = 0;
   SignatureId wrong_signature = 0;
+  const Oddity* oddity = nullptr;
   /// For a guard that is off by one: the protocol as the role has misread it.
   std::shared_ptr<const Protocol> misread;
 };

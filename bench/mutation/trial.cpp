@@ -11,16 +11,31 @@ CampaignResult search(const Protocol& protocol, const Implementations& cast, std
   return search_exhaustively(protocol, {.runs = search_runs, .max_steps = steps, .implementations = cast});
 }
 
-CampaignResult fuzz(const Protocol& protocol, const Implementations& cast, Strategy strategy, std::uint64_t seed) {
-  return run_campaign(protocol, {.seed = seed, .runs = fuzz_runs, .strategy = strategy, .implementations = cast});
+CampaignResult fuzz(const Protocol& protocol, const Implementations& cast, Strategy strategy, std::uint64_t seed,
+                    unsigned visit = 1) {
+  // The usual limit, unless the visit could lie past it. A round has at most two events for each state.
+  const std::uint64_t steps =
+      std::max<std::uint64_t>(CampaignOptions().max_steps, 5 * visit * protocol.states.size() / 2);
+  return run_campaign(protocol, {.seed = seed,
+                                 .runs = fuzz_runs,
+                                 .max_steps = steps,
+                                 .strategy = strategy,
+                                 .implementations = cast,
+                                 .shrink_seconds = strategy == strategies.front() ? shrink_seconds : 0});
+}
+
+/// A mutant is deterministic, so a failure that does not repeat is parley's fault and no find.
+bool is_find(const CampaignResult& result) {
+  return result.last.outcome.failed() && result.last.outcome.ending != Ending::nondeterministic;
 }
 
 /// A deadlock after n events may show only at a bound of n + 1, since a refused offer needs room too.
-std::size_t shortest_failure(const Protocol& protocol, const Implementations& cast, std::size_t known) {
+std::optional<std::size_t> shortest_failure(const Protocol& protocol, const Implementations& cast,
+                                            std::size_t known) {
   for (std::size_t bound = 1; bound <= known; ++bound) {
     const CampaignResult result = search(protocol, cast, bound);
-    if (result.last.outcome.failed()) return result.last.trace.size();
-    if (!result.exhaustion->finished) return bound - 1;
+    if (is_find(result)) return result.last.trace.size();
+    if (!result.exhaustion->finished) return {};
   }
   return known;
 }
@@ -29,32 +44,35 @@ std::size_t shortest_failure(const Protocol& protocol, const Implementations& ca
 
 Trial try_mutant(const Protocol& protocol, const Mutation& mutation, std::uint64_t seed) {
   const Implementations cast{{mutation.role, mutant_of(protocol, mutation)}};
-  Trial trial{mutation.kind, describe(protocol, mutation)};
-  const CampaignResult truth = search(protocol, cast, search_steps);
-  if (!truth.last.outcome.failed()) {
-    if (truth.exhaustion->finished) trial.verdict = Trial::Verdict::harmless;
+  Trial trial{.kind = mutation.kind, .visit = mutation.visit, .name = describe(protocol, mutation)};
+  const CampaignResult exhaustive = search(protocol, cast, search_steps);
+  if (is_find(exhaustive)) {
+    trial.verdict = Trial::Verdict::faulty;
+    trial.shortest = shortest_failure(protocol, cast, exhaustive.last.trace.size());
+  } else if (exhaustive.exhaustion->finished && !exhaustive.exhaustion->has_longer_runs && !protocol.has_data &&
+             mutation.oddity == nullptr) {
+    trial.verdict = Trial::Verdict::harmless;  // no value matters here, so the search was complete
     return trial;
   }
-  trial.verdict = Trial::Verdict::faulty;
-  trial.shortest = shortest_failure(protocol, cast, truth.last.trace.size());
   for (std::size_t index = 0; index < strategies.size(); ++index) {
-    const CampaignResult result = fuzz(protocol, cast, strategies[index], seed);
-    // A mutant is deterministic, so a failure that does not repeat is parley's fault and no find.
-    if (!result.last.outcome.failed() || result.last.outcome.ending == Ending::nondeterministic) continue;
-    trial.finds[index] = {result.runs, result.last.trace.size()};
-    // The search only samples values, so fuzzing may know better.
-    trial.shortest = std::min(trial.shortest, result.last.trace.size());
+    const CampaignResult result =
+        fuzz(protocol, cast, strategies[index], seed + index * other_seeds, mutation.visit);
+    if (!is_find(result)) continue;
+    trial.verdict = Trial::Verdict::faulty;
+    trial.finds[index] = {.runs = result.runs, .shrunk_events = result.last.trace.size()};
   }
+
   return trial;
 }
 
 unsigned false_alarms(const Protocol& protocol, std::uint64_t seed) {
-  Implementations cast;
-  for (std::size_t role = 0; role < protocol.roles.size(); ++role)
-    cast[static_cast<RoleId>(role)] = mutant_of(protocol, {});
-  unsigned alarms = search(protocol, cast, search_steps).last.outcome.failed() ? 1 : 0;
-  for (const Strategy strategy : strategies)
-    alarms += fuzz(protocol, cast, strategy, seed).last.outcome.failed() ? 1U : 0U;
+  unsigned alarms = 0;
+  for (std::size_t index = 0; index < protocol.roles.size(); ++index) {
+    const auto role = static_cast<RoleId>(index);
+    const Implementations cast{{role, mutant_of(protocol, {.role = role})}};
+    alarms += search(protocol, cast, search_steps).last.outcome.failed() ? 1U : 0U;
+    alarms += fuzz(protocol, cast, strategies.front(), seed).last.outcome.failed() ? 1U : 0U;
+  }
   return alarms;
 }
 

@@ -79,6 +79,8 @@ def main() -> int:
     parser.add_argument("--seeds", type=int, default=3, metavar="N", help="use the seeds 1 to N (default 3)")
     parser.add_argument("--only", action="append", metavar="TEXT", help="rows whose name holds this; may be repeated")
     parser.add_argument("--tool", choices=["parley", "hypothesis", "both"], default="both")
+    parser.add_argument("--steps", type=int, action="append", metavar="N",
+                        help="a column for Hypothesis with runs of N requests; may be repeated (default 50 and 250)")
     options = parser.parse_args()
     if options.runs < 1 or options.seeds < 1:
         parser.error("--runs and --seeds must be positive")
@@ -94,7 +96,8 @@ def main() -> int:
             # Even without a database, Hypothesis would cache its Unicode tables in the current folder.
             os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] = scratch
             import with_hypothesis  # only here, so that parley can be measured without it
-            columns += [Column(f"Hypothesis, {n} steps", partial(with_hypothesis.search, n)) for n in STEP_COUNTS]
+            columns += [Column(f"Hypothesis, {n} steps", partial(with_hypothesis.search, n))
+                        for n in options.steps or STEP_COUNTS]
         try:
             for server, bug in rows:
                 if bug and not reachable(server, bug):

@@ -79,6 +79,7 @@ std::optional<OpenQuestion> answer_questions(SmtContext& smt, const Protocol& pr
 Verdict decide_symbolic(const Protocol& protocol, Scope scope, const Deadline& deadline) {
   return read_progress(run_isolated(deadline, [&](const PacketSink& send) {
     SmtContext& smt = SmtContext::for_this_process();
+    prepare_for(smt, protocol);
     const ProgressWriter progress(send);
     if (!establish_well_formed(smt, protocol, progress)) return;
     progress.finish(scope == Scope::implementability ? answer_questions(smt, protocol, progress) : std::nullopt);
@@ -91,7 +92,9 @@ Verdict decide_symbolic(const Protocol& protocol, Scope scope, const Deadline& d
 std::map<StateId, std::vector<std::uint32_t>> known_registers(const Protocol& protocol, RoleId role,
                                                               const Deadline& deadline) {
   IsolatedRun run = run_isolated(deadline, [&](const PacketSink& send) {
-    const Product product(SmtContext::for_this_process(), protocol, role);
+    SmtContext& smt = SmtContext::for_this_process();
+    prepare_for(smt, protocol);
+    const Product product(smt, protocol, role);
     for (const Product::Pair& pair : product.pairs()) {
       if (!protocol.can_act(role, pair.second)) continue;
       send(Packet().put(pair.first).put(pair.agreed));

@@ -110,10 +110,10 @@ def _finish(result: object) -> None:
     if isinstance(result, Awaitable):
         import asyncio  # only here, as it is slow to load
 
-        async def wait() -> None:
-            await result
+        async def wait(work: Awaitable[object]) -> None:
+            await work
 
-        asyncio.run(wait())
+        asyncio.run(wait(result))
 
 
 def run(role: Callable[[Start], object]) -> None:

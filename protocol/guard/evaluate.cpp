@@ -2,12 +2,22 @@
 
 #include <boost/multiprecision/cpp_int.hpp>
 
+#include "base/text/unicode.hpp"
+#include "protocol/guard/pattern.hpp"
 #include "protocol/value_access.hpp"
 
 namespace parley {
 namespace {
 
 using Big = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>, boost::multiprecision::et_off>;
+
+/// No operator gives a string, so both sides are leaves.
+[[gnu::noinline]] std::int64_t on_strings(const Expr& expr, const Frame& frame) {
+  const Value& left = frame[*expr.left];
+  if (expr.op == Op::length) return static_cast<std::int64_t>(count_code_points(left.as_string()));
+  if (expr.op == Op::matches) return expr.right->pattern->matches(left.as_string()) ? 1 : 0;
+  return (left == frame[*expr.right]) == (expr.op == Op::equal) ? 1 : 0;
+}
 
 /// Computes in `Number`, with 0 and 1 for truth. After a fault the numbers mean nothing.
 template <typename Number>
@@ -20,9 +30,7 @@ class Evaluator {
 
  private:
   Number operation(const Expr& expr) {
-    if (expr.left->type == Type::string) {
-      return truth((frame_[*expr.left] == frame_[*expr.right]) == (expr.op == Op::equal));
-    }
+    if (expr.left->type == Type::string) return on_strings(expr, frame_);
     const Number left = value(*expr.left);
     switch (expr.op) {
       case Op::negate: return arithmetic(Op::subtract, 0, left);

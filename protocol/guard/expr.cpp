@@ -3,10 +3,12 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <cassert>
 
 #include "base/limits.hpp"
 #include "base/sorted.hpp"
 #include "base/text/wording.hpp"
+#include "protocol/guard/pattern.hpp"
 #include "protocol/value_access.hpp"
 
 namespace parley {
@@ -41,6 +43,8 @@ Spelling spelling_of(Op op) {
 std::string printed(const ExprPtr& expr, int context) {
   if (expr->op == Op::literal) return expr->literal.to_json();
   if (expr->is_variable()) return expr->op == Op::next ? expr->name + "'" : expr->name;
+  if (expr->op == Op::length) return "len(" + printed(expr->left, 0) + ")";
+  if (expr->op == Op::matches) return "matches(" + printed(expr->left, 0) + ", " + printed(expr->right, 0) + ")";
   const auto [symbol, binding] = spelling_of(expr->op);
   const int right_context = expr->op >= Op::logical_and ? binding : binding + 1;
   const std::string text = expr->right ? fmt::format("{} {} {}", printed(expr->left, binding), symbol,
@@ -81,10 +85,17 @@ ExprPtr make_variable(Op op, std::uint32_t slot, Type type, std::string name, Pl
   return std::make_shared<const Expr>(std::move(expr));
 }
 
+ExprPtr make_pattern(const std::string& text, Place place) {
+  Expr expr = *make_literal(text, place);
+  expr.pattern = std::make_shared<const Pattern>(text, place);
+  return std::make_shared<const Expr>(std::move(expr));
+}
+
 ExprPtr make_operation(Op op, ExprPtr left, ExprPtr right, Place place) {
+  assert(op != Op::matches || right->pattern);
   Expr expr;
   expr.op = op;
-  expr.type = expr.is_comparison() || is_logical(op) ? Type::boolean : Type::integer;
+  expr.type = expr.is_comparison() || is_logical(op) || op == Op::matches ? Type::boolean : Type::integer;
   expr.depth = 1 + std::max(left->depth, right ? right->depth : 0);
   expr.size = 1 + left->size + (right ? right->size : 0);
   expr.left = std::move(left);
@@ -133,6 +144,11 @@ std::vector<std::uint32_t> slots_in(const ExprPtr& expr, Op kind) {
   return slots;
 }
 
+bool looks_into_strings(const ExprPtr& expr) {
+  return expr && (expr->op == Op::length || expr->op == Op::matches || looks_into_strings(expr->left) ||
+                  looks_into_strings(expr->right));
+}
+
 bool may_divide_by_zero(const ExprPtr& expr) {
   bool may = false;
   for_each_node(expr, [&](const Expr& node) {
@@ -162,6 +178,7 @@ void check_type(const ExprPtr& expr, Type wanted) {
   if (expr->left) {
     Type operand = is_logical(expr->op) ? Type::boolean : Type::integer;
     if (expr->op == Op::equal || expr->op == Op::not_equal) operand = expr->left->type;
+    if (expr->op == Op::length || expr->op == Op::matches) operand = Type::string;
     check_type(expr->left, operand);
     if (expr->right) check_type(expr->right, operand);
   }

@@ -19,6 +19,8 @@ enum class Op : std::uint8_t {
   next,     ///< register `slot` after the step
   negate,
   logical_not,
+  length,   ///< of a string, in code points
+  matches,  ///< its right side is a literal that has a `pattern`
   multiply,
   divide,
   modulo,
@@ -34,6 +36,7 @@ enum class Op : std::uint8_t {
   logical_or,
 };
 
+class Pattern;
 struct Expr;
 using ExprPtr = std::shared_ptr<const Expr>;
 
@@ -47,6 +50,7 @@ struct Expr {
   ExprPtr left;
   ExprPtr right;
   Value literal;
+  std::shared_ptr<const Pattern> pattern;
   std::string name;
   Place place;
 
@@ -56,7 +60,9 @@ struct Expr {
 
 ExprPtr make_literal(Value value, Place place = {});
 ExprPtr make_variable(Op op, std::uint32_t slot, Type type, std::string name, Place place = {});
-/// `right` is null for the two unary operators.
+/// The right side of `matches`. Throws `PlacedError` if `text` is no pattern.
+ExprPtr make_pattern(const std::string& text, Place place);
+/// `right` is null for the unary operators.
 ExprPtr make_operation(Op op, ExprPtr left, ExprPtr right, Place place);
 /// A null expression stands for `true`, here and wherever a guard is optional.
 ExprPtr conjoin(ExprPtr left, ExprPtr right);
@@ -68,6 +74,8 @@ bool is_same(const ExprPtr& a, const ExprPtr& b);
 void for_each_node(const ExprPtr& expr, const std::function<void(const Expr&)>& visit);
 /// The sorted slots of the variables of one kind.
 std::vector<std::uint32_t> slots_in(const ExprPtr& expr, Op kind);
+/// It has `len` or `matches`.
+bool looks_into_strings(const ExprPtr& expr);
 bool may_divide_by_zero(const ExprPtr& expr);
 /// Replaces each variable for which `replacement` is not null.
 ExprPtr substitute(const ExprPtr& expr, const std::function<ExprPtr(const Expr&)>& replacement);

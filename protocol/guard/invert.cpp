@@ -37,7 +37,7 @@ std::vector<Slot> variables_of(const ExprPtr& expr) {
 // Isolates the variable as on paper: walks down to its one occurrence, and undoes each operator on the other side.
 // `10 - (x + a) < b` becomes `x + a > 10 - b`, and then `x > 10 - b - a`. A product is undone by a division,
 // which rounds, and by a factor whose sign is not known here; hence `exact`.
-std::optional<Inversion> solved_for(const Expr& comparison, const Slot& variable) {
+std::optional<Inversion> solved_for(const Expr& comparison, const Slot& variable, Subject subject) {
   assert(comparison.is_comparison());
   // The walk is quadratic in the depth, and the bound may be twice as deep, which `limits::guard_depth` must allow.
   constexpr std::uint32_t deepest = 200;
@@ -49,7 +49,7 @@ std::optional<Inversion> solved_for(const Expr& comparison, const Slot& variable
   const auto operation = [&](Op op, ExprPtr left, ExprPtr right) {
     solved.bound = make_operation(op, std::move(left), std::move(right), comparison.place);
   };
-  while (!variable.is(*side)) {
+  while (subject == Subject::value ? !variable.is(*side) : side->op != Op::length) {
     assert(side->left && "the variable is below this node");
     const bool in_left = occurrences(side->left, variable) == 1;
     const ExprPtr& other = in_left ? side->right : side->left;

@@ -27,7 +27,10 @@ struct Inversion {
   bool exact = true;
 };
 
-/// Nothing unless `variable` occurs once, and under no other operators than `+`, `-` and `*`.
-std::optional<Inversion> solved_for(const Expr& comparison, const Slot& variable);
+/// What is solved for: the variable, or `len(variable)`.
+enum class Subject : std::uint8_t { value, length };
+
+/// Nothing unless `variable` occurs once, and its subject under no other operators than `+`, `-` and `*`.
+std::optional<Inversion> solved_for(const Expr& comparison, const Slot& variable, Subject subject = Subject::value);
 
 }  // namespace parley

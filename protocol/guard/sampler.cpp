@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cassert>
 
+#include "base/limits.hpp"
 #include "base/sorted.hpp"
+#include "protocol/guard/pattern.hpp"
 #include "protocol/value_access.hpp"
 
 // The unknowns are chosen one after another, so each meets its conditions with all else known. For an integer they
@@ -42,12 +44,18 @@ struct Sampler::Range {
     return static_cast<std::int64_t>(std::clamp<__int128_t>(number, low, high));
   }
   /// Of eight draws, three try a likely value and two a uniform one; the rest lie at an end or some way in from it.
-  std::int64_t draw(const ValueSource& source, Random& random, std::span<const Value> in_hand) const {
+  std::int64_t draw(const ValueSource& source, std::uint32_t item, Random& random,
+                    std::span<const Value> in_hand) const {
     const bool has_low = low != INT64_MIN;
     const bool has_high = high != INT64_MAX;
+    // Only a run of the least raises gets far in an auction.
+    if (const Palette* palette = source.palette(); palette != nullptr && !random.one_in(16)) {
+      if (palette->lean() == Palette::Lean::low && has_low) return low;
+      if (palette->lean() == Palette::Lean::high && has_high) return high;
+    }
     const std::size_t kind = random.below(8);
     if (kind < 3 || (!has_low && !has_high)) {
-      if (const std::int64_t likely = source.integer(random, in_hand); has(likely)) return likely;
+      if (const std::int64_t likely = source.integer(item, random, in_hand); has(likely)) return likely;
     }
     if (kind >= 6 && has_low && has_high) return random.between(low, high);
     const __int128_t inward = kind % 2 == 1 ? 0 : random_distance(random);
@@ -85,6 +93,7 @@ void Sampler::add_condition(const ExprPtr& condition) {
     }
   }
   last->others.push_back(condition);
+  if (last->slot.type == Type::string) add_string_functions(*last, condition);
   // For `(x + a) % m == b`, the solution of `x + a == b` has the wanted remainder.
   if (condition->op == Op::equal && condition->left->op == Op::modulo &&
       !contains(variables_of(condition->left->right), last->slot)) {
@@ -100,6 +109,22 @@ void Sampler::add_condition(const ExprPtr& condition) {
       last->pivots.push_back(solved->bound);
     else
       last->decidable = false;
+  });
+}
+
+void Sampler::add_string_functions(Unknown& unknown, const ExprPtr& condition) {
+  for_each_node(condition, [&](const Expr& node) {
+    const bool is_whole_condition = &node == condition.get();
+    if (node.op == Op::matches && unknown.slot.is(*node.left))
+      (is_whole_condition ? unknown.required_patterns : unknown.other_patterns)
+          .push_back(node.right->pattern.get());
+    if ((node.op == Op::matches || node.op == Op::length) && unknown.slot.is(*node.left))
+      unknown.is_looked_into = true;
+    if (!node.is_comparison() || node.left->type != Type::integer) return;
+    const std::optional<Inversion> solved = solved_for(node, unknown.slot, Subject::length);
+    if (solved) unknown.length_pivots.push_back(solved->bound);
+    if (solved && is_whole_condition && solved->exact && node.op != Op::not_equal)
+      unknown.bounds.push_back(*solved);
   });
 }
 
@@ -153,7 +178,7 @@ Sampler::Result Sampler::choose_integer(const Unknown& unknown, const OpenFrame&
         evaluate(*unknown.pivots[random->below(unknown.pivots.size())], open.frame(), pivot) == Evaluation::ok;
     const std::int64_t number = at_pivot
                                     ? range.nearest(__int128_t{ValueAccess::number(pivot)} + random->between(-1, 1))
-                                    : range.draw(source, *random, open.current);
+                                    : range.draw(source, unknown.slot.index, *random, open.current);
     if (satisfied_by(unknown, open, aligned(unknown, open.frame(), range, number))) return Result::found;
   }
   return satisfied_by(unknown, open, aligned(unknown, open.frame(), range, range.nearest(0)))
@@ -183,14 +208,65 @@ Sampler::Result Sampler::search_integer(const Unknown& unknown, const OpenFrame&
   return decidable || tried_all ? Result::none : Result::unsure;
 }
 
+/// Tries the source's strings, those that it is compared with, and strings spelt from its patterns. That proves
+/// nothing if all fail, unless the bounds on the length contradict each other.
+Sampler::Result Sampler::choose_text(const Unknown& unknown, const OpenFrame& open, const ValueSource& source,
+                                     Random* random) {
+  constexpr std::size_t usual_spread = 12;
+  constexpr std::size_t long_spread = 5'000;
+  Range range{.low = 0};
+  if (const Result result = range_of(unknown, open.frame(), range); result != Result::found) return result;
+  const Pattern::Lengths allowed{.least = static_cast<std::size_t>(range.low),
+                                 .most = std::min(static_cast<std::size_t>(range.high), limits::made_string)};
+  const auto spelt = [&](const Pattern& pattern, std::size_t wanted, Random* from, std::size_t odd_in_16) {
+    const std::optional<std::size_t> length = pattern.length_near(wanted, allowed);
+    return length && satisfied_by(unknown, open, pattern.spell(*length, from, odd_in_16));
+  };
+  std::vector<const Pattern*> patterns = unknown.required_patterns;
+  if (patterns.empty()) patterns.push_back(&Pattern::any_text());
+  patterns.insert(patterns.end(), unknown.other_patterns.begin(), unknown.other_patterns.end());
+  const auto is_a_pivot = [&](const ExprPtr& pivot) { return satisfied_by(unknown, open, open.frame()[*pivot]); };
+  if (random == nullptr || random->one_in(4)) {
+    if (std::ranges::any_of(unknown.pivots, is_a_pivot)) return Result::found;
+  }
+  if (random == nullptr &&
+      std::ranges::any_of(patterns, [&](const Pattern* each) { return spelt(*each, 0, nullptr, 0); }))
+    return Result::found;
+
+  Random spare;
+  Random& from = random != nullptr ? *random : spare;
+  Palette* palette = random != nullptr ? source.palette() : nullptr;
+  const std::size_t odd_in_16 = palette != nullptr ? palette->odd_in_16(unknown.slot.index) : 0;
+  for (int attempt = 0; attempt < 2 * most_draws; ++attempt) {
+    if (random != nullptr && attempt == 0 &&
+        satisfied_by(unknown, open, source.string(unknown.slot.index, from, open.current)))
+      return Result::found;
+    std::size_t wanted = allowed.least + from.below(usual_spread);
+    if (Value pivot; !unknown.length_pivots.empty() && from.one_in(4) &&
+                     evaluate(*unknown.length_pivots[from.below(unknown.length_pivots.size())], open.frame(),
+                              pivot) == Evaluation::ok) {
+      wanted = static_cast<std::size_t>(std::clamp<std::int64_t>(pivot.as_int(), 1, limits::made_string) +
+                                        from.between(-1, 1));
+    } else if (from.below(64) < odd_in_16 && (allowed.most < limits::made_string || palette->grant_long_string())) {
+      wanted = allowed.least + long_spread;
+    }
+    // Later attempts need odd characters, if the plain ones are what the guard forbids.
+    if (spelt(*patterns[from.below(patterns.size())], wanted, &from, attempt < most_draws ? odd_in_16 : 8))
+      return Result::found;
+  }
+  return std::ranges::any_of(unknown.pivots, is_a_pivot) ? Result::found : Result::unsure;
+}
+
 /// A flag has two values. A string is only compared, so those it is compared with and one other cover all cases.
 Sampler::Result Sampler::choose_other(const Unknown& unknown, const OpenFrame& open, const ValueSource& source,
                                       Random* random) {
+  if (unknown.is_looked_into) return choose_text(unknown, open, source, random);
   if (unknown.slot.type == Type::boolean) {
     const bool first = random != nullptr && random->one_in(2);
     return satisfied_by(unknown, open, first) || satisfied_by(unknown, open, !first) ? Result::found : Result::none;
   }
-  if (satisfied_by(unknown, open, random != nullptr ? source.string(*random, open.current) : ""))
+  if (satisfied_by(unknown, open,
+                   random != nullptr ? source.string(unknown.slot.index, *random, open.current) : ""))
     return Result::found;
   Values candidates;
   for (const ExprPtr& pivot : unknown.pivots) candidates.push_back(open.frame()[*pivot]);
@@ -211,6 +287,7 @@ bool Sampler::list_from(std::size_t index, const OpenFrame& open, std::size_t& t
     return true;
   }
   const Unknown& unknown = unknowns_[index];
+  if (unknown.slot.type == Type::string) return false;
   const bool is_flag = unknown.slot.type == Type::boolean;
   Range range = is_flag ? Range{0, 1} : Range();
   if (const Result result = range_of(unknown, open.frame(), range); result != Result::found)

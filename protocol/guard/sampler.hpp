@@ -42,10 +42,18 @@ class Sampler {
     std::vector<ExprPtr> pivots;                        // where an atom of `others` changes its truth
     std::vector<std::pair<ExprPtr, ExprPtr>> residues;  // one value that has a wanted remainder, and the modulus
     bool decidable = true;                              // every atom of `others` has a pivot
+    /// Only for a string under `len` or `matches`. Its `bounds` are then on its length.
+    bool is_looked_into = false;
+    std::vector<const Pattern*> required_patterns;
+    std::vector<const Pattern*> other_patterns;
+    std::vector<ExprPtr> length_pivots;
   };
   struct Range;
 
   void add_condition(const ExprPtr& condition);
+  static void add_string_functions(Unknown& unknown, const ExprPtr& condition);
+  static Result choose_text(const Unknown& unknown, const OpenFrame& open, const ValueSource& source,
+                            Random* random);
   bool list_from(std::size_t index, const OpenFrame& open, std::size_t& trials_left,
                  const std::function<void()>& visit) const;
   static bool satisfied_by(const Unknown& unknown, const OpenFrame& open, Value value);

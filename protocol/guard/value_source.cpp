@@ -1,24 +1,14 @@
 #include "protocol/guard/value_source.hpp"
 
-#include <array>
-#include <cctype>
-
+#include <algorithm>
 #include "base/sorted.hpp"
 #include "protocol/guard/guard.hpp"
+#include "protocol/guard/type_hint.hpp"
 #include "protocol/value_access.hpp"
+#include "protocol/value_json.hpp"
 
 namespace parley {
 namespace {
-
-Type suggested_type(const std::string& name) {
-  if (const Type type = type_named(name); type != Type::opaque) return type;
-  std::string lower = name;
-  for (char& letter : lower) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  constexpr std::array<std::string_view, 12> numbers{"int", "integer", "long", "num", "number", "nat",
-                                                     "i32", "i64",     "u32",  "u64", "float",  "double"};
-  if (contains(numbers, lower)) return Type::integer;
-  return lower == "bool" || lower == "boolean" ? Type::boolean : Type::string;
-}
 
 const Value* one_of_type(Type type, Random& random, std::span<const Value> values) {
   if (values.empty()) return nullptr;
@@ -34,7 +24,18 @@ std::int64_t near(std::int64_t number, Random& random) {
 
 }  // namespace
 
-Value simplest_value(const std::string& type) { return zero_of(suggested_type(type)); }
+Value simplest_value(const std::string& type) {
+  switch (TypeHint(type).kind) {
+    case TypeHint::Kind::integer:
+    case TypeHint::Kind::real: return 0;
+    case TypeHint::Kind::boolean: return false;
+    case TypeHint::Kind::list: return ValueAccess::opaque("[]");
+    case TypeHint::Kind::map: return ValueAccess::opaque("{}");
+    case TypeHint::Kind::string:
+    case TypeHint::Kind::any: break;
+  }
+  return "";
+}
 
 std::int64_t random_distance(Random& random) {
   constexpr std::size_t usual_bits = 4;  // small numbers meet each other, and read well in a trace
@@ -43,10 +44,17 @@ std::int64_t random_distance(Random& random) {
   return static_cast<std::int64_t>(random.below(std::size_t{1} << bits));
 }
 
-ValueSource::ValueSource(const Protocol& protocol) : integers_{0, 1} {
+struct ValueSource::Constants {
+  explicit Constants(const Protocol& protocol);
+
+  std::vector<std::int64_t> integers{0, 1};
+  Values texts;
+};
+
+ValueSource::Constants::Constants(const Protocol& protocol) {
   std::vector<std::string> strings;
   const auto note = [&](const Value& value) {
-    if (value.type() == Type::integer) integers_.push_back(value.as_int());
+    if (value.type() == Type::integer) integers.push_back(value.as_int());
     if (value.type() == Type::string) strings.push_back(value.as_string());
   };
   for (const Register& each : protocol.registers) note(each.initial);
@@ -54,41 +62,68 @@ ValueSource::ValueSource(const Protocol& protocol) : integers_{0, 1} {
     if (!transition.guard) continue;
     for_each_node(transition.guard->formula(), [&](const Expr& node) {
       Value constant;
-      if (node.op == Op::literal) note(node.literal);
+      if (node.op == Op::literal && !node.pattern) note(node.literal);
       if (!node.right || node.left->op != Op::literal || node.right->op != Op::literal) return;
       if (evaluate(node, {}, constant) == Evaluation::ok) note(constant);
     });
   }
-  sort_unique(integers_);
+  sort_unique(integers);
   sort_unique(strings);
-  strings_.assign(strings.begin(), strings.end());
+  texts.assign(strings.begin(), strings.end());
+}
+
+ValueSource::ValueSource(const Protocol& protocol) : constants_(&protocol.table<Constants>()) {}
+
+ValueSource ValueSource::with(Palette* palette) const {
+  ValueSource copy = *this;
+  copy.palette_ = palette;
+  return copy;
 }
 
 // Of eight draws, two are near a value in hand, three near a constant of the protocol, and three near zero.
-std::int64_t ValueSource::integer(Random& random, std::span<const Value> in_hand) const {
+std::int64_t ValueSource::integer(std::uint32_t item, Random& random, std::span<const Value> in_hand) const {
+  if (const auto wide = palette_ != nullptr ? palette_->integer(random, item) : std::nullopt) return *wide;
   const std::size_t kind = random.below(8);
   if (const Value* held = kind < 2 ? one_of_type(Type::integer, random, in_hand) : nullptr) {
     return near(ValueAccess::number(*held), random);
   }
-  if (kind < 5) return near(integers_[random.below(integers_.size())], random);
+  if (kind < 5) return near(constants_->integers[random.below(constants_->integers.size())], random);
   return random.one_in(4) ? -random_distance(random) : random_distance(random);
 }
 
-Value ValueSource::string(Random& random, std::span<const Value> in_hand) const {
+Value ValueSource::string(std::uint32_t item, Random& random, std::span<const Value> in_hand) const {
+  if (auto wide = palette_ != nullptr ? palette_->string(random, item) : std::nullopt) return std::move(*wide);
   static const Values words{"", "ash", "birch", "cedar", "elm", "fir", "oak", "yew"};
   const std::size_t kind = random.below(3);
-  if (const Value* known = kind < 2 ? one_of_type(Type::string, random, kind == 0 ? in_hand : strings_) : nullptr) {
+  if (const Value* known =
+          kind < 2 ? one_of_type(Type::string, random, kind == 0 ? in_hand : constants_->texts) : nullptr) {
     return *known;
   }
   return words[random.below(words.size())];
 }
 
-Value ValueSource::any(const std::string& type, Random& random, std::span<const Value> in_hand) const {
-  switch (suggested_type(type)) {
-    case Type::integer: return integer(random, in_hand);
-    case Type::boolean: return random.one_in(2);
-    default: return string(random, in_hand);
+Value ValueSource::any(std::string_view type, std::uint32_t item, Random& random,
+                       std::span<const Value> in_hand) const {
+  const TypeHint hint(type);
+  const auto member = [&](std::size_t /*index*/) { return json_of(any(hint.member, item, random, in_hand)); };
+  // Most have one member or none, so that nested lists stay small.
+  const auto members = [&] { return std::vector<std::size_t>(random.below(random.one_in(4) ? 5 : 2)); };
+  JsonObject map;
+  switch (hint.kind) {
+    case TypeHint::Kind::integer: return std::clamp(integer(item, random, in_hand), hint.low, hint.high);
+    case TypeHint::Kind::real:
+      return palette_ != nullptr && random.one_in(2) ? Palette::real(random)
+                                                     : with(nullptr).integer(item, random, in_hand);
+    case TypeHint::Kind::boolean: return random.one_in(2);
+    case TypeHint::Kind::string: return string(item, random, in_hand);
+    case TypeHint::Kind::list: return Value::from_json(Json::array(members(), member).str());
+    case TypeHint::Kind::map:
+      for (std::size_t key = members().size(); key > 0; --key) map.add(std::to_string(key), member(key));
+      return Value::from_json(Json(map).str());
+    case TypeHint::Kind::any: break;
   }
+  std::optional<Value> wide = palette_ != nullptr ? palette_->json(random, item) : std::nullopt;
+  return wide ? std::move(*wide) : with(nullptr).string(item, random, in_hand);
 }
 
 }  // namespace parley

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text/wording.hpp"
+#include "protocol/value_json.hpp"
 
 namespace parley {
 namespace {
@@ -47,6 +48,7 @@ void LineProtocol::read_request(const JsonNode& object, Request& request) const 
   if (name == "send") {
     request.kind = Request::Kind::send;
     request.to = codec_.read_role(json_, json_.at(object, "to"));
+    if (needs_more_than_64_bits(object, request.to)) throw ValueOverflow();
     request.message = codec_.read_message(json_, object, role_, request.to);
   } else if (name == "receive") {
     read_receive(object, request);
@@ -60,6 +62,23 @@ void LineProtocol::read_request(const JsonNode& object, Request& request) const 
   } else {
     json_.fail(type.offset, "the type is 'send', 'receive', 'defer', 'choose' or 'done', not " + in_quotes(name));
   }
+}
+
+/// The protocol's integers have no limit, so a program that is handed the largest and adds one has done no wrong.
+bool LineProtocol::needs_more_than_64_bits(const JsonNode& send, RoleId to) const {
+  const auto is_huge = [](const JsonNode& item) { return item.kind == JsonNode::Kind::huge_integer; };
+  const JsonNode* items = json_.find(send, "values");
+  if (items == nullptr || std::none_of(items, items + items->extent, is_huge)) return false;
+  const JsonNode* label = json_.find(send, "label");
+  const auto is_known = [&](bool with_zeros) {
+    Values values;
+    for (const JsonNode& item : json_.array(*items))
+      values.push_back(with_zeros && is_huge(item) ? 0 : value_of(item));
+    const std::optional<Message> message =
+        codec_.resolve(role_, to, {label != nullptr ? json_.string(*label) : ""}, values);
+    return !message || message->signature() != foreign_signature;
+  };
+  return !is_known(/*with_zeros=*/false) && is_known(/*with_zeros=*/true);
 }
 
 void LineProtocol::read_receive(const JsonNode& object, Request& request) const {

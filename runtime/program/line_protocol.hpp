@@ -10,7 +10,7 @@ class LineProtocol {
  public:
   LineProtocol(const Protocol& protocol, RoleId role);
 
-  /// Throws a `ProgramFault` that quotes `line` if it is not a request, and nothing else.
+  /// Throws a `ProgramFault` that quotes `line` if it is not a request, or `ValueOverflow`.
   void parse(std::string_view line, Request& request);
 
   /// Each appends one whole line.
@@ -21,6 +21,7 @@ class LineProtocol {
 
  private:
   void read_request(const JsonNode& object, Request& request) const;
+  [[nodiscard]] bool needs_more_than_64_bits(const JsonNode& send, RoleId to) const;
   void read_receive(const JsonNode& object, Request& request) const;
 
   const EventCodec& codec_;

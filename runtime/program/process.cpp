@@ -66,6 +66,7 @@ class Process final : public Program {
       request.kind = Request::Kind::done;
       return;
     }
+    state_ = State::running;
     try {
       lines_.parse(line, request);
     } catch (const ProgramFault&) {
@@ -155,6 +156,8 @@ class Process final : public Program {
     for (int count = 0; count < most_requests && child_->listen(deadline, line) == Child::Heard::line; ++count) {
       try {
         lines_.parse(line, request);
+      } catch (const ValueOverflow&) {
+        continue;
       } catch (const ProgramFault&) {
         break;
       }

@@ -29,7 +29,7 @@ class Program {
   virtual ~Program() = default;
 
   virtual void start(std::uint64_t seed) = 0;
-  /// Only this throws: `ProgramFault`, whose text goes on from the role's name, or `Interrupted`.
+  /// Only this throws: `ProgramFault`, whose text goes on from the role's name, `Interrupted` or `ValueOverflow`.
   virtual void next(Request& request) = 0;
   /// The answers to `receive` and to `choose`.
   virtual void give(RoleId from, const Message& message) = 0;

@@ -24,7 +24,6 @@ class Explorer final : public Scheduler, public Chooser {
   /// Turns to the next run, given how the last one ended. False if there is none.
   bool advance(Ending last);
   [[nodiscard]] bool has_sampled() const { return sampled_; }
-  [[nodiscard]] bool has_unfinished_runs() const { return !runs_end_; }
   /// The role that did not repeat itself when a run went down a known path, or `no_role`.
   [[nodiscard]] RoleId unsteady_role() const { return unsteady_; }
 

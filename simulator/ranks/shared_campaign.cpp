@@ -37,7 +37,7 @@ void put_tally(Packet& packet, const Tally& tally) {
   packet.put(tally.settled).put(tally.blocks.size());
   for (const auto& [first, counts] : tally.blocks) packet.put(first).put(counts);
   for (const std::uint64_t run : tally.first_covered) packet.put(run);
-  packet.put(tally.last_run).put(tally.interrupted);
+  packet.put(tally.last_run).put(tally.interrupted).put(tally.out_of_time).put(tally.depth);
 }
 
 void add_tally(Packet& packet, Tally& tally) {
@@ -49,12 +49,17 @@ void add_tally(Packet& packet, Tally& tally) {
   for (std::uint64_t& run : tally.first_covered) run = std::min(run, packet.take());
   tally.last_run = std::min(tally.last_run, packet.take());
   if (packet.take<bool>()) tally.interrupted = true;
+  if (packet.take<bool>()) tally.out_of_time = true;
+  tally.depth.add(packet.take<Depth>());
 }
 
 /// `found.last` is only the outline of a failure that `rank` has met.
 void repeat_on_first_rank(const Protocol& protocol, const CampaignOptions& options, std::size_t rank,
                           RunPool::Harvest& found) {
-  CampaignWorker worker(protocol, options);
+  CampaignOptions alone = options;
+  alone.only_run = Recipe::from_id(protocol, found.last_id);
+  alone.traces.clear();
+  CampaignWorker worker(protocol, alone);
   RunResult again = worker.run(found.tally.last_run);
   if (is_same_failure(again, found.last)) {
     found.last = std::move(again);
@@ -79,7 +84,8 @@ RunPool::Harvest run_among_ranks(const Protocol& protocol, const CampaignOptions
 
   Packet own;
   put_tally(own, found.tally);
-  std::vector<Packet> packets = ranks.exchange(own.put(found.last.outcome).put(found.last.standard_error));
+  std::vector<Packet> packets =
+      ranks.exchange(own.put(found.last.outcome).put(found.last.standard_error).put(found.last_id));
   if (!ranks.is_first()) return found;
   std::size_t finder = 0;
   for (std::size_t rank = 1; rank < packets.size(); ++rank) {
@@ -88,6 +94,7 @@ RunPool::Harvest run_among_ranks(const Protocol& protocol, const CampaignOptions
     if (found.tally.last_run == before) continue;
     finder = rank;
     found.last = {.outcome = packets[rank].take<Outcome>(), .standard_error = packets[rank].take<std::string>()};
+    found.last_id = packets[rank].take<std::string>();
   }
   if (finder != 0 && found.last.outcome.failed()) repeat_on_first_rank(protocol, options, finder, found);
   return found;

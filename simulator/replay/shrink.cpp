@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/process/interrupt.hpp"
+#include "simulator/replay/edits.hpp"
 #include "simulator/replay/replay.hpp"
 
 namespace parley {
@@ -15,20 +16,49 @@ bool is_fault_of_program(Ending kind) {
   return kind == Ending::crash || kind == Ending::timeout || kind == Ending::bad_output;
 }
 
-/// Takes every edit that helps. After one it goes on from the same place in the new list, since the edits
-/// before that have mostly been tried.
+/// What `candidate` leads to, if that is the same failure as `original` and simpler.
+std::optional<Counterexample> try_simpler(Simulation& simulation, const Counterexample& original,
+                                          const Schedule& candidate) {
+  for (const Afterwards afterwards : {Afterwards::go_on, Afterwards::stop}) {
+    Schedule taken;
+    RunResult run = follow(simulation, candidate, afterwards, original.failure.trace.size() + 1, taken);
+    if (is_same_failure(run, original.failure) && is_simpler(taken, original.schedule))
+      return Counterexample{std::move(run), std::move(taken)};
+    // A shorter run can fail only if this one does, and differ only if this one went past the candidate's end.
+    if (!run.outcome.failed() || taken.decisions.size() <= candidate.decisions.size()) break;
+  }
+  return {};
+}
+
+/// Takes every edit of one kind that helps. After one it goes on from the same place in the new list, since the
+/// edits before that have mostly been tried. True if the run became shorter.
+bool apply_pass(Simulation& simulation, Counterexample& best, EditKind kind, const Deadline& deadline,
+                bool& improved) {
+  const std::size_t length_before = best.schedule.decisions.size();
+  std::vector<ScheduleEdit> edits = edits_of(kind, best.schedule);
+  for (std::size_t index = 0; index < edits.size() && !must_stop(deadline);) {
+    Schedule candidate = best.schedule;
+    edits[index](candidate.decisions);
+    std::optional<Counterexample> simpler =
+        candidate.decisions == best.schedule.decisions ? std::nullopt : try_simpler(simulation, best, candidate);
+    if (!simpler) {
+      ++index;
+      continue;
+    }
+    const bool much_shorter = 4 * simpler->schedule.decisions.size() < 3 * best.schedule.decisions.size();
+    best = std::move(*simpler);
+    improved = true;
+    if (much_shorter) break;
+    edits = edits_of(kind, best.schedule);
+  }
+  return best.schedule.decisions.size() < length_before;
+}
+
+/// A run that has become shorter goes back to the bold edits.
 void apply_edits(Simulation& simulation, Counterexample& best, const Deadline& deadline) {
-  for (bool improved = true; std::exchange(improved, false) && !must_stop(deadline);) {
-    ScheduleEdits edits(best.schedule);
-    for (std::size_t index = 0; index < edits.size() && !must_stop(deadline); ++index) {
-      std::optional<Counterexample> simpler = try_simpler(simulation, best, edits[index]);
-      if (!simpler) continue;
-      const bool much_shorter = 4 * simpler->schedule.decisions.size() < 3 * best.schedule.decisions.size();
-      best = std::move(*simpler);
-      improved = true;
-      if (much_shorter) break;
-      edits = ScheduleEdits(best.schedule);
-      --index;
+  for (bool improved = true; std::exchange(improved, false);) {
+    for (std::size_t kind = 0; kind < edit_kind_count && !must_stop(deadline); ++kind) {
+      if (apply_pass(simulation, best, static_cast<EditKind>(kind), deadline, improved)) break;
     }
   }
 }
@@ -85,19 +115,6 @@ RunResult as_unrepeated(RunResult failure, const Repeat& repeat) {
 
 bool is_same_failure(const RunResult& a, const RunResult& b) {
   return a.outcome.failed() && a.outcome.ending == b.outcome.ending && a.outcome.role == b.outcome.role;
-}
-
-std::optional<Counterexample> try_simpler(Simulation& simulation, const Counterexample& original,
-                                          const Schedule& candidate) {
-  for (const Afterwards afterwards : {Afterwards::stop, Afterwards::go_on}) {
-    Schedule taken;
-    RunResult run = follow(simulation, candidate, afterwards, original.failure.trace.size() + 1, taken);
-    if (is_same_failure(run, original.failure) && is_simpler(taken, original.schedule)) {
-      return Counterexample{std::move(run), std::move(taken)};
-    }
-    if (run.outcome.ending != Ending::step_limit) break;
-  }
-  return {};
 }
 
 Counterexample shrink(Simulation& simulation, Counterexample found, const Deadline& deadline) {

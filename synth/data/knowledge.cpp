@@ -197,7 +197,7 @@ void Knowledge::settle_sends() {
   }
 }
 
-Message Knowledge::draw(const Offer& send, std::uint64_t entropy) {
+Message Knowledge::draw(const Offer& send, std::uint64_t entropy, Palette* palette) {
   const Transition& transition = *send.transition;
   const Values* registers = &now_[send.candidate].registers;
   if (!send.settled) {
@@ -207,7 +207,7 @@ Message Knowledge::draw(const Offer& send, std::uint64_t entropy) {
     registers = guess != nullptr ? guess : oracle_.witness(transition, *registers, nullptr);
     assert(registers != nullptr && "`settle_sends` has had a witness for it");
   }
-  return {transition.signature, transition.id, stepper_.exact().draw(transition, *registers, entropy)};
+  return {transition.signature, transition.id, stepper_.exact().draw(transition, *registers, entropy, palette)};
 }
 
 const Knowledge::Offer* Knowledge::send_that_allows(RoleId to, const Message& message) {

@@ -31,7 +31,7 @@ class Knowledge {
   [[nodiscard]] const std::vector<Offer>& receives() const { return receives_; }
   [[nodiscard]] bool may_have_ended() const { return may_have_ended_; }
 
-  Message draw(const Offer& send, std::uint64_t entropy);
+  Message draw(const Offer& send, std::uint64_t entropy, Palette* palette);
   /// One of `sends` that allows this message, or null.
   const Offer* send_that_allows(RoleId to, const Message& message);
   void sent(const Offer& send, const Message& message);

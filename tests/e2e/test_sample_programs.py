@@ -71,7 +71,7 @@ class Modules(ParleyTest):
         self.python("pass", self.ECHO, "send('A', 'n', receive().values[0])")
         self.node("pass", self.ECHO, "send('A', 'n', receive().values[0]);")
         rounded = self.node("fail", self.ECHO, "send('A', 'n', Number(receive().values[0]));")
-        self.assertEqual(rounded["failure"]["kind"], "crash")
+        self.assertEqual(rounded["failure"]["kind"], "violation")
 
     def test_an_es_module_imports_by_name(self):
         module = json.dumps((ROOT / "helpers" / "node" / "parley.js").as_uri())

@@ -150,7 +150,7 @@ const std::vector<FuzzTarget>& fuzz_targets() {
       {"trace", unless<Error, trace_file>},
       {"saved", unless<Error, saved_file>},
       {"peers", unless<Error, peers_file>},
-      {"line", unless<ProgramFault, program_output>},
+      {"line", unless<RunStopped, program_output>},
       {"frames", unless<Error, peer_frames>},
       {"handshake", handshake},
   };

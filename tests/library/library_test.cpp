@@ -59,7 +59,7 @@ TEST(Library, OneActorPassesUnderEveryDriver) {
   EXPECT_TRUE(parley::run(counting(), actors, {.seed = 1, .threads = 2}));
 }
 
-TEST(Library, RapidCheckShrinksScheduleAndValues) {
+TEST(Library, ConformsShrinksScheduleAndValues) {
   const testing::AssertionResult result = parley::conforms(counting(), {{"B", counter(0)}}, seeded);
   EXPECT_FALSE(result);
   EXPECT_THAT(result.message(), testing::AllOf(HasSubstr("event 2"), HasSubstr("more(0)"), HasSubstr("seed=1")));

@@ -67,7 +67,8 @@ TEST(Evaluator, AgreesWithZ3) {
 
 TEST(Sampler, IsRightWheneverItIsSure) {
   SmtContext& smt = SmtContext::for_this_process();
-  const ValueSource source((Protocol()));
+  const Protocol empty;
+  const ValueSource source(empty);
   Tally tally;
   for_all(1500, [&](const Case& made) {
     Random random(made.seed);
@@ -116,8 +117,12 @@ TEST(GuardReaders, LocateFaults) {
       {"a(x: int{x + true > 0})", "ill-formed t:2:14: type error: 'true' is of type bool, but int is needed here"},
       {"a(x: Date{x > 0})",
        "ill-formed t:2:11: 'x' has an opaque type; a guard can read only int, bool and string"},
-      {"a(x: string{len(x) > 0})",
-       "unsupported t:2:13: the function 'len' is not supported: guards have operators only"},
+      {"a(x: string{abs(x) > 0})",
+       "unsupported t:2:13: the function 'abs' is not supported: guards have 'len' and 'matches'"},
+      {"a(x: int{len(x) > 0})", "ill-formed t:2:14: type error: 'x' is of type int, but string is needed here"},
+      {"a(x: string{matches(x, x)})", "error t:2:24: expected a pattern in double quotes, but found 'x'"},
+      {R"x(a(x: string{matches(x, "(a")}))x", "error t:2:24: this is no RE2 pattern: missing ): (a"},
+      {R"x(a(x: string{matches(x, "a\\b")}))x", R"(unsupported t:2:24: '\b' is not supported in a pattern)"},
       {"a(x: int{x > 9223372036854775808})",
        "error t:2:14: the number '9223372036854775808' does not fit in 64 bits"},
   };

@@ -26,6 +26,11 @@ struct Options {
   std::string strategy = "mixed";  ///< as for `--strategy`
   unsigned threads = 1;
   double shrink_seconds = 5;
+  /// The rest are for `fuzz` and `conforms`.
+  std::string values = "wide";      ///< as for `--values`
+  std::optional<double> seconds{};  ///< as for `--time`, but `runs` still holds
+  std::string traces{};             ///< as for `--traces`
+  std::string only_run{};           ///< as for `--only-run`
 };
 
 struct Result {
@@ -53,26 +58,5 @@ ProtocolPtr parse(const std::string& text, const std::string& name = {});
 /// Repeats `Result::saved`, or the text of a file from `--save`.
 [[nodiscard]] Result replay(const std::string& saved, const Actors& actors);
 
-namespace detail {
-
-/// One seeded run, and the ways to simplify it: what <parley/gtest.hpp> hands to RapidCheck.
-class Trial {
- public:
-  /// The runs share their actors, so use them from one thread.
-  static std::function<Trial(std::uint64_t)> source(const ProtocolPtr& protocol, const Actors& actors,
-                                                    const Options& options);
-  [[nodiscard]] bool passed() const { return state_ == nullptr; }
-  [[nodiscard]] std::size_t edit_count() const;
-  /// Nothing unless the edit leads to the same failure by a simpler run.
-  [[nodiscard]] std::optional<Trial> edited(std::size_t edit) const;
-  /// Of a run that did not pass.
-  [[nodiscard]] Result result() const;
-
- private:
-  struct State;
-  std::shared_ptr<const State> state_;
-};
-
-}  // namespace detail
 }  // namespace v1
 }  // namespace parley
