@@ -23,7 +23,8 @@ const auto& one_of(Random& random, const Items& items) {
 
 std::int64_t edge_integer(Random& random) {
   constexpr std::array<unsigned, 9> bits{0, 7, 8, 15, 16, 31, 32, 53, 63};
-  const __int128_t edge = (__int128_t{1} << one_of(random, bits)) + random.between(-2, 2);
+  constexpr std::array offsets{-2, -1, -1, 0, 0, 0, 0, 1};
+  const __int128_t edge = (__int128_t{1} << one_of(random, bits)) + one_of(random, offsets);
   return static_cast<std::int64_t>(std::clamp<__int128_t>(random.one_in(3) ? -edge : edge, INT64_MIN, INT64_MAX));
 }
 
@@ -98,7 +99,7 @@ void Palette::restart() {
 void Palette::take_habits(std::uint64_t seed) {
   constexpr std::array<std::size_t, 5> handle{0, 0, 8, 15, 15};
   constexpr std::array<std::size_t, 6> again{0, 0, 4, 8, 12, 15};
-  constexpr std::array<std::size_t, 6> odd{0, 0, 1, 4, 8, 14};
+  constexpr std::array<std::size_t, 6> odd{0, 0, 2, 6, 12, 16};
   constexpr std::array<std::size_t, 4> fresh{0, 0, 8, 16};
   constexpr std::array leans{Lean::none, Lean::none, Lean::none, Lean::none, Lean::low, Lean::high};
   Random random(seed);
@@ -197,6 +198,8 @@ Value Palette::odd_string(Random& random, std::uint32_t item) {
   constexpr std::array<std::size_t, 8> lengths{16, 32, 64, 128, 256, 1024, 4096, 5000};
   const std::size_t kind = random.below(8);
   if (kind == 0) return std::string(one_of(random, words));
+  // Where a run has few strings, one has to try everything.
+  if (kind == 3) return std::string("a \"b\" 'c' \\d,e\r\n\t<é中😀>");
   if (kind == 1) {
     const std::size_t length = one_of(random, lengths) - 1 + random.below(3);
     if (length < long_from_bytes || grant_long_string())
