@@ -91,14 +91,14 @@ void add_depth(Report& report, const Protocol& protocol, const Depth& depth, con
   std::vector<Json> loops;
   for (std::size_t loop = 0; loop < depth.most_rounds.size(); ++loop) {
     const Transition& first = protocol.leaving(heads[loop]).front();
-    listing.add(first.id, counted(depth.most_rounds[loop], "round"));
+    listing.add(first.id, counted(depth.most_rounds[loop], "round") + " of the loop that can start with this line");
     JsonObject json;
     json.text("file", protocol.sources.files[first.place.file].name())
         .number("line", protocol.sources.line_of(first.place));
     loops.emplace_back(json.number("rounds", depth.most_rounds[loop]));
   }
   report.text += fmt::format("  The longest run had {}.{}\n{}", counted(depth.longest_run, "event"),
-                             loops.empty() ? "" : " Most rounds of each loop in one run:", listing.as_set());
+                             loops.empty() ? "" : " The most in one run were:", listing.as_set());
   report.fields.add(
       "depth",
       JsonObject().number("longest_run", depth.longest_run).add("loops", Json::array(loops, std::identity())));
@@ -170,6 +170,8 @@ Report campaign_report(const Protocol& protocol, const CampaignResult& campaign,
     if (campaign.unshrunk_events > campaign.last.trace.size()) {
       report.text += style.paragraph("Shrunk from " + counted(campaign.unshrunk_events, "event") + ".");
     }
+    if (campaign.shrinking_was_stopped)
+      report.text += style.paragraph("Shrinking was not finished; more --shrink-time may give a simpler run.");
     report.fields.number("unshrunk_events", campaign.unshrunk_events);
   } else if (campaign.last.outcome.is_undecided() && campaign.last_id.empty()) {
     report = unknown_report(fmt::format("{} ({}, seed {})", reason_for(protocol, campaign.last),

@@ -75,6 +75,7 @@ CampaignResult run_campaign(const Protocol& protocol, const CampaignOptions& opt
       {.failure = std::move(result.last), .schedule = std::move(result.schedule)}, options.shrink_seconds);
   result.last = std::move(best.failure);
   result.schedule = std::move(best.schedule);
+  result.shrinking_was_stopped = best.shrinking_was_stopped && options.shrink_seconds > 0;
   return result;
 }
 

@@ -75,6 +75,7 @@ struct CampaignResult {
   RunResult last;
   Schedule schedule;                  ///< that repeats the failure
   std::uint64_t unshrunk_events = 0;  ///< the length of its trace as it was found
+  bool shrinking_was_stopped = false;
   std::optional<Exhaustion> exhaustion;
 
   bool interrupted = false;

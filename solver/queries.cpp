@@ -46,11 +46,14 @@ System system_of(SmtContext& smt, const Protocol& protocol, const RunGraph& grap
   System system{.variables = fresh_registers(smt, protocol), .nodes = graph.nodes + 1};
   for (const RunGraph::Start& start : graph.starts) {
     Terms values = system.variables;
+    Terms strings;  // the steps rely on a string register holding a string
     for (std::size_t slot = 0; slot < values.size(); ++slot) {
-      if (is_known(start.registers[slot])) values[slot] = smt.term(start.registers[slot]);
+      if (is_known(start.registers[slot]))
+        values[slot] = smt.term(start.registers[slot]);
+      else if (protocol.registers[slot].initial.type() == Type::string)
+        strings.push_back(smt.is_string(values[slot]));
     }
-    system.edges.push_back(
-        {.from = graph.nodes, .to = start.node, .guard = smt.context().bool_val(true), .next = values});
+    system.edges.push_back({.from = graph.nodes, .to = start.node, .guard = smt.all(strings), .next = values});
   }
   for (const RunGraph::Edge& edge : graph.edges) {
     const Transition& transition = protocol.transitions[edge.transition];

@@ -11,6 +11,7 @@
 #include <climits>
 #include <csignal>
 #include <cstring>
+#include <memory>
 
 #include "base/io/descriptor.hpp"
 

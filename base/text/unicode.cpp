@@ -102,7 +102,7 @@ std::u32string code_points_of(std::string_view text) {
     if ((byte & 0xc0U) == 0x80 && !points.empty())
       points.back() = points.back() << 6U | (byte & 0x3fU);
     else
-      points += byte & (byte < 0x80 ? 0x7fU : byte < 0xe0 ? 0x1fU : byte < 0xf0 ? 0x0fU : 0x07U);
+      points.push_back(byte & (byte < 0x80 ? 0x7fU : byte < 0xe0 ? 0x1fU : byte < 0xf0 ? 0x0fU : 0x07U));
   }
   return points;
 }

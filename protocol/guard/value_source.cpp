@@ -3,6 +3,7 @@
 #include <algorithm>
 #include "base/sorted.hpp"
 #include "protocol/guard/guard.hpp"
+#include "protocol/guard/pattern.hpp"
 #include "protocol/guard/type_hint.hpp"
 #include "protocol/value_access.hpp"
 #include "protocol/value_json.hpp"
@@ -49,6 +50,7 @@ struct ValueSource::Constants {
 
   std::vector<std::int64_t> integers{0, 1};
   Values texts;
+  std::vector<const Pattern*> patterns;  // with that of any text, if some guard has `len`
 };
 
 ValueSource::Constants::Constants(const Protocol& protocol) {
@@ -62,6 +64,8 @@ ValueSource::Constants::Constants(const Protocol& protocol) {
     if (!transition.guard) continue;
     for_each_node(transition.guard->formula(), [&](const Expr& node) {
       Value constant;
+      const Pattern* pattern = node.op == Op::length ? &Pattern::any_text() : node.pattern.get();
+      if (pattern != nullptr && !contains(patterns, pattern)) patterns.push_back(pattern);
       if (node.op == Op::literal && !node.pattern) note(node.literal);
       if (!node.right || node.left->op != Op::literal || node.right->op != Op::literal) return;
       if (evaluate(node, {}, constant) == Evaluation::ok) note(constant);
@@ -92,6 +96,15 @@ std::int64_t ValueSource::integer(std::uint32_t item, Random& random, std::span<
 }
 
 Value ValueSource::string(std::uint32_t item, Random& random, std::span<const Value> in_hand) const {
+  // A later guard may sort the strings that this one leaves free.
+  if (const std::vector<const Pattern*>& patterns = constants_->patterns; !patterns.empty() && random.one_in(4)) {
+    constexpr std::int64_t longest = 2'000;
+    const Pattern& pattern = *patterns[random.below(patterns.size())];
+    const std::int64_t number = with(nullptr).integer(item, random, in_hand);
+    if (const auto length = pattern.length_near(
+            number < 0 || number > longest ? 0 : static_cast<std::size_t>(number), {0, longest}))
+      return pattern.spell(*length, &random, palette_ != nullptr ? palette_->odd_in_16(item) : 0);
+  }
   if (auto wide = palette_ != nullptr ? palette_->string(random, item) : std::nullopt) return std::move(*wide);
   static const Values words{"", "ash", "birch", "cedar", "elm", "fir", "oak", "yew"};
   const std::size_t kind = random.below(3);

@@ -1,4 +1,5 @@
 // The top level of a file: pragmas, imports, types, and the headers of protocols.
+#include <map>
 #include <utility>
 
 #include "base/sorted.hpp"

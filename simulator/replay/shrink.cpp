@@ -121,6 +121,7 @@ Counterexample shrink(Simulation& simulation, Counterexample found, const Deadli
   Random seeds(found.schedule.seed);
   do apply_edits(simulation, found, deadline);
   while (find_shorter_run(simulation, found, seeds, deadline));
+  found.shrinking_was_stopped = must_stop(deadline);
   return found;
 }
 

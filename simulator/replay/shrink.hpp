@@ -9,6 +9,7 @@ namespace parley {
 struct Counterexample {
   RunResult failure;
   Schedule schedule;
+  bool shrinking_was_stopped = false;  ///< by the time, or an interrupt
 };
 
 /// Both fail, with the same kind, blamed on the same role.

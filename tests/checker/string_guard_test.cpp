@@ -78,6 +78,12 @@ TEST(StringGuards, AreDecidedAndRunWithRegistersToo) {
        implementable},
       {"a(s: string) from A to B; b(n: int{n = len(s)}) from B to A;", implementable},
       {"a(n: int{n >= 0 && n < 300}) from A to B; b(s: string{len(s) = n}) from B to A;", implementable},
+      {R"x(a(s: string{matches(s, "[a-z]{3}")}) from A to B; b(t: string{len(t) = len(s)}) from C to B;)x",
+       implementable},
+      {R"x(a(s: string{matches(s, "ab")}) from A to B; b(t: string{t = s}) from C to A;)x", implementable},
+      {R"x(a(s: string{matches(s, "[a-z]+")}) from A to B;
+          choice at C { y(x: int{len(s) > 0}) from C to B; } or { n(x: int{len(s) = 0}) from C to B; })x",
+       implementable},
       {"a(n: int) from A to B; b(s: string{len(s) = n}) from B to A;", ill_formed},
       {"a(s: string) from A to B; b(n: int{n = len(s)}) from C to A;", not_implementable},
       {R"x(a(s: string{matches(s, "x|y")}) from A to B; b(t: string{matches(t, "x|y") && t <> s}) from B to A;)x",
@@ -95,6 +101,35 @@ TEST(StringGuards, AreDecidedAndRunWithRegistersToo) {
     if (expected != implementable) continue;
     const CampaignResult campaign = run_campaign(protocol, {.runs = 40, .max_steps = 40});
     EXPECT_TRUE(campaign.last.outcome.passed()) << body << reason_for(protocol, campaign.last);
+  }
+}
+
+/// C never sees `s`, so its actor has to ask the solver what `s` can be.
+TEST(StringGuards, ActorsKeepToAnImplementableProtocol) {
+  Tally tally;
+  for_all(25, [&](const Case& made) {
+    Random random(made.seed);
+    const std::string first = random_condition(random, 1);
+    const std::string test = random_condition(random, 0);
+    const std::string text = fmt::format(
+        "protocol P(role A, role B, role C) {{ a(s: string{{{}}}) from A to B;"
+        "choice at C {{ y(x: int{{{}}}) from C to B; }} or {{ n(x: int{{not ({})}}) from C to B; }} }}",
+        first, test, test);
+    const Protocol protocol = protocol_from(text);
+    if (decide(protocol).result() != ResultKind::implementable) return;
+    require(run_campaign(protocol, {.runs = 3}).last.outcome.passed(), "every run passes: " + text);
+    tally.count("implementable");
+  });
+  tally.expect_at_least({{"implementable", 4}});
+}
+
+TEST(StringGuards, OfALaterStepGetStringsThatPassThem) {
+  for (const std::string test : {R"x(matches(s, "\\d{4}-\\d\\d"))x", "len(s) = 77"}) {
+    const Protocol protocol = protocol_from(fmt::format(
+        "protocol P(role A, role B) {{ a(s: string) from A to B;"
+        "choice at B {{ y(x: int{{{0}}}) from B to A; }} or {{ n(x: int{{not ({0})}}) from B to A; }} }}",
+        test));
+    EXPECT_THAT(run_campaign(protocol, {}).covered, testing::Each(true)) << test;
   }
 }
 
