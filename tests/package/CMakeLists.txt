@@ -7,5 +7,3 @@ foreach(name deb fetch schemas)
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(package_${name} PROPERTIES LABELS package TIMEOUT 1800 ENVIRONMENT "${environment}")
 endforeach()
-# It builds the whole library once more, so it has a preset of its own.
-set_tests_properties(package_fetch PROPERTIES LABELS subproject)
