@@ -1,6 +1,9 @@
 #include "simulator/replay/simpler_values.hpp"
 
 #include <algorithm>
+#include <functional>
+#include <optional>
+#include <span>
 #include "base/sorted.hpp"
 #include "base/text/unicode.hpp"
 #include "protocol/guard/character_set.hpp"
