@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <iostream>
 #include <memory>
+
 #include <parley/protocol/error.hpp>
 
 #include "base/json/document.hpp"

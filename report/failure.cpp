@@ -1,9 +1,9 @@
 #include "report/failure.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include <fmt/format.h>
-#include <cassert>
 
 #include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"

@@ -1,7 +1,8 @@
 #include "report/verdict.hpp"
 
-#include <fmt/format.h>
 #include <cassert>
+
+#include <fmt/format.h>
 
 #include "base/sorted.hpp"
 #include "base/text/wording.hpp"

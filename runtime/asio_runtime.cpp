@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <atomic>
+#include <mutex>
+#include <thread>
+
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/strand.hpp>
-#include <mutex>
-#include <thread>
 
 #include "base/process/interrupt.hpp"
 #include "runtime/player.hpp"

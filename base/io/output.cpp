@@ -7,6 +7,7 @@
 #include <atomic>
 #include <charconv>
 #include <filesystem>
+
 #include <parley/protocol/error.hpp>
 
 #include "base/text/unicode.hpp"

@@ -11,8 +11,9 @@
 
 #include <charconv>
 #include <csignal>
-#include <parley/protocol/error.hpp>
 #include <tuple>
+
+#include <parley/protocol/error.hpp>
 
 #include "base/text/wording.hpp"
 

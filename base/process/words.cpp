@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+
 #include <parley/protocol/error.hpp>
 
 #include "base/text/unicode.hpp"

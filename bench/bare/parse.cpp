@@ -1,8 +1,9 @@
 // Parses each line of a file into a nlohmann_json value. Usage: bare_parse FILE
 #include <cstdio>
 #include <fstream>
-#include <nlohmann/json.hpp>
 #include <string>
+
+#include <nlohmann/json.hpp>
 
 int main(int argc, char** argv) {
   if (argc != 2) return 2;

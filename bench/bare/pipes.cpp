@@ -4,8 +4,9 @@
 
 #include <array>
 #include <cstdio>
-#include <nlohmann/json.hpp>
 #include <string>
+
+#include <nlohmann/json.hpp>
 
 int main(int argc, char** argv) {
   std::array<int, 2> down{};

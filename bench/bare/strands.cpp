@@ -1,10 +1,11 @@
 // A token goes round eight Asio strands on one thread. Usage: bare_strands EVENTS
-#include <boost/asio/io_context.hpp>
-#include <boost/asio/post.hpp>
-#include <boost/asio/strand.hpp>
 #include <cstdio>
 #include <string>
 #include <vector>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/post.hpp>
+#include <boost/asio/strand.hpp>
 
 namespace {
 

@@ -1,14 +1,14 @@
-// Measures how well each strategy finds and shrinks the failures of mutated actors. See docs/fuzzing.md.
+// Measures how well each strategy finds and shrinks the failures of mutated actors. See docs/bugs-found.md.
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cmath>
 #include <filesystem>
 #include <numeric>
 #include <set>
+#include <thread>
 
 #include <fmt/format.h>
-#include <atomic>
-#include <thread>
 
 #include "base/io/input.hpp"
 #include "base/json/document.hpp"

@@ -1,7 +1,7 @@
+#include <algorithm>
 #include <set>
 
 #include <fmt/format.h>
-#include <algorithm>
 
 #include "base/text/unicode.hpp"
 #include "bench/mutation/mutation.hpp"

@@ -1,7 +1,8 @@
 #include <algorithm>
-#include <cadical.hpp>
 #include <cassert>
 #include <map>
+
+#include <cadical.hpp>
 
 #include "base/components.hpp"
 #include "checker/finite/availability.hpp"

@@ -1,7 +1,8 @@
 #include "monitor/logs/merger.hpp"
 
-#include <fmt/format.h>
 #include <algorithm>
+
+#include <fmt/format.h>
 #include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
 

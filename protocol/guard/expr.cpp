@@ -1,9 +1,9 @@
 #include "protocol/guard/expr.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include <fmt/format.h>
-#include <cassert>
 
 #include "base/limits.hpp"
 #include "base/sorted.hpp"

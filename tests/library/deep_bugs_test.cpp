@@ -2,8 +2,9 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
-#include <parley/gtest.hpp>
 #include <set>
+
+#include <parley/gtest.hpp>
 
 #include "base/json/document.hpp"
 #include "base/json/writer.hpp"

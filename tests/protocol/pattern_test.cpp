@@ -1,8 +1,9 @@
 #include "protocol/guard/pattern.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 #include <gtest/gtest.h>
-#include <algorithm>
 
 #include "base/text/unicode.hpp"
 #include "solver/string_code.hpp"
