@@ -35,11 +35,11 @@ def versus(ours: float, name: str, theirs: float, target: float) -> Result:
     return Result(rate(ours), f"{name} {rate(theirs)}", ours / theirs, f"{target:g}x", ours >= target * theirs)
 
 
-def against_spin(name: str, bench: Bench) -> Result:
+def against_spin(name: str, target: float, bench: Bench) -> Result:
     protocol, steps = SCENARIOS / f"{name}.scr", bench.size(2_000_000)
     model = bench.file(f"{name}.pml", promela.model(bench.parley("synth", protocol).output))
     ours, spin = bench.in_turns(lambda: bench.simulate(protocol, 5 * steps), lambda: bench.spin(model, steps))
-    return versus(ours.cpu_rate, "SPIN", steps * bench.spin_events_per_step(model) / spin.cpu, 5)
+    return versus(ours.cpu_rate, "SPIN", steps * bench.spin_events_per_step(model) / spin.cpu, target)
 
 
 def against_loop(name: str, bench: Bench) -> Result:
@@ -144,8 +144,8 @@ def three_sat(variables: int, clause_counts: tuple[int, ...], bench: Bench) -> R
 
 
 def rows() -> Iterator[tuple[str, Callable[[Bench], Result]]]:
-    for name in ("ring8", "twopc3"):
-        yield f"simulate {name}, against SPIN", partial(against_spin, name)
+    for name, times_spin in (("ring8", 10), ("twopc3", 5)):
+        yield f"simulate {name}, against SPIN", partial(against_spin, name, times_spin)
         yield f"simulate {name}, against a bare loop (aim)", partial(against_loop, name)
         yield f"simulate {name}, --jobs 2", partial(two_jobs, name)
     yield "simulate two-bidders", partial(with_data, "two-bidders.json")
