@@ -3,14 +3,24 @@ import json
 import os
 import shlex
 import shutil
+import subprocess
 import unittest
 from pathlib import Path
 
 from fuzz_harness import FuzzTest, impl
 from harness import EXIT_CODES, PARLEY, SCENARIOS
 
+
+def on_loopback():
+    """Open MPI 5 refuses loopback for the link between its launchers, which one host does not use."""
+    version = subprocess.getoutput("mpirun --version")
+    if "(Open MPI) 4." in version:
+        return ["--mca", "oob_tcp_if_include", "lo"]
+    return ["--pmixmca", "ptl_base_if_include", "lo"]
+
+
 MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "--host", "localhost:3", "--mca", "pml", "ob1",
-          "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "--mca", "odls_base_sigkill_timeout", "0",
+          "--mca", "btl", "self,vader", *on_loopback(), "--mca", "odls_base_sigkill_timeout", "0",
           *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
 MODULE = Path(PARLEY).parent / "lib" / "parley" / "mpi.so"
 ORDER = SCENARIOS / "order.nuscr"
@@ -21,8 +31,10 @@ ENDLESS = 10**15
 class Ranks(FuzzTest):
     def launch(self, result, *calls):
         """Each call is one rank's. Standard output must be one JSON object."""
-        words = [word for call in calls for word in (":", "-n", 1, *call, "--json")][1:]
-        self.done = self.execute([*MPIRUN, *words], EXIT_CODES[result])
+        # A script picks the call, since Debian 13's mpirun crashes on "-n 1 A : -n 1 B".
+        cases = "".join(f"{rank}) exec {shlex.join(map(str, call))} --json;;\n" for rank, call in enumerate(calls))
+        script = self.write("rank.sh", f"case $OMPI_COMM_WORLD_RANK in\n{cases}esac\n")
+        self.done = self.execute([*MPIRUN, "-n", len(calls), "sh", script], EXIT_CODES[result])
         report = json.loads(self.done.stdout)
         self.assertEqual(report["result"], result)
         return report
@@ -52,7 +64,7 @@ class Ranks(FuzzTest):
     def test_the_first_failure_is_the_same_whichever_rank_finds_it(self):
         finders = set()
         for seed in range(100):
-            # With so few runs a block is one run, and the ranks take them in turn.
+            # Each of the first runs is a block, and the ranks take them in turn.
             args = ("simulate", SCENARIOS / "audit-log.scr", "--seed", seed, "--runs", 300)
             finder = (self.expect("fail", *args)["runs"] - 1) % 3
             if finder not in finders:
