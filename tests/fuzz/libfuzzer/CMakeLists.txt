@@ -9,7 +9,8 @@ find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
 find_package(nlohmann_json 3.11 CONFIG REQUIRED)
 
 file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${root}/base/*.cpp ${root}/protocol/*.cpp ${root}/readers/*.cpp)
-set(others monitor/logs/trace_reader.cpp report/saved_failure.cpp runtime/net/frames.cpp runtime/net/handshake.cpp
+set(others monitor/logs/trace_reader.cpp report/json_parts.cpp report/reasons.cpp report/saved_failure.cpp
+           runtime/net/frames.cpp runtime/net/handshake.cpp
            runtime/net/peers.cpp runtime/program/line_protocol.cpp)
 list(TRANSFORM others PREPEND ${root}/)
 add_library(fuzzed STATIC ${readers} ${others})
