@@ -21,6 +21,7 @@ inline constexpr std::size_t states = 1'000'000;
 inline constexpr std::size_t imports = 256;
 inline constexpr std::size_t machine_states = 200'000;
 inline constexpr std::size_t monitor_search = 2'000'000;
+inline constexpr std::size_t searched_states = 1'000'000;
 inline constexpr std::size_t witness_steps = 200'000;
 inline constexpr std::size_t kept_events = 200'000;
 

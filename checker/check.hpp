@@ -6,6 +6,7 @@ namespace parley {
 
 inline constexpr double default_check_seconds = 60;
 
+/// With blocks this can only prove or suspect, and `verify` goes on from there.
 Verdict decide(const Protocol& protocol, double timeout_seconds = default_check_seconds);
 
 /// Only the first half of `decide`: the verdict has a flaw, an open question, or neither.

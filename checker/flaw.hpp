@@ -6,7 +6,15 @@ namespace parley {
 
 /// Why a protocol is not well-formed.
 struct Flaw {
-  enum class Kind : std::uint8_t { step_after_end, stuck, two_senders, ambiguous, self_send, broken_invariant };
+  enum class Kind : std::uint8_t {
+    step_after_end,
+    stuck,
+    two_senders,
+    ambiguous,
+    self_send,
+    broken_invariant,
+    failed_assertion,  ///< only inside the checker, which makes a `Verdict::failure` of it
+  };
   Kind kind = Kind::stuck;
   StateId state = 0;
   Path path;         ///< from the start to `state`

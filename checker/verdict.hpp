@@ -1,16 +1,18 @@
 #pragma once
 
+#include "checker/flaw.hpp"
+#include "protocol/outcome.hpp"
+#include "protocol/protocol.hpp"
+#include "protocol/run_result.hpp"
+
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "checker/flaw.hpp"
-#include "protocol/outcome.hpp"
-#include "protocol/protocol.hpp"
-
 namespace parley {
 
-enum class Condition : std::uint8_t { send_coherence, receive_coherence, no_mixed_choice };
+/// The last two are for a fault among branches that only a search of runs has found.
+enum class Condition : std::uint8_t { send_coherence, receive_coherence, no_mixed_choice, violation, deadlock };
 
 /// "send-coherence", and so on.
 std::string_view name_of(Condition condition);
@@ -19,7 +21,7 @@ std::string_view name_of(Condition condition);
 struct Violation {
   Condition condition = Condition::send_coherence;
   RoleId role = 0;
-  /// After this path, `act` is the role's rightful step: a send, or for receive coherence a receive.
+  /// After this path, `act` is the role's rightful step: a send or a time-out, or for receive coherence a receive.
   Path assumed;
   Step act;
   /// After this path, `act` is wrong.
@@ -28,6 +30,9 @@ struct Violation {
   std::optional<Step> due;
   /// Follows `actual`, and leaves the language at its last event, in which the role does `act`.
   Trace trace;
+
+  /// Otherwise only the role and the trace are set, and that of a deadlock ends where nobody can move.
+  [[nodiscard]] bool has_situations() const { return condition < Condition::violation; }
 };
 
 /// Something that the checker has to find out. Each kind names the members that it sets.
@@ -38,6 +43,9 @@ struct Question {
     condition,          ///< whether `condition` holds for `role`
     confusable_states,  ///< of `role`
     availability,       ///< of a message from `sender` to `role`
+    assertions,         ///< whether all hold
+    branches,           ///< whether `role` can always tell where it is among those of a block
+    shared_channel,     ///< whether branches can block each other on the channel from `sender` to `role`
   };
 
   Kind kind = Kind::none;
@@ -57,6 +65,7 @@ enum class Obstacle : std::uint8_t {
   counterexample_too_large,
   too_many_blocked_sets,
   unseen_loop_may_not_end,
+  no_run_went_wrong,  ///< of those that were tried, which were not all
 };
 
 struct OpenQuestion {
@@ -67,9 +76,13 @@ struct OpenQuestion {
 
 struct Verdict {
   std::optional<Flaw> flaw;
+  /// A run that breaks an assertion.
+  std::optional<RunResult> failure;
   /// At most one for each role and condition.
   std::vector<Violation> violations;
   std::optional<OpenQuestion> open;
+  /// With blocks: violations that hold only if their trace runs.
+  std::vector<Violation> suspects;
 
   /// One violation settles the matter, whatever else is open.
   [[nodiscard]] ResultKind result() const;

@@ -1,12 +1,13 @@
 #pragma once
 
+#include "protocol/protocol.hpp"
+#include "runtime/net/peers.hpp"
+#include "simulator/shard.hpp"
+
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
-
-#include "runtime/net/peers.hpp"
-#include "simulator/shard.hpp"
 
 namespace parley::cli {
 
@@ -15,6 +16,7 @@ struct Arguments {
   std::string protocol_file;  ///< for `replay`, the saved failure, which holds its protocol
   std::string protocol_name;
   std::vector<std::string> import_paths;
+  std::vector<Parameter> parameters;
   std::vector<std::string> trace_inputs;
   std::optional<std::string> trace_output;
   std::vector<std::string> programs;  ///< each ROLE=COMMAND

@@ -1,17 +1,17 @@
 #include "cli/commands.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <charconv>
-#include <cmath>
-
 #include "checker/check.hpp"
 #include "report/promela.hpp"
 #include "runtime/net/node.hpp"
 #include "runtime/program/process.hpp"
 #include "simulator/campaign.hpp"
 #include "simulator/live.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
 
 namespace parley::cli {
 namespace {
@@ -78,13 +78,20 @@ void store_shard(Arguments& arguments, const std::string& text) {
   arguments.shard = Shard{place - 1, count};
 }
 
+void store_parameter(Arguments& arguments, const std::string& text) {
+  const std::size_t equals = text.rfind('=');
+  Parameter& parameter = arguments.parameters.emplace_back(Parameter{.name = text.substr(0, equals)});
+  if (equals == std::string::npos || equals == 0 || !read_number(text.substr(equals + 1), parameter.value))
+    throw std::invalid_argument("NAME=NUMBER with a whole number, such as N=5");
+}
+
 void store_listen(Arguments& arguments, const std::string& text) {
   arguments.listen = address_in(text);
   if (!arguments.listen) throw std::invalid_argument("HOST:PORT with a port from 1 to 65535");
 }
 
 Option max_steps(std::uint64_t usual) {
-  return {"--max-steps", "N", fmt::format("Stop a run after N sends and receives (default {})", usual),
+  return {"--max-steps", "N", fmt::format("Stop a run after N events (default {})", usual),
           whole_number(&Arguments::max_steps, 1)};
 }
 
@@ -98,6 +105,8 @@ std::vector<Option> on_protocol(std::vector<Option> own) {
       {"--protocol", "NAME", "Which protocol, in a file that holds several", text(&Arguments::protocol_name)});
   own.push_back({"--import-path", "DIR", "Look here too for imported modules; may be repeated",
                  texts(&Arguments::import_paths), true});
+  own.push_back({"--set", "NAME=NUMBER", "Give a parameter of the protocol its value; may be repeated",
+                 store_parameter, true});
   own.push_back(json());
   return own;
 }
@@ -152,7 +161,8 @@ std::vector<Command> make_commands() {
   const Option complete{"--complete", "", "Fail unless the trace is a whole run", flag(&Arguments::complete)};
   const Option program_jobs{"--jobs", "N", "Runs at once, each with its own copy of the programs (default 1)",
                             jobs.store};
-  const Option impl{"--impl", "ROLE=COMMAND", "Let a program play this role; may be repeated",
+  const Option impl{"--impl", "ROLE=COMMAND",
+                    "Let a program play this role, or each member of this family; may be repeated",
                     texts(&Arguments::programs), true};
   const Option reply{"--reply-timeout", "SECONDS",
                      fmt::format("How long a program may be silent; six times that when it starts (default {})",
@@ -174,8 +184,7 @@ std::vector<Command> make_commands() {
                      text(&Arguments::peers)};
   const Option listen{"--listen", "HOST:PORT", "Listen here, not at the address that the peers dial", store_listen};
   const Option own_impl{"--impl", "COMMAND", "Let a program play the role", impl.store, true};
-  const Option own_steps{"--max-steps", "N",
-                         "Stop all nodes after N sends and receives of this one (default: never)",
+  const Option own_steps{"--max-steps", "N", "Stop all nodes after N events of this one (default: never)",
                          whole_number(&Arguments::max_steps, 1)};
   const Option wait{"--wait", "SECONDS",
                     fmt::format("How long to wait for the peers (default {})", NodeOptions().wait_seconds),

@@ -1,7 +1,3 @@
-#include <algorithm>
-#include <thread>
-#include <tuple>
-
 #include "base/deadline.hpp"
 #include "base/process/interrupt.hpp"
 #include "cli/commands.hpp"
@@ -16,6 +12,10 @@
 #include "report/verdict.hpp"
 #include "report/violation.hpp"
 #include "simulator/live.hpp"
+
+#include <algorithm>
+#include <thread>
+#include <tuple>
 
 namespace parley::cli {
 namespace {
@@ -65,7 +65,7 @@ RunResult perform(Invocation& invocation, const Protocol& protocol, const Trace&
     judge.observe(event);
     if (index >= hidden) {
       pause_for(delay);
-      const bool wrong = index + 1 == script.size() && judge.result().outcome.failed();
+      const bool wrong = index + 1 == script.size() && judge.result().outcome.ending == Ending::violation;
       console.show(chart.row(index, event, wrong ? Mark::wrong : Mark::none));
     }
     ++index;
@@ -89,6 +89,20 @@ Report show_good_run(Invocation& invocation, const Protocol& protocol, std::uint
   invocation.console.show(title_of(protocol) + " is implementable. Here is one run, live:\n\n");
   return run_report(protocol, perform(invocation, protocol, plan.trace, seed, recorder), seed,
                     PassingChart::left_out, style);
+}
+
+Report show_failed_assertion(Invocation& invocation, const Protocol& protocol, const RunResult& failure,
+                             std::uint64_t seed, Recorder& recorder) {
+  const Style& style = invocation.console.style();
+  invocation.console.show("An assertion of " + title_of(protocol) +
+                          " can fail. Here is a run that gets there, live:\n\n");
+  perform(invocation, protocol, failure.trace, seed, recorder);
+  Report report{ResultKind::fail, explain(protocol, failure, style) + "\n" +
+                                      headline(ResultKind::fail, summarise(protocol, failure), style)};
+  report.fields.add("failure", failure_json(protocol, failure))
+      .number("seed", seed)
+      .number("events", failure.events);
+  return report;
 }
 
 Report show_violation(Invocation& invocation, const Protocol& protocol, const Verdict& verdict, std::uint64_t seed,
@@ -125,10 +139,12 @@ Report demo(Invocation& invocation) {
     write_mermaid(invocation, protocol, verdict);
     return verdict_report(protocol, verdict, invocation.console.style());
   }
-  invocation.page.violations = verdict.violations;
+  invocation.page.show(protocol, verdict);
   // Only now, since the checker does not listen for interrupts and one would leave a half-made file behind.
   Invocation::catch_interrupts();
   Recorder recorder(invocation, protocol);
+  if (verdict.failure)
+    return show_failed_assertion(invocation, protocol, *verdict.failure, invocation.seed(), recorder);
   return verdict.violations.empty() ? show_good_run(invocation, protocol, invocation.seed(), recorder)
                                     : show_violation(invocation, protocol, verdict, invocation.seed(), recorder);
 }

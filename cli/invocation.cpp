@@ -1,16 +1,17 @@
 #include "cli/invocation.hpp"
 
-#include <sys/stat.h>
-
-#include <algorithm>
-#include <random>
-#include <thread>
-
 #include "base/text/wording.hpp"
 #include "checker/check.hpp"
 #include "readers/read.hpp"
 #include "report/flaw.hpp"
 #include "report/verdict.hpp"
+#include "simulator/verify.hpp"
+
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <random>
+#include <thread>
 
 namespace parley::cli {
 namespace {
@@ -30,8 +31,10 @@ const Protocol& Invocation::read() {
   if (piped + (arguments.protocol_file == "-" ? 1 : 0) > 1) {
     throw Error(Error::Kind::error, "only one file can come from standard input");
   }
-  const Protocol& protocol = protocol_.emplace(
-      read_protocol_file(arguments.protocol_file, {arguments.protocol_name, arguments.import_paths}));
+  const Protocol& protocol =
+      protocol_.emplace(read_protocol_file(arguments.protocol_file, {.protocol = arguments.protocol_name,
+                                                                     .import_paths = arguments.import_paths,
+                                                                     .parameters = arguments.parameters}));
   if (arguments.html) page.protocol = protocol;
   for (const std::string& warning : protocol.warnings) console.warn(warning);
   return protocol;
@@ -51,7 +54,7 @@ void Invocation::require_well_formed(const Protocol& protocol) {
 }
 
 Verdict Invocation::check(const Protocol& protocol) const {
-  return unless_ill_formed(protocol, decide(protocol, arguments.timeout.value_or(default_check_seconds)));
+  return unless_ill_formed(protocol, verify(protocol, arguments.timeout.value_or(default_check_seconds)));
 }
 
 void Invocation::check_output(const std::string& path) {

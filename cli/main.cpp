@@ -1,13 +1,13 @@
-#include <algorithm>
-#include <csignal>
-#include <filesystem>
-#include <set>
-
 #include "base/text/wording.hpp"
 #include "cli/launcher.hpp"
 #include "cli/parse.hpp"
 #include "report/junit.hpp"
 #include "report/reasons.hpp"
+
+#include <algorithm>
+#include <csignal>
+#include <filesystem>
+#include <set>
 
 namespace parley::cli {
 namespace {
@@ -35,7 +35,9 @@ Error current_error() {
 /// A limit that is met outside a run still leaves the result unknown.
 Report run_command(const Command& command, Invocation& invocation) {
   try {
-    return command.run(invocation);
+    Report report = command.run(invocation);
+    if (const std::optional<Protocol>& protocol = invocation.protocol()) add_sizes(report, *protocol);
+    return report;
   } catch (const RunStopped& stop) {
     const std::optional<Protocol>& protocol = invocation.protocol();
     throw Error(Error::Kind::limit, protocol ? reason_for(*protocol, stop.outcome) : stop.what());

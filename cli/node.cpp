@@ -1,9 +1,5 @@
 #include "report/node.hpp"
 
-#include <algorithm>
-#include <cstdlib>
-#include <filesystem>
-
 #include "base/io/input.hpp"
 #include "base/text/wording.hpp"
 #include "checker/check.hpp"
@@ -12,6 +8,11 @@
 #include "report/flaw.hpp"
 #include "report/reasons.hpp"
 #include "runtime/program/process.hpp"
+#include "simulator/verify.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <filesystem>
 
 namespace parley::cli {
 namespace {
@@ -46,8 +47,11 @@ void check_log(Invocation& invocation, const std::string& path, const std::strin
 
 void check_protocol(Invocation& invocation, const Protocol& protocol) {
   constexpr double quick_seconds = 1;
-  const ResultKind result = unless_ill_formed(protocol, decide(protocol, quick_seconds)).result();
+  const ResultKind result = unless_ill_formed(protocol, verify(protocol, quick_seconds)).result();
   if (result == ResultKind::unknown) invocation.require_well_formed(protocol);
+  if (result == ResultKind::fail)
+    invocation.console.warn(
+        "an assertion of the protocol can fail, which no node can see; 'parley monitor' judges their logs");
   if (result == ResultKind::not_implementable) {
     invocation.console.warn("the protocol is not implementable, so this run may break it; 'parley check' says why");
   }

@@ -1,14 +1,15 @@
 #include "cli/programs.hpp"
 
-#include <algorithm>
-
-#include <fmt/format.h>
-
 #include "base/process/words.hpp"
 #include "base/text/wording.hpp"
 #include "cli/helper_modules.hpp"
 #include "runtime/program/process.hpp"
 #include "simulator/campaign.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
 
 namespace parley::cli {
 namespace {
@@ -27,15 +28,17 @@ std::size_t end_of_role(const Protocol& protocol, const std::string& given) {
 Implementations programs_for(const Protocol& protocol, const Arguments& arguments) {
   if (!arguments.programs.empty()) expose_helper_modules();
   Implementations programs;
+  std::set<std::string> named;
   for (const std::string& given : arguments.programs) {
     const std::size_t end = end_of_role(protocol, given);
     if (end == std::string::npos) {
       throw Error(Error::Kind::error, "--impl must be ROLE=COMMAND, not " + in_quotes(given));
     }
     const std::string name = given.substr(0, end);
-    const RoleId role = protocol.role_named(name);
-    if (programs.contains(role)) throw Error(Error::Kind::error, "--impl is given twice for " + in_quotes(name));
-    programs[role] = process_actors(given.substr(end + 1), arguments.reply_timeout.value_or(default_reply_seconds));
+    if (!named.insert(name).second) throw Error(Error::Kind::error, "--impl is given twice for " + in_quotes(name));
+    add_implementation(
+        programs, protocol, name,
+        process_actors(given.substr(end + 1), arguments.reply_timeout.value_or(default_reply_seconds)));
   }
   return programs;
 }
@@ -55,6 +58,8 @@ std::string campaign_command(const Arguments& arguments, std::uint64_t seed) {
       fmt::format("parley {} {} --seed {}", arguments.programs.empty() ? "simulate" : "fuzz",
                   shell_quoted(file.size() > 1 && file.front() == '-' ? "./" + file : file), seed);
   if (!arguments.protocol_name.empty()) command += " --protocol " + shell_quoted(arguments.protocol_name);
+  for (const auto& [name, value] : arguments.parameters)
+    command += " --set " + shell_quoted(fmt::format("{}={}", name, value));
   for (const std::string& path : arguments.import_paths) command += " --import-path " + shell_quoted(path);
   for (const std::string& given : arguments.programs) command += " --impl " + shell_quoted(given);
   if (arguments.runs) command += fmt::format(" --runs {}", *arguments.runs);

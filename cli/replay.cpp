@@ -1,7 +1,5 @@
 #include "simulator/replay/replay.hpp"
 
-#include <fmt/format.h>
-
 #include "base/io/input.hpp"
 #include "base/text/wording.hpp"
 #include "cli/commands.hpp"
@@ -10,6 +8,8 @@
 #include "protocol/describe.hpp"
 #include "report/runs.hpp"
 #include "report/saved_failure.hpp"
+
+#include <fmt/format.h>
 
 namespace parley::cli {
 namespace {
@@ -44,7 +44,9 @@ Report replay(Invocation& invocation) {
   const RunResult run = parley::replay(saved.protocol, saved.schedule, programs, saved.max_steps);
   write_mermaid(invocation, saved.protocol, run);
   invocation.page.run = run;
-  return replay_report(saved, run, invocation.console.style());
+  Report report = replay_report(saved, run, invocation.console.style());
+  add_sizes(report, saved.protocol);
+  return report;
 }
 
 }  // namespace parley::cli

@@ -1,5 +1,3 @@
-#include <algorithm>
-
 #include "checker/check.hpp"
 #include "cli/commands.hpp"
 #include "report/diagram_text.hpp"
@@ -9,6 +7,9 @@
 #include "report/protocol_diagram.hpp"
 #include "report/protocol_json.hpp"
 #include "report/verdict.hpp"
+#include "simulator/verify.hpp"
+
+#include <algorithm>
 
 namespace parley::cli {
 namespace {
@@ -17,7 +18,7 @@ namespace {
 bool is_known_to_be_faulty(const Protocol& protocol) {
   constexpr double patience_seconds = 2;
   try {
-    return unless_ill_formed(protocol, decide(protocol, patience_seconds)).result() ==
+    return unless_ill_formed(protocol, verify(protocol, patience_seconds)).result() ==
            ResultKind::not_implementable;
   } catch (const Error& error) {
     if (error.kind() != Error::Kind::limit) throw;
@@ -58,7 +59,7 @@ void warn_if_mermaid_objects(Invocation& invocation, const Report& report) {
 Report show_global(Invocation& invocation) {
   const std::string& format = invocation.arguments.format;
   const Protocol& protocol = invocation.read();
-  Report report;
+  Report report{.text_is_a_file = true};
   if (format == "json") {
     require_no_open_invariant(invocation, protocol);
     const Json json = protocol_json(protocol);
@@ -75,7 +76,7 @@ Report show_global(Invocation& invocation) {
 }
 
 Report show_promela(Invocation& invocation) {
-  Report report;
+  Report report{.text_is_a_file = true};
   report.text =
       promela_model(invocation.read_well_formed(), invocation.arguments.bound.value_or(default_channel_bound));
   report.fields.text("promela", report.text);
@@ -102,7 +103,7 @@ Report synth(Invocation& invocation) {
         "the protocol is not implementable, so these machines can break it; 'parley check' says how");
   }
 
-  Report report;
+  Report report{.text_is_a_file = true};
   report.fields.add("machines", machines_json(protocol, machines));
   if (arguments.format == "dot" || arguments.format == "mermaid") {
     report.text =

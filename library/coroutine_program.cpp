@@ -1,12 +1,13 @@
 #include "library/coroutine_program.hpp"
 
-#include <algorithm>
-#include <deque>
-
+#include "base/sorted.hpp"
 #include "base/text/wording.hpp"
 #include "library/routine.hpp"
 #include "protocol/event_codec.hpp"
 #include "runtime/program/program.hpp"
+
+#include <algorithm>
+#include <deque>
 
 namespace parley {
 namespace {
@@ -57,6 +58,10 @@ class CoroutineProgram final : public Program {
       deferred_ = !routine_.offer({protocol_.roles[from], protocol_.signature_of(message).label, message.values()});
     });
   }
+  void time_out(RoleId from) override {
+    guarded([&] { routine_.time_out(protocol_.roles[from]); });
+  }
+
   void give(std::int64_t choice) override {
     guarded([&] { routine_.give(choice); });
   }
@@ -86,17 +91,24 @@ class CoroutineProgram final : public Program {
 
   [[nodiscard]] ProgramFault misuse(const std::string& cause) const { return {Ending::bad_output, role_, cause}; }
 
-  [[nodiscard]] RoleId peer_named(const std::string& name) const {
-    const auto found = std::find(protocol_.roles.begin(), protocol_.roles.end(), name);
-    if (found == protocol_.roles.end()) throw misuse("named an " + unknown_role(name, protocol_.roles));
-    const auto peer = static_cast<RoleId>(found - protocol_.roles.begin());
-    if (peer == role_) throw misuse("named itself as its peer");
-    return peer;
+  /// The role of that name, or the other members of that family.
+  [[nodiscard]] std::vector<RoleId> peers_named(const std::string& name) const {
+    std::vector<RoleId> peers;
+    try {
+      peers = protocol_.roles_named(name);
+    } catch (const Error& unknown) {
+      throw misuse(std::string("named an ") + unknown.what());
+    }
+    std::erase(peers, role_);
+    if (peers.empty()) throw misuse("named itself as its peer");
+    return peers;
   }
 
   void ask_to_send(Sent sent, Request& request) const {
     request.kind = Request::Kind::send;
-    request.to = peer_named(sent.to);
+    const std::vector<RoleId> peers = peers_named(sent.to);
+    if (peers.size() > 1) throw misuse("sent to several roles at once: " + unknown_role(sent.to, protocol_.roles));
+    request.to = peers.front();
     std::optional<Message> message =
         codec_.resolve(role_, request.to, {sent.label, std::move(sent.types)}, std::move(sent.values));
     if (!message) throw misuse("sent " + in_quotes(sent.label) + " without the types that tell which one is meant");
@@ -108,13 +120,15 @@ class CoroutineProgram final : public Program {
     request.may_end = routine_.may_end();
     request.from.clear();
     for (const std::string& name : routine_.senders()) {
-      const RoleId peer = peer_named(name);
-      if (std::count(request.from.begin(), request.from.end(), peer) == 0) request.from.push_back(peer);
+      for (const RoleId peer : peers_named(name)) {
+        if (!contains(request.from, peer)) request.from.push_back(peer);
+      }
     }
-    if (!request.from.empty()) return;
-    for (std::size_t peer = 0; peer < protocol_.roles.size(); ++peer) {
-      if (peer != role_) request.from.push_back(static_cast<RoleId>(peer));
+    for (RoleId peer = 0; routine_.senders().empty() && peer < protocol_.roles.size(); ++peer) {
+      if (peer != role_) request.from.push_back(peer);
     }
+    request.timeout = routine_.patience() ? request.from : std::vector<RoleId>();
+    request.seconds = routine_.patience().value_or(0);
   }
 
   const Protocol& protocol_;
@@ -136,9 +150,10 @@ Implementations coroutine_implementations(const Protocol& protocol, const Actors
   Implementations implementations;
   for (const auto& [name, behaviour] : actors) {
     if (!behaviour) throw Error(Error::Kind::error, "the actor for " + in_quotes(name) + " is empty");
-    implementations[protocol.role_named(name)] = [own = behaviour, capacity](const Protocol& played, RoleId role) {
-      return make_program_actor(role, std::make_unique<CoroutineProgram>(played, role, own, capacity));
-    };
+    add_implementation(
+        implementations, protocol, name, [own = behaviour, capacity](const Protocol& played, RoleId role) {
+          return make_program_actor(role, std::make_unique<CoroutineProgram>(played, role, own, capacity));
+        });
   }
   return implementations;
 }

@@ -1,10 +1,6 @@
-#include <algorithm>
-
-#include <fmt/format.h>
-#include <parley/parley.hpp>
-
 #include "base/text/wording.hpp"
 #include "checker/check.hpp"
+#include "checker/warnings.hpp"
 #include "library/coroutine_program.hpp"
 #include "library/results.hpp"
 #include "readers/read.hpp"
@@ -14,21 +10,43 @@
 #include "report/verdict.hpp"
 #include "simulator/live.hpp"
 #include "simulator/replay/replay.hpp"
+#include "simulator/verify.hpp"
+
+#include <fmt/format.h>
+#include <parley/parley.hpp>
+
+#include <algorithm>
 
 namespace parley::inline v1 {
 
-ProtocolPtr load(const std::string& path, const std::string& name) {
-  return std::make_shared<const Protocol>(read_protocol_file(path, {name}));
+namespace {
+
+ReadOptions read_options(const Sizes& sizes, const std::string& name) {
+  ReadOptions options{.protocol = name};
+  for (const auto& [parameter, value] : sizes) options.parameters.push_back({parameter, value});
+  return options;
 }
 
-ProtocolPtr parse(const std::string& text, const std::string& name) {
-  return std::make_shared<const Protocol>(read_protocol(Source("<text>", text), {name}));
+}  // namespace
+
+ProtocolPtr load(const std::string& path, const std::string& name) { return load_with({}, path, name); }
+
+ProtocolPtr parse(const std::string& text, const std::string& name) { return parse_with({}, text, name); }
+
+ProtocolPtr load_with(const Sizes& sizes, const std::string& path, const std::string& name) {
+  return std::make_shared<const Protocol>(read_protocol_file(path, read_options(sizes, name)));
+}
+
+ProtocolPtr parse_with(const Sizes& sizes, const std::string& text, const std::string& name) {
+  return std::make_shared<const Protocol>(read_protocol(Source("<text>", text), read_options(sizes, name)));
 }
 
 Result check(const ProtocolPtr& protocol, double timeout_seconds) {
   const Verdict verdict =
-      unless_ill_formed(require_protocol(protocol), decide(require_protocol(protocol), timeout_seconds));
-  return result_of(*protocol, verdict_report(*protocol, verdict, Style()), {});
+      unless_ill_formed(require_protocol(protocol), verify(require_protocol(protocol), timeout_seconds));
+  Report report = verdict_report(*protocol, verdict, Style());
+  if (report.result != ResultKind::unknown) add_warnings(report, find_warnings(*protocol));
+  return result_of(*protocol, report, verdict.failure ? verdict.failure->outcome : Outcome());
 }
 
 Result fuzz(const ProtocolPtr& protocol, const Actors& actors, const Options& options) {
@@ -60,14 +78,14 @@ Result replay(const std::string& saved, const Actors& actors) {
   const SavedFailure stored = read_saved_failure(Source("<saved failure>", saved));
   const Protocol& protocol = stored.protocol;
   unless_ill_formed(protocol, decide_well_formedness(protocol));
+  const std::uint64_t steps = std::max<std::uint64_t>(stored.max_steps, stored.schedule.decisions.size());
+  const Implementations implementations = coroutine_implementations(protocol, actors, steps);
   // The canonical machine would pass in the actor's place, and so hide the bug.
   for (const RoleId role : stored.programs) {
-    if (actors.contains(protocol.roles[role])) continue;
+    if (implementations.contains(role)) continue;
     throw Error(Error::Kind::error, "this failure needs an actor for " + in_quotes(protocol.roles[role]));
   }
-  const std::uint64_t steps = std::max<std::uint64_t>(stored.max_steps, stored.schedule.decisions.size());
-  const RunResult ran = parley::replay(protocol, stored.schedule,
-                                       coroutine_implementations(protocol, actors, steps), stored.max_steps);
+  const RunResult ran = parley::replay(protocol, stored.schedule, implementations, stored.max_steps);
   return result_of(protocol, run_report(protocol, ran, stored.schedule.seed, PassingChart::drawn, Style()),
                    ran.outcome);
 }

@@ -1,14 +1,14 @@
 #include "library/results.hpp"
 
-#include <algorithm>
-#include <random>
-
 #include "base/sorted.hpp"
 #include "base/text/wording.hpp"
 #include "checker/check.hpp"
 #include "library/coroutine_program.hpp"
 #include "report/flaw.hpp"
 #include "report/saved_failure.hpp"
+
+#include <algorithm>
+#include <random>
 
 namespace parley {
 
@@ -54,7 +54,8 @@ CampaignOptions campaign_options(const ProtocolPtr& protocol, const Actors& acto
   return campaign;
 }
 
-Result result_of(const Protocol& protocol, const Report& report, const Outcome& outcome) {
+Result result_of(const Protocol& protocol, Report report, const Outcome& outcome) {
+  add_sizes(report, protocol);
   Result result;
   if (report.result != ResultKind::unknown) {
     result.status = exit_code(report.result) == 0 ? Result::Status::pass : Result::Status::fail;

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <parley/parley.hpp>
-
 #include "report/report.hpp"
 #include "simulator/campaign.hpp"
+
+#include <parley/parley.hpp>
 
 namespace parley {
 
@@ -11,7 +11,7 @@ namespace parley {
 CampaignOptions campaign_options(const ProtocolPtr& protocol, const Actors& actors, const Options& options);
 const Protocol& require_protocol(const ProtocolPtr& protocol);
 
-Result result_of(const Protocol& protocol, const Report& report, const Outcome& outcome);
+Result result_of(const Protocol& protocol, Report report, const Outcome& outcome);
 std::string saved_text(const Protocol& protocol, const CampaignOptions& options, const Schedule& schedule,
                        const RunResult& failure);
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
 #include <stdexcept>
 
 namespace parley::inline v1 {
@@ -34,6 +36,19 @@ bool Routine::offer(Received message) {
   message_ = std::move(message);
   resume();
   return true;
+}
+
+void Routine::time_out(std::string from) {
+  message_ = {.from = std::move(from)};
+  has_given_up_ = true;
+  resume();
+}
+
+std::vector<std::string> Routine::awaited() const {
+  if (!senders_.empty()) return senders_;
+  std::vector<std::string> others = roles_;
+  std::erase(others, role_);
+  return others;
 }
 
 void Routine::give(std::int64_t choice) {
@@ -72,6 +87,7 @@ void Self::send(std::string to, std::string label, Values values, std::vector<st
 Self::Receive Self::receive_from(std::vector<std::string> from) {
   routine_->senders_ = std::move(from);
   routine_->may_end_ = false;
+  routine_->patience_.reset();
   routine_->accept_ = nullptr;
   return Receive(routine_);
 }
@@ -86,12 +102,22 @@ Self::Receive Self::Receive::only(std::function<bool(const Received&)> accept) {
   return *this;
 }
 
+Self::Receive Self::Receive::timeout(double seconds) {
+  if (!std::isfinite(seconds) || seconds < 0)
+    throw std::invalid_argument(fmt::format("timeout({}) is not a number of seconds", seconds));
+  routine_->patience_ = seconds;
+  return *this;
+}
+
 void Self::Receive::await_suspend(std::coroutine_handle<> waiting) {
   routine_->wants_ = detail::Routine::Wants::message;
   routine_->waiting_ = waiting;
 }
 
-Received Self::Receive::await_resume() { return std::move(routine_->message_); }
+Received Self::Receive::await_resume() {
+  if (std::exchange(routine_->has_given_up_, false)) throw Timeout(routine_->message_.from);
+  return std::move(routine_->message_);
+}
 
 Self::Choose Self::choose(std::int64_t min, std::int64_t max) {
   if (min > max) throw std::invalid_argument(fmt::format("choose({}, {}) has nothing to choose from", min, max));

@@ -12,7 +12,7 @@ struct Sent {
 };
 
 /// A user's coroutine, one run at a time. It knows roles by name only, so it serves with or without a protocol.
-/// `start`, `offer` and `give` run it until it waits or ends, and let its exception through.
+/// `start`, `offer`, `time_out` and `give` run it until it waits or ends, and let its exception through.
 class Routine {
  public:
   enum class Wants : std::uint8_t { nothing, message, choice };
@@ -23,12 +23,17 @@ class Routine {
   void start(std::string role, std::vector<std::string> roles, std::uint64_t seed);
   /// False if the actor leaves the message.
   bool offer(Received message);
+  void time_out(std::string from);
   void give(std::int64_t choice);
   void stop();
 
   [[nodiscard]] Wants wants() const { return wants_; }
   [[nodiscard]] const std::vector<std::string>& senders() const { return senders_; }
   [[nodiscard]] bool may_end() const { return may_end_; }
+  /// In seconds, if the actor is ready to give up.
+  [[nodiscard]] std::optional<double> patience() const { return patience_; }
+  /// Those of `senders`, or with none every other role.
+  [[nodiscard]] std::vector<std::string> awaited() const;
   [[nodiscard]] std::int64_t low() const { return low_; }
   [[nodiscard]] std::int64_t high() const { return high_; }
 
@@ -50,6 +55,8 @@ class Routine {
   std::vector<std::string> senders_;
   bool may_end_ = false;
   std::function<bool(const Received&)> accept_;
+  std::optional<double> patience_;
+  bool has_given_up_ = false;  // on the sender of `message_`
   Received message_;
   std::int64_t low_ = 0;
   std::int64_t high_ = 0;

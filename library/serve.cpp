@@ -1,16 +1,16 @@
-#include <fcntl.h>
-#include <unistd.h>
-
-#include <cstdio>
-#include <iostream>
-#include <memory>
-
-#include <parley/protocol/error.hpp>
-
 #include "base/json/document.hpp"
 #include "base/text/wording.hpp"
 #include "library/routine.hpp"
 #include "protocol/value_json.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <unistd.h>
+#include <parley/protocol/error.hpp>
+
+#include <cstdio>
+#include <iostream>
+#include <memory>
 
 namespace parley::inline v1 {
 namespace {
@@ -54,8 +54,15 @@ class Server {
   bool receive() {
     JsonObject json = request("receive");
     if (!routine_.senders().empty()) json.add("from", Json::array(routine_.senders(), Json::text));
+    if (const std::optional<double> seconds = routine_.patience())
+      json.add("timeout", Json::array(routine_.awaited(), Json::text))
+          .add("seconds", Json::canonical(JsonDocument("seconds", fmt::format("{}", *seconds)).root()));
     say(json.flag("may_end", routine_.may_end()));
     while (hear("message")) {
+      if (field("type").text == "timeout") {
+        routine_.time_out(json_.string(field("from")));
+        return true;
+      }
       Received message{json_.string(field("from")), json_.string(field("label")), {}};
       for (const JsonNode& item : json_.array(field("values"))) message.values.push_back(value_of(item));
       if (routine_.offer(std::move(message))) return true;
@@ -91,7 +98,8 @@ class Server {
     json_.parse("standard input", line_);
     const JsonNode& type = field("type");
     if (json_.string(type) == "stop") return false;
-    if (type.text != expected) json_.fail(type.offset, "expected " + in_quotes(expected));
+    if (type.text != expected && !(type.text == "timeout" && expected == "message" && routine_.patience()))
+      json_.fail(type.offset, "expected " + in_quotes(expected));
     return true;
   }
 

@@ -1,26 +1,11 @@
 #pragma once
 
+#include "monitor/matcher.hpp"
+#include "protocol/unfolding/run_cursor.hpp"
+
 #include <cassert>
 
-#include "base/random.hpp"
-#include "monitor/matcher.hpp"
-
 namespace parley {
-
-/// Names a point of a search by 128 bits, where the point itself has a number for each role.
-/// Two points of one search collide with a chance far below that of a hardware fault.
-struct Fingerprint {
-  std::uint64_t low = 0;
-  std::uint64_t high = 0;
-
-  /// Adding an item twice takes it out.
-  void toggle(std::uint64_t kind, std::uint64_t item) {
-    low ^= Random(Random(2 * kind).next() + item).next();
-    high ^= Random(Random(2 * kind + 1).next() ^ item).next();
-  }
-  bool operator==(const Fingerprint&) const = default;
-  friend std::size_t hash_value(const Fingerprint& print) { return print.low; }
-};
 
 /// How much of each role's backlog a search has explained.
 class BacklogCursor {
@@ -77,6 +62,37 @@ class BacklogCursor {
   std::vector<std::size_t> positions_;
   std::size_t left_ = 0;
   Fingerprint print_;
+};
+
+/// The same search as a `RunCursor`.
+class SequentialCursor final : public RunCursor {
+ public:
+  void start_at(const Matcher& matcher) { matcher_ = &matcher; }
+
+  void rewind() override {
+    backlog_.reset(*matcher_);
+    path_.clear();
+  }
+  [[nodiscard]] bool at_end() const override { return backlog_.at_end(); }
+  void list_ways(std::vector<Way>& ways) const override {
+    for (const Transition& step : matcher_->protocol().leaving(state())) {
+      const Matcher::Entry* send = backlog_.next_of(step.sender);
+      if (backlog_.allows(step)) ways.push_back({&step, send != nullptr ? &send->message.values() : nullptr});
+    }
+  }
+  void advance(const Way& way) override { path_.emplace_back(way.step, backlog_.advance(*way.step)); }
+  void retreat() override {
+    backlog_.retreat(*path_.back().first, path_.back().second);
+    path_.pop_back();
+  }
+  [[nodiscard]] Fingerprint print() const override { return backlog_.at(state()); }
+
+ private:
+  [[nodiscard]] StateId state() const { return path_.empty() ? matcher_->state() : path_.back().first->to; }
+
+  const Matcher* matcher_ = nullptr;
+  BacklogCursor backlog_;
+  std::vector<std::pair<const Transition*, BacklogCursor::Advance>> path_;
 };
 
 }  // namespace parley

@@ -1,113 +1,112 @@
 #include "monitor/data_search.hpp"
 
-#include <boost/unordered/unordered_flat_map.hpp>
-
-#include "protocol/outcome.hpp"
+#include "base/packet.hpp"
+#include "protocol/assertions.hpp"
+#include "protocol/guard/guard.hpp"
 #include "protocol/packing.hpp"
+#include "solver/run_graph.hpp"
+
+#include <algorithm>
 
 namespace parley {
+namespace {
+
+/// A quick walk may pass every state once and go round a short loop.
+constexpr std::size_t spare_steps = 64;
+
+/// Other values for its payload could lead to other registers, or to another fate for its assertions.
+bool payload_matters(const Transition& step) {
+  const auto reads_it = [](const ExprPtr& expr) { return !slots_in(expr, Op::payload).empty(); };
+  if (std::ranges::any_of(step.assertions, reads_it, &Assertion::condition)) return true;
+  return step.guard && step.guard->leaves_payload_open() && !step.guard->writes().empty() && !step.is_silent();
+}
+
+}  // namespace
 
 DataSearch::DataSearch(const Protocol& protocol) : protocol_(protocol), stepper_(protocol) {}
 
-bool DataSearch::fits(const Matcher& matcher) {
-  // A quick walk may pass every state once and go round a short loop. Together they cost less than one solver
-  // process.
-  constexpr std::uint64_t attempts = 40;
-  constexpr std::size_t spare_steps = 64;
+bool DataSearch::fits(RunCursor& cursor, const Values& registers, std::size_t backlog) {
+  constexpr std::uint64_t attempts = 40;  // together they cost less than one solver process
   for (std::uint64_t attempt = 0; attempt < attempts; ++attempt) {
-    const WalkEnd result = walk(matcher, attempt, spare_steps + protocol_.states.size());
+    const WalkEnd result = walk(cursor, registers, attempt, spare_steps + protocol_.states.size());
     if (result != WalkEnd::lost) return result == WalkEnd::fits;
   }
-
-  if (walk(matcher, 0, patience_) == WalkEnd::fits) return true;
+  if (walk(cursor, registers, 0, patience_) == WalkEnd::fits) return true;
   patience_ = least_patience;
-  const Solution::Answer answer = ask_solver(matcher);
+  const Solution::Answer answer = ask_solver(cursor, registers);
   if (answer != Solution::Answer::unknown) return answer != Solution::Answer::none;
   patience_ = most_patience;
-  if (walk(matcher, 0, patience_) == WalkEnd::fits) return true;
-  throw Undecided({.kind = Cause::Kind::backlog_undecided, .count = matcher.backlog()});
+  if (walk(cursor, registers, 0, patience_) == WalkEnd::fits) return true;
+  throw Undecided({.kind = Cause::Kind::backlog_undecided, .count = backlog});
 }
 
-DataSearch::WalkEnd DataSearch::walk(const Matcher& matcher, std::uint64_t attempt,
-                                     std::size_t longest_detour) try {
+const Values* DataSearch::dead_end(RunCursor& cursor, const Values& registers) {
+  const WalkEnd end = walk(cursor, registers, 1, spare_steps + protocol_.states.size(), Assertions::ignored);
+  return end == WalkEnd::impossible ? &registers_ : nullptr;
+}
+
+bool DataSearch::find_ways(const RunCursor& cursor) {
+  Stepper& stepper = stepper_.exact();
+  ways_.clear();
+  cursor.list_ways(ways_);
+  const bool may_stop = !ways_.empty() && ways_.front().step == nullptr;
+  std::erase_if(ways_, [&](const RunCursor::Way& way) {
+    return way.step == nullptr || !(way.payload != nullptr ? stepper.allows(*way.step, *way.payload, registers_)
+                                                           : stepper.enabled(*way.step, registers_));
+  });
+  return may_stop;
+}
+
+// Walks take turns in how they treat a branch that has no more events: left at once, finished, or either.
+DataSearch::WalkEnd DataSearch::walk(RunCursor& cursor, const Values& registers, std::uint64_t attempt,
+                                     std::size_t longest_detour, Assertions assertions) try {
   Stepper& stepper = stepper_.exact();
   Random random(attempt);
-  cursor_.reset(matcher);
-  registers_ = matcher.registers();
+  cursor.rewind();
+  registers_ = registers;
   bool has_chosen = false;
-  std::size_t detour = 0;
-  for (StateId state = matcher.state(); !cursor_.at_end();) {
-    const Transition* taken = nullptr;
-    choices_.clear();
-    for (const Transition& step : protocol_.leaving(state)) {
-      if (!cursor_.allows(step)) continue;
-      const Matcher::Entry* send = cursor_.next_of(step.sender);
-      if (send == nullptr && stepper.enabled(step, registers_)) choices_.push_back(&step);
-      if (send == nullptr || !stepper.apply(step, send->message.values(), registers_)) continue;
-      taken = &step;
-      detour = 0;
-      break;
+  bool has_stopped = false;
+  const bool checks = protocol_.has_assertions && assertions == Assertions::checked;
+  for (std::size_t detour = 0; !cursor.at_end() || checks;) {
+    const bool may_stop = find_ways(cursor);
+    // An assertion after the last event may still lie on a join.
+    if (cursor.at_end() && (ways_.size() != 1 || !ways_.front().step->is_silent())) break;
+    if (may_stop && !cursor.at_end() &&
+        (ways_.empty() || attempt % 3 == 1 || (attempt % 3 == 2 && random.one_in(2)))) {
+      has_stopped = has_stopped || !ways_.empty();
+      cursor.advance({});
+      continue;
     }
-    if (taken == nullptr) {
-      if (choices_.empty() || ++detour > longest_detour) return has_chosen ? WalkEnd::lost : WalkEnd::impossible;
-      has_chosen = true;
-      taken = choices_[random.below(choices_.size())];
-      const std::uint64_t entropy = attempt == 0 || random.one_in(2) ? 0 : random.next();
-      if (taken->guard) stepper.apply(*taken, stepper.draw(*taken, registers_, entropy), registers_);
+    if (ways_.empty()) return has_chosen || has_stopped ? WalkEnd::lost : WalkEnd::impossible;
+    const RunCursor::Way way = ways_[ways_.size() == 1 ? 0 : random.below(ways_.size())];
+    const Transition& step = *way.step;
+    detour = way.payload != nullptr ? 0 : detour + 1;
+    if (detour > longest_detour) return WalkEnd::lost;
+    has_chosen = has_chosen || ways_.size() > 1 || (may_stop && !cursor.at_end()) ||
+                 (way.payload == nullptr && payload_matters(step));
+
+    Values drawn;
+    if (way.payload == nullptr && (step.guard || !step.assertions.empty()))
+      drawn = stepper.draw(step, registers_, attempt == 0 || random.one_in(2) ? 0 : random.next());
+    const Values& payload = way.payload != nullptr ? *way.payload : drawn;
+    if (checks && !has_chosen) {
+      if (std::optional<Outcome> failure = failed_assertion(protocol_, step, payload, registers_))
+        throw RunStopped(std::move(*failure));
     }
-    cursor_.advance(*taken);
-    state = taken->to;
+    stepper.apply(step, payload, registers_);
+    cursor.advance(way);
   }
   return WalkEnd::fits;
 } catch (const ValueOverflow&) {
   return WalkEnd::lost;  // other values may fit, and the solver's integers always do
 }
 
-/// The points of the search without guards, as a graph for the solver, in which each logged send has its values.
-RunGraph DataSearch::runs_through(const Matcher& matcher) {
-  constexpr std::size_t most_edges = 100'000;  // the solver would not finish a larger one in its time
-  struct Visit {
-    std::uint32_t node;
-    std::span<const Transition> untried;
-    const Transition* via;
-    BacklogCursor::Advance moved;
-  };
-  const Values nothing_known(protocol_.registers.size(), ValueAccess::unknown());
-  RunGraph graph{2, {{1, matcher.registers()}}, {}};
-  cursor_.reset(matcher);
-  boost::unordered_flat_map<Fingerprint, std::uint32_t> nodes{{cursor_.at(matcher.state()), 1}};
-  std::vector<Visit> path{{1, protocol_.leaving(matcher.state()), nullptr, {}}};
-  while (!path.empty()) {
-    Visit& visit = path.back();
-    if (visit.untried.empty()) {
-      if (visit.via != nullptr) cursor_.retreat(*visit.via, visit.moved);
-      path.pop_back();
-      continue;
-    }
-    const Transition& step = visit.untried.front();
-    visit.untried = visit.untried.subspan(1);
-    if (!cursor_.allows(step)) continue;
-    const Matcher::Entry* send = cursor_.next_of(step.sender);
-    const Values* payload = send != nullptr ? &send->message.values() : nullptr;
-    if (payload != nullptr && stepper_.step(step, payload, registers_ = nothing_known) == Chance::no) continue;
-    const BacklogCursor::Advance moved = cursor_.advance(step);
-    const std::uint32_t target =
-        cursor_.at_end() ? 0 : nodes.try_emplace(cursor_.at(step.to), graph.nodes).first->second;
-    graph.edges.push_back({.from = visit.node, .to = target, .transition = step.id, .payload = payload});
-    if (graph.edges.size() > most_edges) throw Undecided({.kind = Cause::Kind::backlog_too_large});
-    if (target == graph.nodes)
-      path.push_back({graph.nodes++, protocol_.leaving(step.to), &step, moved});
-    else
-      cursor_.retreat(step, moved);
-  }
-  return graph;
-}
-
-Solution::Answer DataSearch::ask_solver(const Matcher& matcher) {
+Solution::Answer DataSearch::ask_solver(RunCursor& cursor, const Values& registers) {
   constexpr std::size_t most_remembered = 1'000;  // a key is as large as its graph
-  const RunGraph graph = runs_through(matcher);
+  RunGraph graph;
+  if (!add_runs(graph, cursor, registers, stepper_)) throw Undecided({.kind = Cause::Kind::backlog_too_large});
   Packet question;
-  question.put(matcher.registers());
+  question.put(registers);
   for (const RunGraph::Edge& edge : graph.edges) {
     const bool pinned = edge.payload != nullptr && protocol_.transitions[edge.transition].guard;
     question.put(edge.from).put(edge.to).put(edge.transition).put(pinned ? *edge.payload : Values());

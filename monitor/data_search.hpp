@@ -1,9 +1,13 @@
 #pragma once
 
-#include <unordered_map>
-
-#include "monitor/cursor.hpp"
+#include "protocol/unfolding/run_cursor.hpp"
 #include "solver/partial_stepper.hpp"
+#include "solver/queries.hpp"
+
+#include <cstdint>
+#include <string>
+#include <unordered_map>
+#include <vector>
 
 namespace parley {
 
@@ -13,11 +17,15 @@ class DataSearch {
  public:
   explicit DataSearch(const Protocol& protocol);
 
-  /// Throws `Undecided`.
-  bool fits(const Matcher& matcher);
+  /// `registers` are those at the cursor's first point. Throws `Undecided`, or `RunStopped` for an assertion that
+  /// fails in every run that has the backlog.
+  bool fits(RunCursor& cursor, const Values& registers, std::size_t backlog);
+  /// If the cursor has only one way to go, and a guard bars it, the registers there. They last until the next call.
+  const Values* dead_end(RunCursor& cursor, const Values& registers);
 
  private:
   enum class WalkEnd : std::uint8_t { fits, impossible, lost };
+  enum class Assertions : std::uint8_t { checked, ignored };
 
   /// How many free steps in a row the patient walk may take. Walking through a counting loop beats the solver up to
   /// a million rounds or so. After a walk has failed the solver goes first, and after that has failed too, walking
@@ -26,16 +34,17 @@ class DataSearch {
   static constexpr std::size_t least_patience = 5'000;
   static constexpr std::size_t most_patience = 30'000'000;
 
-  WalkEnd walk(const Matcher& matcher, std::uint64_t attempt, std::size_t longest_detour);
-  RunGraph runs_through(const Matcher& matcher);
-  Solution::Answer ask_solver(const Matcher& matcher);
+  WalkEnd walk(RunCursor& cursor, const Values& registers, std::uint64_t attempt, std::size_t longest_detour,
+               Assertions assertions = Assertions::checked);
+  /// Fills `ways_` with the steps that the guards allow. True if the branch may also be left unfinished.
+  bool find_ways(const RunCursor& cursor);
+  Solution::Answer ask_solver(RunCursor& cursor, const Values& registers);
 
   const Protocol& protocol_;
   PartialStepper stepper_;
-  BacklogCursor cursor_;
   std::size_t patience_ = first_patience;
   Values registers_;
-  std::vector<const Transition*> choices_;
+  std::vector<RunCursor::Way> ways_;
   std::unordered_map<std::string, Solution::Answer> answers_;
 };
 

@@ -1,12 +1,12 @@
 #include "monitor/diagnosis.hpp"
 
-#include <algorithm>
-#include <cassert>
-#include <set>
-
 #include "base/sorted.hpp"
 #include "protocol/describe.hpp"
 #include "protocol/outcome.hpp"
+
+#include <algorithm>
+#include <cassert>
+#include <set>
 
 namespace parley {
 namespace {
@@ -20,9 +20,10 @@ void involve_allowed(RunResult& failure) {
 /// apart.
 bool seems_to_cover(const Protocol& protocol, const Allowed& allowed, const Event& event, const Cause& cause) {
   const Transition& transition = protocol.transitions[allowed.transition];
-  if (allowed.kind != event.kind || transition.sender != event.from || transition.receiver != event.to ||
-      transition.signature != event.message.signature())
+  if (allowed.kind != event.kind || transition.sender != event.from || transition.receiver != event.to)
     return false;
+  if (event.kind == EventKind::timeout) return true;
+  if (transition.signature != event.message.signature()) return false;
   if (allowed.message) return *allowed.message == event.message;
   const auto tests_payload = [](const ExprPtr& condition) { return !slots_in(condition, Op::payload).empty(); };
   return !contains(cause.transitions, transition.id) ||
@@ -62,10 +63,26 @@ std::vector<TransitionId> broken_guards(const Matcher& before, const Event& even
   return broken;
 }
 
+Cause cause_among_branches(const ConcurrentMatcher& before, const Event& event) try {
+  using enum Cause::Kind;
+  if (before.is_complete()) return {.kind = protocol_has_ended};
+  if (std::optional<Cause> cause = event.kind == EventKind::send ? before.barring_guards(event) : std::nullopt)
+    return *cause;
+  for (const Due& due : before.dues()) {
+    if (due.role == event.actor() && due.peer != no_role)
+      return {.kind = receive_is_owed, .peer = due.peer, .message = due.message};
+  }
+  return {.kind = not_allowed_here};
+} catch (const RunStopped&) {
+  return {.kind = Cause::Kind::not_allowed_here};  // the verdict stands without the details
+}
+
 Cause cause_of_violation(const Matcher& before, const Event& event) {
   using enum Cause::Kind;
   const Matcher::Lane& lane = before.lanes()[event.actor()];
+  if (event.kind == EventKind::timeout) return {.kind = may_not_give_up, .peer = event.from};
   if (event.message.signature() == foreign_signature) return {.kind = foreign_message, .message = event.message};
+  if (before.concurrent()) return cause_among_branches(*before.concurrent(), event);
   if (!lane.owed.empty())
     return {.kind = receive_is_owed, .peer = lane.owed.front().peer, .message = lane.owed.front().message};
   if (before.sender() == no_role) return {.kind = protocol_has_ended};
@@ -85,6 +102,7 @@ std::vector<Allowed> allowed_for(const Matcher& matcher, RoleId role) {
   std::vector<Allowed> allowed;
   std::set<std::string> shown;
   try {
+    if (matcher.concurrent()) return matcher.concurrent()->allowed_for(role);
     for (const TransitionId id : matcher.workspace().search.next_of(matcher, role)) {
       const Transition& transition = matcher.protocol().transitions[id];
       if (role == matcher.sender() && transition.from == matcher.state() && !matcher.is_enabled(transition))
@@ -96,13 +114,6 @@ std::vector<Allowed> allowed_for(const Matcher& matcher, RoleId role) {
     return {};  // the verdict stands without this detail
   }
   return allowed;
-}
-
-RoleId role_that_is_due(const Matcher& matcher) {
-  for (std::size_t role = 0; role < matcher.lanes().size(); ++role) {
-    if (!matcher.lanes()[role].owed.empty()) return static_cast<RoleId>(role);
-  }
-  return matcher.sender();
 }
 
 void fail_at(RunResult& run, const Matcher& matcher, Outcome outcome) {
@@ -123,9 +134,10 @@ RunResult diagnose_violation(const Matcher& before, const Event& event) {
 }
 
 RunResult diagnose_incomplete(const Matcher& matcher) {
-  const RoleId role = role_that_is_due(matcher);
-  assert(role != no_role);
-  const EventKind due = matcher.lanes()[role].owed.empty() ? EventKind::send : EventKind::receive;
+  const std::vector<Due> dues = matcher.dues();
+  assert(!dues.empty());
+  const RoleId role = dues.front().role;
+  const EventKind due = dues.front().peer == no_role ? EventKind::send : EventKind::receive;
   RunResult failure;
   fail_at(
       failure, matcher,

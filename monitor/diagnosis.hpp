@@ -21,7 +21,4 @@ void fail_at(RunResult& run, const Matcher& matcher, Outcome outcome);
 
 std::vector<Allowed> allowed_for(const Matcher& matcher, RoleId role);
 
-/// A role without which the run cannot go on, or `no_role` if it is complete.
-RoleId role_that_is_due(const Matcher& matcher);
-
 }  // namespace parley

@@ -1,13 +1,15 @@
 #include "monitor/matcher.hpp"
 
+#include "base/sorted.hpp"
+#include "protocol/assertions.hpp"
+
 #include <algorithm>
 #include <cassert>
 #include <tuple>
 
-#include "base/sorted.hpp"
-
 namespace parley {
 Matcher::Matcher(MonitorWorkspace& workspace) : workspace_(&workspace), lanes_(workspace.protocol.roles.size()) {
+  if (workspace.protocol.is_concurrent()) concurrent_.emplace(workspace);
   restart();
 }
 
@@ -18,6 +20,7 @@ void Matcher::go_through(const Exit& exit) {
 }
 
 void Matcher::restart() {
+  if (concurrent_) return concurrent_->restart();
   go_through(workspace_->exits.entrance());
   registers_ = workspace_->exits.initial_registers();
   backlog_ = 0;
@@ -30,6 +33,10 @@ void Matcher::restart() {
 const Exit* Matcher::pass_guard(const Exit* first, const Message& message) {
   for (const Exit* exit = first; exit != exits_.data() + exits_.size() && exit->key == first->key; ++exit) {
     const Transition& transition = protocol().transitions[exit->transition];
+    if (!transition.assertions.empty() && workspace_->stepper->allows(transition, message.values(), registers_)) {
+      if (std::optional<Outcome> failure = failed_assertion(protocol(), transition, message.values(), registers_))
+        throw RunStopped(std::move(*failure));
+    }
     if (workspace_->stepper->apply(transition, message.values(), registers_)) return exit;
   }
   return nullptr;
@@ -71,7 +78,20 @@ bool Matcher::catch_up() {
   return backlog_ == 0;
 }
 
+std::vector<Due> Matcher::dues() const {
+  if (concurrent_) return concurrent_->dues();
+  std::vector<Due> dues;
+  for (std::size_t role = 0; role < lanes_.size(); ++role) {
+    if (const Queue<Entry>& owed = lanes_[role].owed; !owed.empty())
+      dues.push_back(
+          {.role = static_cast<RoleId>(role), .peer = owed.front().peer, .message = owed.front().message});
+  }
+  if (sender_ != no_role) dues.push_back({.role = sender_});
+  return dues;
+}
+
 bool Matcher::is_complete() const {
+  if (concurrent_) return concurrent_->is_complete();
   return sender_ == no_role &&
          std::all_of(lanes_.begin(), lanes_.end(), [](const Lane& lane) { return lane.owed.empty(); });
 }

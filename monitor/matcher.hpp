@@ -1,17 +1,19 @@
 #pragma once
 
-#include <memory>
-
 #include "base/queue.hpp"
+#include "monitor/concurrent_matcher.hpp"
 #include "monitor/workspace.hpp"
 #include "protocol/protocol.hpp"
+
+#include <memory>
+#include <optional>
 
 namespace parley {
 
 /// The monitor's fast path. One sender decides each state and one message leads to one state, so the sender's
 /// next event fixes the next transition. Events of roles that have run ahead of that wait in a backlog, which
 /// only a search can judge. The caller has checked that the network can deliver each receive. A copy is a
-/// checkpoint.
+/// checkpoint. With blocks or time-outs all is left to a `ConcurrentMatcher`, and the lanes stay empty.
 class Matcher {
  public:
   /// An event as its own role sees it.
@@ -35,8 +37,10 @@ class Matcher {
 
   void restart();
   /// False if no run has the events so far, after which only `restart` may be called.
-  /// With data it may throw `ValueOverflow` or `Undecided`.
+  /// With data it may throw `ValueOverflow`, `Undecided`, or `RunStopped` for an assertion.
   bool feed(const Event& event) {
+    if (concurrent_) [[unlikely]]
+      return concurrent_->feed(event);
     Lane& lane = lanes_[event.actor()];
     if (!lane.owed.empty()) {
       const Entry& owed = lane.owed.front();
@@ -65,9 +69,15 @@ class Matcher {
   [[nodiscard]] bool is_enabled(const Transition& transition) const {
     return !transition.guard || workspace_->stepper->enabled(transition, registers_);
   }
-  [[nodiscard]] std::size_t backlog() const { return backlog_; }
+  [[nodiscard]] const std::optional<ConcurrentMatcher>& concurrent() const { return concurrent_; }
+  /// The receives that are owed come first.
+  [[nodiscard]] std::vector<Due> dues() const;
+
+  [[nodiscard]] std::size_t backlog() const { return concurrent_ ? concurrent_->backlog() : backlog_; }
   /// Some run goes on from here and has the backlog. Throws `Undecided`.
-  [[nodiscard]] bool backlog_fits() const { return workspace_->search.fits(*this); }
+  [[nodiscard]] bool backlog_fits() const {
+    return concurrent_ ? concurrent_->backlog_fits() : workspace_->search.fits(*this);
+  }
   /// The protocol has ended and every role has done exactly its part.
   [[nodiscard]] bool is_complete() const;
 
@@ -84,6 +94,7 @@ class Matcher {
   Values registers_;
   std::vector<Lane> lanes_;
   std::size_t backlog_ = 0;
+  std::optional<ConcurrentMatcher> concurrent_;
 };
 
 }  // namespace parley

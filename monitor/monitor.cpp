@@ -1,9 +1,10 @@
 #include "monitor/monitor.hpp"
 
+#include "monitor/diagnosis.hpp"
+
 #include <algorithm>
 #include <cassert>
-
-#include "monitor/diagnosis.hpp"
+#include <cstdlib>
 
 namespace parley {
 
@@ -17,33 +18,24 @@ template <typename Test>
 Monitor::Fit Monitor::judged(Test test) {
   try {
     return test() ? Fit::yes : Fit::no;
-  } catch (const ValueOverflow& stop) {
-    limit_ = stop.outcome.cause;
-  } catch (const Undecided& stop) {
-    limit_ = stop.outcome.cause;
   } catch (const Interrupted&) {
-    limit_ = {.kind = Cause::Kind::input_unjudged};
+    stop_ = {.ending = Ending::limit, .cause = {.kind = Cause::Kind::input_unjudged}};
+  } catch (const RunStopped& stop) {
+    stop_ = stop.outcome.failed() ? stop.outcome : Outcome{.ending = Ending::limit, .cause = stop.outcome.cause};
   }
-  return Fit::undecided;
+  return Fit::stopped;
 }
 
 bool Monitor::observe(const Event& event) {
   if (is_over()) return false;
   const Network& network = matcher_.protocol().network;
-  Queue<Message>& channel = channels_[event.to].from(event.from).messages;
-  switch (event.kind) {
-    case EventKind::send:
-      channel.push(event.message);
-      ++in_flight_;
-      break;
-    case EventKind::receive:
-      if (!network.deliver_if_possible(channel, event.message)) {
-        if (!settle()) return false;
-        log_.push(event);
-        return fail(diagnose_bad_receive(matcher_, event, network.offered(channel)), events_++);
-      }
-      --in_flight_;
+  Inbox::Channel& channel = channels_[event.to].from(event.from);
+  if (!network.perform(channel, event)) {
+    if (!settle()) return false;
+    log_.push(event);
+    return fail(diagnose_bad_receive(matcher_, event, network.offered(channel.messages)), events_++);
   }
+  in_flight_ += for_kind(event.kind, 1, -1, -1);
   log_.push(event);
   ++events_;
   if (judged([&] { return matcher_.feed(event); }) != Fit::yes) return find_first_fault();
@@ -56,7 +48,8 @@ bool Monitor::settle() {
   checkpoint_ = matcher_;
   settled_ = events_;
   // The next search waits for more events than this one and its checkpoint had to touch.
-  next_search_ = events_ + least_gap + 4 * channels_.size() + 2 * (matcher_.backlog() + in_flight_);
+  next_search_ = events_ + least_gap + 4 * channels_.size() +
+                 2 * (matcher_.backlog() + static_cast<std::uint64_t>(std::abs(in_flight_)));
   while (log_.size() > kept_events_) log_.pop();
   return true;
 }
@@ -109,8 +102,9 @@ bool Monitor::find_first_fault() {
     if (try_prefix(probe) != Fit::yes) bad = probe;
   }
   if (try_prefix(bad) == Fit::no) return fail(diagnose_violation(checkpoint_, event_at(settled_)), settled_);
-  limit_.at_event = bad - 1;
-  result_.outcome = {.ending = Ending::limit, .cause = std::move(limit_)};
+  if (stop_.failed()) return fail({.outcome = stop_, .involved = stop_.cause.transitions}, settled_);
+  stop_.cause.at_event = bad - 1;
+  result_.outcome = std::move(stop_);
   return false;
 }
 

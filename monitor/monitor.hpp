@@ -34,11 +34,12 @@ class Monitor {
   [[nodiscard]] const Matcher& matcher() const { return matcher_; }
   /// As opposed to having met a limit.
   [[nodiscard]] bool has_failed() const { return result_.outcome.failed(); }
+  [[nodiscard]] bool has_found_violation() const { return result_.outcome.ending == Ending::violation; }
   /// So many events are known to conform.
   [[nodiscard]] std::uint64_t settled_events() const { return settled_; }
 
  private:
-  enum class Fit : std::uint8_t { yes, no, undecided };
+  enum class Fit : std::uint8_t { yes, no, stopped };
 
   /// A search and a checkpoint have a fixed cost too, which this many events hide.
   static constexpr std::uint64_t least_gap = 4096;
@@ -54,14 +55,14 @@ class Monitor {
 
   std::size_t kept_events_;
   Inboxes channels_;
-  std::uint64_t in_flight_ = 0;
+  std::int64_t in_flight_ = 0;  // less the time-outs that wait for their message
   Matcher matcher_;
   Matcher checkpoint_;  // after the first `settled_` events, which conform
   Queue<Event> log_;    // the last events, all since the checkpoint among them
   std::uint64_t events_ = 0;
   std::uint64_t settled_ = 0;
   std::uint64_t next_search_ = least_gap;
-  Cause limit_;  // the last that a test met
+  Outcome stop_;  // the limit or the failed assertion that last stopped a test
   RunResult result_;
 };
 

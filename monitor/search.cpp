@@ -1,16 +1,39 @@
 #include "monitor/search.hpp"
 
-#include <cassert>
-
-#include <boost/unordered/unordered_flat_set.hpp>
-
 #include "base/limits.hpp"
 #include "base/sorted.hpp"
 #include "monitor/cursor.hpp"
 #include "monitor/data_search.hpp"
 #include "protocol/outcome.hpp"
 
+#include <boost/unordered/unordered_flat_set.hpp>
+
+#include <algorithm>
+#include <cassert>
+
 namespace parley {
+
+namespace {
+
+/// Counts the points of a search. A long backlog may need a long run even where nothing is hard, so the limit grows
+/// with it.
+class Budget {
+ public:
+  explicit Budget(std::size_t backlog)
+      : backlog_(backlog), left_(limits::monitor_search + points_per_event * backlog) {}
+
+  void spend() {
+    if (left_-- == 0) throw Undecided({.kind = Cause::Kind::backlog_search_limit, .count = backlog_});
+  }
+
+ private:
+  static constexpr std::size_t points_per_event = 32;
+
+  std::size_t backlog_;
+  std::size_t left_;
+};
+
+}  // namespace
 
 /// A depth-first search over points (state, position in each role's backlog). It ignores guards, and keeps its
 /// memory between uses.
@@ -28,7 +51,7 @@ class BacklogSearch::Walk {
     seen_.clear();
     path_.assign(1, {.next = protocol.first_leaving[matcher.state()]});
     std::vector<TransitionId> found;
-    std::size_t budget = limits::monitor_search + points_per_event * matcher.backlog();
+    Budget budget(matcher.backlog());
     while (!path_.empty()) {
       Visit& visit = path_.back();
       const StateId state = visit.via == no_transition ? matcher.state() : protocol.transitions[visit.via].to;
@@ -50,7 +73,7 @@ class BacklogSearch::Walk {
         found.push_back(next.answer);
         if (asked == no_role || found.size() == most_answers) break;
       } else if (is_new(protocol, step, next)) {
-        if (budget-- == 0) throw Undecided({.kind = Cause::Kind::backlog_search_limit, .count = matcher.backlog()});
+        budget.spend();
         path_.push_back(next);
         continue;
       }
@@ -63,8 +86,7 @@ class BacklogSearch::Walk {
   using Seen = boost::unordered_flat_set<Fingerprint>;
   /// More than any report lists.
   static constexpr std::size_t most_answers = 64;
-  /// A long backlog may need a long run even where nothing is hard, so the limit grows with it.
-  static constexpr std::size_t points_per_event = 32;
+
   /// Clearing a table costs its size, so one large search must not tax all the small ones after it.
   static constexpr std::size_t most_buckets_to_clear = 1024;
   struct Visit {
@@ -88,15 +110,40 @@ class BacklogSearch::Walk {
   std::vector<Visit> path_;
 };
 
-BacklogSearch::BacklogSearch() : walk_(std::make_unique<Walk>()) {}
+BacklogSearch::BacklogSearch() : walk_(std::make_unique<Walk>()), cursor_(std::make_unique<SequentialCursor>()) {}
 BacklogSearch::~BacklogSearch() = default;
 
 bool BacklogSearch::fits(const Matcher& matcher) {
   if (matcher.backlog() == 0) return true;
   if (walk_->run(matcher, no_role).empty()) return false;
   if (!matcher.protocol().has_data) return true;
-  if (!data_) data_ = std::make_unique<DataSearch>(matcher.protocol());
-  return data_->fits(matcher);
+  cursor_->start_at(matcher);
+  return with_data(matcher.protocol()).fits(*cursor_, matcher.registers(), matcher.backlog());
+}
+
+DataSearch& BacklogSearch::with_data(const Protocol& protocol) {
+  if (!data_) data_ = std::make_unique<DataSearch>(protocol);
+  return *data_;
+}
+
+bool reaches_end(RunCursor& cursor, std::size_t backlog) {
+  Budget budget(backlog);
+  boost::unordered_flat_set<Fingerprint> seen;
+  std::vector<RunCursor::Way> untried;
+  std::vector<std::size_t> first_ways;  // in `untried`, for each point on the path
+  for (cursor.rewind(); !cursor.at_end();) {
+    budget.spend();
+    first_ways.push_back(untried.size());
+    if (seen.insert(cursor.print()).second) cursor.list_ways(untried);
+    std::reverse(untried.begin() + static_cast<std::ptrdiff_t>(first_ways.back()), untried.end());
+    for (; untried.size() == first_ways.back(); cursor.retreat()) {
+      first_ways.pop_back();
+      if (first_ways.empty()) return false;
+    }
+    cursor.advance(untried.back());
+    untried.pop_back();
+  }
+  return true;
 }
 
 std::vector<TransitionId> BacklogSearch::next_of(const Matcher& matcher, RoleId role) {

@@ -1,15 +1,17 @@
 #include "protocol/builder.hpp"
 
+#include "base/components.hpp"
+#include "base/limits.hpp"
+#include "base/text/wording.hpp"
+#include "protocol/branches.hpp"
+#include "protocol/gate.hpp"
+#include "protocol/guard/guard.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
 #include <set>
-
-#include "base/components.hpp"
-#include "base/limits.hpp"
-#include "base/text/wording.hpp"
-#include "protocol/guard/guard.hpp"
 
 namespace parley {
 namespace {
@@ -60,6 +62,16 @@ StateId ProtocolBuilder::state(const std::string& name, Place place) {
   return entry->second;
 }
 
+BlockId ProtocolBuilder::add_block(StateId inside) {
+  protocol_.blocks.push_back({.inside = inside});
+  return static_cast<BlockId>(protocol_.blocks.size() - 1);
+}
+
+BranchId ProtocolBuilder::add_branch(BlockId block, std::string name) {
+  protocol_.branches.push_back({.name = std::move(name), .block = block});
+  return protocol_.blocks[block].branches.emplace_back(protocol_.branches.size() - 1);
+}
+
 SignatureId ProtocolBuilder::signature(Signature signature) {
   const auto [entry, is_new] =
       signature_ids_.try_emplace(signature, static_cast<SignatureId>(protocol_.signatures.size()));
@@ -69,9 +81,16 @@ SignatureId ProtocolBuilder::signature(Signature signature) {
 
 void ProtocolBuilder::add_transition(Transition transition, const ExprPtr& formula) {
   require_room(protocol_.transitions.size(), 2 * limits::states, "transition", transition.place);
+  if (transition.is_silent()) {
+    transition.sender = transition.receiver = no_role;
+    transition.signature = signature({});
+  }
   transition.payload_names.resize(protocol_.signatures[transition.signature].types.size());
   if (!conjuncts_of(formula).empty()) transition.guard = std::make_shared<const Guard>(formula);
-  protocol_.has_data = protocol_.has_data || transition.guard || transition.invariant;
+  protocol_.has_data =
+      protocol_.has_data || transition.guard || transition.invariant || !transition.assertions.empty();
+  protocol_.has_timeouts = protocol_.has_timeouts || transition.times_out();
+  protocol_.has_assertions = protocol_.has_assertions || !transition.assertions.empty();
   protocol_.transitions.push_back(std::move(transition));
 }
 
@@ -113,13 +132,17 @@ void ProtocolBuilder::number_transitions() {
   protocol_.transitions.reserve(all.size());
   protocol_.first_leaving.assign(protocol_.states.size() + 1, 0);
   std::unordered_map<std::uint64_t, ActionId> actions;
-  std::set<std::pair<ActionId, StateId>> unguarded_here;
+  std::set<std::tuple<ActionId, Transition::Kind, StateId>> unguarded_here;
   for (Transition& transition : all) {
-    const std::uint64_t key = channel_key(transition.sender, transition.receiver, transition.signature);
-    transition.action = actions.try_emplace(key, static_cast<ActionId>(actions.size())).first->second;
+    const auto action_of = [&](SignatureId signature) {
+      const std::uint64_t key = channel_key(transition.sender, transition.receiver, signature);
+      return actions.try_emplace(key, static_cast<ActionId>(actions.size())).first->second;
+    };
+    transition.action = action_of(transition.signature);
+    transition.receivers_action = transition.times_out() ? action_of(foreign_signature) : transition.action;
     if (protocol_.first_leaving[transition.from + 1] == 0) unguarded_here.clear();
-    if (!transition.guard && !transition.invariant &&
-        !unguarded_here.emplace(transition.action, transition.to).second) {
+    if (!transition.guard && !transition.invariant && transition.assertions.empty() &&
+        !unguarded_here.emplace(transition.action, transition.kind, transition.to).second) {
       warn(transition.place, "this transition repeats an earlier one");
       continue;
     }
@@ -130,9 +153,36 @@ void ProtocolBuilder::number_transitions() {
   std::partial_sum(protocol_.first_leaving.begin(), protocol_.first_leaving.end(), protocol_.first_leaving.begin());
 }
 
+/// The sender cannot know whether its message will be taken, so the two must be possible for the same values.
+void ProtocolBuilder::check_timeouts() const {
+  for (const Transition& twin : protocol_.transitions) {
+    if (!twin.times_out() || protocol_.has_twin(twin)) continue;
+    throw PlacedError(
+        Error::Kind::ill_formed, twin.place,
+        "a time-out needs a transition beside it on which the same message is received, under the same "
+        "conditions; a division in what follows is such a condition");
+  }
+}
+
+void ProtocolBuilder::add_gates() {
+  std::vector<std::pair<Transition*, Gate>> gates;
+  for (Transition& step : protocol_.transitions) {
+    if (Gate gate(protocol_, step); gate.condition) gates.emplace_back(&step, std::move(gate));
+  }
+  for (auto& [fork, gate] : gates) {
+    fork->payload_names.resize(gate.types.size());
+    fork->signature = signature({"", std::move(gate.types)});
+    fork->guard =
+        std::make_shared<const Guard>(conjoin(gate.condition, fork->guard ? fork->guard->formula() : nullptr));
+  }
+}
+
 void ProtocolBuilder::warn_of_unreachable() {
-  Adjacency successors(protocol_.states.size());
-  for (const Transition& transition : protocol_.transitions) successors[transition.from].push_back(transition.to);
+  Adjacency successors = protocol_.successors();
+  // A block that never ends has its state all the same.
+  for (const Transition& step : protocol_.transitions) {
+    if (step.kind == Transition::Kind::fork) successors[step.from].push_back(step.to);
+  }
   const std::vector<bool> reached = reachable_from(successors, {protocol_.initial});
   std::vector<std::string> names;
   for (StateId state = 0; state < reached.size(); ++state) {
@@ -146,8 +196,13 @@ void ProtocolBuilder::warn_of_unreachable() {
   }
 }
 
-Protocol ProtocolBuilder::finish(Sources sources) && {
+Protocol ProtocolBuilder::finish(Sources& sources) && {
   number_transitions();
+  check_timeouts();
+  if (!protocol_.blocks.empty()) {
+    std::ignore = Branches(protocol_);
+    add_gates();
+  }
   warn_of_unreachable();
   protocol_.sources = std::move(sources);
   for (const auto& [place, text] : warnings_) {

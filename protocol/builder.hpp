@@ -1,9 +1,9 @@
 #pragma once
 
+#include "protocol/protocol.hpp"
+
 #include <map>
 #include <unordered_map>
-
-#include "protocol/protocol.hpp"
 
 namespace parley {
 
@@ -17,7 +17,13 @@ class ProtocolBuilder {
   std::uint32_t add_register(const std::string& name, Value initial, Place place);
   /// The state of that name, which is added if it is new.
   StateId state(const std::string& name, Place place);
-  void set_initial(StateId state) { protocol_.initial = state; }
+  void set_initial(StateId state) { protocol_.initial = protocol_.branches[main_branch].entry = state; }
+  /// The caller adds the block's branches, its forks and its join, and puts each state into its branch.
+  BlockId add_block(StateId inside);
+  BranchId add_branch(BlockId block, std::string name);
+  void set_entry(BranchId branch, StateId state) { protocol_.branches[branch].entry = state; }
+  void put_into(BranchId branch, StateId state) { protocol_.states[state].branch = branch; }
+  void add_parameter(Parameter parameter) { protocol_.parameters.push_back(std::move(parameter)); }
   void set_final(StateId state) { protocol_.states[state].final = true; }
   SignatureId signature(Signature signature);
 
@@ -28,10 +34,13 @@ class ProtocolBuilder {
 
   [[nodiscard]] const Protocol& so_far() const { return protocol_; }
   void warn(Place place, std::string text) { warnings_.emplace_back(place, std::move(text)); }
-  Protocol finish(Sources sources) &&;
+  /// `sources` are moved from only if it succeeds.
+  Protocol finish(Sources& sources) &&;
 
  private:
   void number_transitions();
+  void check_timeouts() const;
+  void add_gates();
   void warn_of_unreachable();
 
   Protocol protocol_;

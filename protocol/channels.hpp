@@ -1,11 +1,12 @@
 #pragma once
 
+#include "base/queue.hpp"
+#include "protocol/message.hpp"
+#include "protocol/network.hpp"
+
 #include <algorithm>
 #include <memory>
 #include <span>
-
-#include "base/queue.hpp"
-#include "protocol/message.hpp"
 
 namespace parley {
 
@@ -13,8 +14,7 @@ namespace parley {
 /// The `Network` says which of a channel's messages can be delivered.
 class Inbox {
  public:
-  struct Channel {
-    Queue<Message> messages;
+  struct Channel : parley::Channel<Message> {
     RoleId from = 0;
     std::uint64_t open_in = 0;  ///< the turn in which the role listens here and has left no message
   };
@@ -35,7 +35,10 @@ class Inbox {
   }
   void clear() {
     next_turn();
-    for (const std::unique_ptr<Channel>& channel : channels_) channel->messages.clear();
+    for (const std::unique_ptr<Channel>& channel : channels_) {
+      channel->messages.clear();
+      channel->given_up = 0;
+    }
   }
 
  private:

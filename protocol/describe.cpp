@@ -1,16 +1,24 @@
 #include "protocol/describe.hpp"
 
-#include <fmt/format.h>
-
 #include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
 #include "protocol/guard/guard.hpp"
+#include "protocol/unfolding/plan.hpp"
+
+#include <fmt/format.h>
 
 namespace parley {
 namespace {
 
 std::string applied(const std::string& label, const std::vector<std::string>& arguments) {
   return printable(arguments.empty() && !label.empty() ? label : label + "(" + joined(arguments, ", ") + ")");
+}
+
+std::string described(const Protocol& protocol, const Transition& transition, const std::string& message) {
+  if (transition.is_silent()) return (transition.kind == Transition::Kind::fork ? "par" : "end of par") + message;
+  const std::string receiver = role_name(protocol, transition.receiver);
+  return fmt::format("{} -> {}: {}{}", role_name(protocol, transition.sender), receiver, message,
+                     transition.times_out() ? " (" + receiver + " gives up)" : "");
 }
 
 std::string shown(const Value& value) { return shortened(printable(value.to_json()), 60); }
@@ -41,14 +49,16 @@ std::string describe(const Protocol& protocol, const Event& event) {
 
 std::string describe_event(const Protocol& protocol, EventKind kind, RoleId from, RoleId to,
                            std::string_view what) {
-  return fmt::format(fmt::runtime(for_kind(kind, "{0} sends {2} to {1}", "{1} receives {2} from {0}")),
-                     role_name(protocol, from), role_name(protocol, to), what);
+  return fmt::format(
+      fmt::runtime(for_kind(kind, "{0} sends {2} to {1}", "{1} receives {2} from {0}", "{1} gives up on {0}")),
+      role_name(protocol, from), role_name(protocol, to), what);
 }
 
 std::string describe(const Protocol& protocol, const Step& step) {
-  const Event event = protocol.event_of(EventKind::send, step);
-  return fmt::format("{} -> {}: {}", role_name(protocol, event.from), role_name(protocol, event.to),
-                     describe(protocol, event.message));
+  const Transition& transition = protocol.transitions[step.transition];
+  return described(
+      protocol, transition,
+      transition.is_silent() ? "" : describe(protocol, protocol.event_of(EventKind::send, step).message));
 }
 
 std::string describe(const Protocol& protocol, const Path& path) {
@@ -70,13 +80,39 @@ std::string describe_message(const Protocol& protocol, const Transition& transit
 }
 
 std::string describe_guarded(const Protocol& protocol, const Transition& transition) {
+  if (transition.is_silent()) return "";
   const std::string message = describe_message(protocol, transition);
-  return transition.guard ? message + " {" + printable(to_string(transition.guard->formula())) + "}" : message;
+  const std::string guard = transition.guard ? as_written(transition.guard->formula()) : "";
+  return guard.empty() ? message : message + " {" + printable(guard) + "}";
 }
 
 std::string describe(const Protocol& protocol, const Transition& transition) {
-  return fmt::format("{} -> {}: {}", role_name(protocol, transition.sender),
-                     role_name(protocol, transition.receiver), describe_guarded(protocol, transition));
+  return described(protocol, transition, describe_guarded(protocol, transition));
+}
+
+std::string branch_name(const Protocol& protocol, BranchId branch) {
+  if (branch == main_branch) return "";
+  const std::string outer = branch_name(protocol, protocol.branch_around(branch));
+  return shortened((outer.empty() ? "" : outer + ".") + printable(protocol.branches[branch].name), 60);
+}
+
+std::string branch_name(const Protocol& protocol, const Event& event) {
+  if (protocol.blocks.empty()) return "";
+  const UnfoldingPlan& plan = protocol.table<UnfoldingPlan>();
+  const std::optional<std::uint32_t> queue = plan.queue_of(event);
+  if (!queue) return "";
+  const std::vector<BranchId>& branches = plan.branches_with[*queue / 2];
+  const std::string name = branch_name(protocol, branches.front());
+  return std::ranges::all_of(branches, [&](BranchId each) { return branch_name(protocol, each) == name; }) ? name
+                                                                                                           : "";
+}
+
+std::string describe_parameters(const Protocol& protocol) {
+  std::vector<std::string> items;
+  items.reserve(protocol.parameters.size());
+  for (const auto& [name, value] : protocol.parameters)
+    items.push_back(fmt::format("{} = {}", printable(name), value));
+  return joined(items, ", ");
 }
 
 std::string advice_on_two_senders(const Protocol& protocol, RoleId chooser, RoleId other) {
@@ -84,8 +120,10 @@ std::string advice_on_two_senders(const Protocol& protocol, RoleId chooser, Role
       "\n  What would help:"
       "\n    If only one of them is to send, let {0} decide: start that branch with a message from {0} to {1}."
       "\n    If {1} is to decide, let {0} ask first, and make {1}'s answer the choice."
-      "\n    If both always send, write the two messages one after the other. A role waits only for its own "
-      "messages.",
+      "\n    If both always send, write the two messages one after the other, or in any order with "
+      "'par {{ ... }} and {{ ... }}'."
+      "\n    If {1} sends because it has waited too long for {0}, write "
+      "'try {{ reply() from {0} to {1}; }} timeout at {1} {{ cancel() from {1} to {0}; }}'.",
       role_name(protocol, chooser), role_name(protocol, other));
 }
 

@@ -1,12 +1,13 @@
 #include "protocol/event_codec.hpp"
 
-#include <algorithm>
-#include <array>
-#include <utility>
-
+#include "base/sorted.hpp"
 #include "base/text/wording.hpp"
 #include "protocol/value_access.hpp"
 #include "protocol/value_json.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
 
 namespace parley {
 namespace {
@@ -22,6 +23,12 @@ EventCodec::EventCodec(const Protocol& protocol) : protocol_(protocol) {
   for (const std::string& role : protocol.roles) {
     roles_.emplace(role, static_cast<RoleId>(roles_.size()));
     role_names_.push_back(Json::text(role));
+  }
+  std::unordered_map<std::string, std::size_t> sizes;
+  for (const std::string& role : protocol.roles) ++sizes[family_of(role)];
+  for (std::size_t role = 0; role < protocol.roles.size(); ++role) {
+    const std::string family = family_of(protocol.roles[role]);
+    if (!family.empty() && sizes[family] == 1) roles_.emplace(family, static_cast<RoleId>(role));
   }
   for (SignatureId id = 0; id < protocol.signatures.size(); ++id) {
     by_label_[protocol.signatures[id].label].push_back(id);
@@ -44,6 +51,19 @@ RoleId EventCodec::read_role(const JsonDocument& json, const JsonNode& node) con
   const auto found = roles_.find(json.string(node));
   if (found == roles_.end()) json.fail(node.offset, unknown_role(node.text, protocol_.roles));
   return found->second;
+}
+
+void EventCodec::read_roles(const JsonDocument& json, const JsonNode& node, std::vector<RoleId>& roles) const {
+  roles.clear();
+  for (const JsonNode& name : json.array(node)) {
+    const std::size_t before = roles.size();
+    const bool is_role = roles_.contains(json.string(name));
+    for (std::size_t role = 0; !is_role && !name.text.empty() && role < protocol_.roles.size(); ++role) {
+      if (family_of(protocol_.roles[role]) == name.text) roles.push_back(static_cast<RoleId>(role));
+    }
+    if (roles.size() == before) roles.push_back(read_role(json, name));
+  }
+  sort_unique(roles);
 }
 
 bool EventCodec::fits(SignatureId signature, const Values& values) const {
@@ -115,15 +135,15 @@ Message EventCodec::read_message(const JsonDocument& json, const JsonNode& objec
 
 Event EventCodec::read_event(const JsonDocument& json, const JsonNode& object) const {
   const JsonNode& kind = json.at(object, "event");
-  constexpr std::array kinds{EventKind::send, EventKind::receive};
+  constexpr std::array kinds{EventKind::send, EventKind::receive, EventKind::timeout};
   const auto* named = std::ranges::find(kinds, json.string(kind), [](EventKind each) { return name_of(each); });
   if (named == kinds.end()) {
-    json.fail(kind.offset, "an event is 'send' or 'receive', not " + in_quotes(kind.text) +
-                               suggestion(kind.text, {"send", "receive"}));
+    json.fail(kind.offset, "an event is 'send', 'receive' or 'timeout', not " + in_quotes(kind.text) +
+                               suggestion(kind.text, {"send", "receive", "timeout"}));
   }
   const RoleId from = read_role(json, json.at(object, "from"));
   const RoleId to = read_role(json, json.at(object, "to"));
-  return {*named, from, to, read_message(json, object, from, to)};
+  return {*named, from, to, *named == EventKind::timeout ? Message() : read_message(json, object, from, to)};
 }
 
 JsonObject& EventCodec::add_message(JsonObject& object, const Message& message) const {
@@ -137,7 +157,7 @@ JsonObject& EventCodec::add_message(JsonObject& object, const Message& message) 
 JsonObject EventCodec::event_json(const Event& event) const {
   JsonObject json;
   json.text("event", name_of(event.kind)).add("from", role_json(event.from)).add("to", role_json(event.to));
-  add_message(json, event.message);
+  if (event.kind != EventKind::timeout) add_message(json, event.message);
   return json;
 }
 

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <string>
-#include <unordered_map>
-#include <unordered_set>
-
 #include "base/json/document.hpp"
 #include "base/json/writer.hpp"
 #include "protocol/protocol.hpp"
+
+#include <string>
+#include <unordered_map>
+#include <unordered_set>
 
 namespace parley {
 
@@ -17,6 +17,8 @@ class EventCodec {
   explicit EventCodec(const Protocol& protocol);
 
   [[nodiscard]] RoleId read_role(const JsonDocument& json, const JsonNode& node) const;
+  /// From an array in which a family stands for its members. The result is sorted.
+  void read_roles(const JsonDocument& json, const JsonNode& node, std::vector<RoleId>& roles) const;
   /// From the keys `label`, `values` and `types` of `object`.
   [[nodiscard]] Message read_message(const JsonDocument& json, const JsonNode& object, RoleId from,
                                      RoleId to) const;

@@ -8,7 +8,10 @@ Loops::Loops(const Protocol& protocol)
     : predecessors_(protocol.states.size()),
       is_in_loop_(protocol.states.size()),
       round_of_(protocol.transitions.size(), far) {
-  for (const Transition& step : protocol.transitions) predecessors_[step.to].push_back(step.from);
+  const Adjacency successors = protocol.successors();
+  for (StateId from = 0; from < successors.size(); ++from) {
+    for (const StateId to : successors[from]) predecessors_[to].push_back(from);
+  }
   component_ = find_components(predecessors_).of;
   std::vector<StateId> looping;
   std::vector<StateId> exits;
@@ -17,16 +20,14 @@ Loops::Loops(const Protocol& protocol)
   for (const StateId state : looping) is_in_loop_[state] = true;
   leads_to_loop_ = reachable_from(predecessors_, std::move(looping));
   distance_to_exit_ = distances_to(std::move(exits));
-  find_heads(protocol);
+  std::vector<Visit> visits(protocol.states.size());
+  for (const Branch& branch : protocol.branches) find_heads(protocol, branch.entry, visits);
 }
 
-void Loops::find_heads(const Protocol& protocol) {
-  enum class Visit : std::uint8_t { not_yet, open, done };
-  std::vector<Visit> visits(protocol.states.size());
+void Loops::find_heads(const Protocol& protocol, StateId entry_state, std::vector<Visit>& visits) {
   std::map<StateId, std::uint32_t> index_of_head;
-  std::vector<std::pair<StateId, std::span<const Transition>>> path{
-      {protocol.initial, protocol.leaving(protocol.initial)}};
-  for (visits[protocol.initial] = Visit::open; !path.empty();) {
+  std::vector<std::pair<StateId, std::span<const Transition>>> path{{entry_state, protocol.leaving(entry_state)}};
+  for (visits[entry_state] = Visit::open; !path.empty();) {
     auto& [state, untried] = path.back();
     if (untried.empty()) {
       visits[state] = Visit::done;

@@ -12,7 +12,7 @@ class Loops {
 
   explicit Loops(const Protocol& protocol);
 
-  /// The states to which a depth-first walk from the start comes back. In Scribble, the places that `continue`
+  /// The states to which a depth-first walk of each branch comes back. In Scribble, the places that `continue`
   /// names.
   [[nodiscard]] const std::vector<StateId>& heads() const { return heads_; }
   /// The index among `heads` of the loop whose round `step` completes, or `far`.
@@ -30,7 +30,9 @@ class Loops {
   [[nodiscard]] std::vector<std::uint32_t> distances_to(std::vector<StateId> targets) const;
 
  private:
-  void find_heads(const Protocol& protocol);
+  enum class Visit : std::uint8_t { not_yet, open, done };
+
+  void find_heads(const Protocol& protocol, StateId entry_state, std::vector<Visit>& visits);
 
   std::vector<std::vector<StateId>> predecessors_;
   std::vector<std::uint32_t> component_;

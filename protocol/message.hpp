@@ -1,9 +1,10 @@
 #pragma once
 
+#include <parley/protocol/value.hpp>
+
 #include <cassert>
 #include <cstdint>
 #include <memory>
-#include <parley/protocol/value.hpp>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -79,30 +80,34 @@ class Message {
 
 /// Code that treats the kinds differently uses a `switch` without `default`, or `for_kind`, and never takes one
 /// kind to be whatever another is not. So the compiler lists every place that has to learn of a new kind.
-enum class EventKind : std::uint8_t { send, receive };
+enum class EventKind : std::uint8_t { send, receive, timeout };
 
 /// A `switch` as an expression.
 template <typename Result>
-constexpr Result for_kind(EventKind kind, Result if_send, std::type_identity_t<Result> if_receive) {
+constexpr Result for_kind(EventKind kind, Result if_send, std::type_identity_t<Result> if_receive,
+                          std::type_identity_t<Result> if_timeout) {
   switch (kind) {
     case EventKind::send: return if_send;
     case EventKind::receive: return if_receive;
+    case EventKind::timeout: return if_timeout;
   }
   __builtin_unreachable();
 }
 
 /// As in a trace.
-constexpr std::string_view name_of(EventKind kind) { return for_kind<std::string_view>(kind, "send", "receive"); }
+constexpr std::string_view name_of(EventKind kind) {
+  return for_kind<std::string_view>(kind, "send", "receive", "timeout");
+}
 
-/// `from` is the message's sender in both kinds.
+/// `from` is the message's sender in all kinds. A time-out is the receiver's event, and has no message.
 struct Event {
   EventKind kind = EventKind::send;
   RoleId from = 0;
   RoleId to = 0;
   Message message;
 
-  [[nodiscard]] RoleId actor() const { return for_kind(kind, from, to); }
-  [[nodiscard]] RoleId peer() const { return for_kind(kind, to, from); }
+  [[nodiscard]] RoleId actor() const { return for_kind(kind, from, to, to); }
+  [[nodiscard]] RoleId peer() const { return for_kind(kind, to, from, from); }
   bool operator==(const Event&) const = default;
 };
 

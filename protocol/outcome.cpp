@@ -46,6 +46,7 @@ std::string_view name_of(Ending ending) {
     case Ending::timeout: return "timeout";
     case Ending::bad_output: return "bad-output";
     case Ending::nondeterministic: return "nondeterministic";
+    case Ending::assertion: return "assertion";
     case Ending::limit: return "limit";
     case Ending::missing: break;
   }

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <optional>
-
 #include "protocol/message.hpp"
+
+#include <optional>
 
 namespace parley {
 
@@ -39,6 +39,7 @@ enum class Ending : std::uint8_t {
   timeout,
   bad_output,
   nondeterministic,
+  assertion,
   // There is no verdict.
   limit,
   missing,  ///< a node's peer never turned up
@@ -68,14 +69,18 @@ struct Cause {
     guards_fail,  ///< `message` fails those of `transitions`: under `registers`, or without them in every run
     conflicts_with_others,
     not_allowed_here,
+    may_not_give_up,  ///< on `peer`
+    // Of an assertion.
+    assertion_fails,  ///< number `count` of `transitions`' one entry, for `message` and `registers`
     // Of a run that stands still, or stops too soon.
     trace_ends_early,  ///< the role still has to do `due`
     done_too_early,    ///< likewise
     exited_too_early,  ///< likewise: its process ended with code 0
     waits_past_the_end,
     waits_instead_of_sending,
-    leaves_message,  ///< the role does not take `message` from `peer`
-    // Of a program.
+    leaves_message,         ///< the role does not take `message` from `peer`
+    message_is_in_the_way,  ///< the one that the role awaits from `peer` lies behind `message`, of another branch
+                            // Of a program.
     program_fault,  ///< `text` goes on from the role's name; `unfinished_line`
     unsteady,       ///< it was not ready to repeat a move of an exhaustive search
     // Of a limit.
@@ -120,6 +125,8 @@ struct Outcome {
   [[nodiscard]] ResultKind result() const { return result_of(ending); }
   [[nodiscard]] bool passed() const { return result() == ResultKind::pass; }
   [[nodiscard]] bool failed() const { return result() == ResultKind::fail; }
+  /// It is a failure of the trace itself, at its last event.
+  [[nodiscard]] bool is_at_an_event() const { return ending == Ending::violation || ending == Ending::assertion; }
   [[nodiscard]] bool is_undecided() const { return result() == ResultKind::unknown; }
 };
 

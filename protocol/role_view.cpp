@@ -1,11 +1,11 @@
 #include "protocol/role_view.hpp"
 
-#include <algorithm>
-#include <cassert>
+#include "protocol/unseen_steps.hpp"
 
 #include <boost/container_hash/hash.hpp>
 
-#include "protocol/unseen_steps.hpp"
+#include <algorithm>
+#include <cassert>
 
 namespace parley {
 
@@ -24,14 +24,16 @@ RoleView::RoleView(const Protocol& protocol, RoleId role) {
     const std::uint32_t component = components.of[states[i]];
     Region region;
     for (; i < states.size() && components.of[states[i]] == component; ++i) {
-      region.final = region.final || protocol.states[states[i]].final;
+      region.final = region.final || unseen.is_end(protocol.states[states[i]]);
       for (const Transition& transition : protocol.leaving(states[i])) {
-        const std::uint32_t target = components.of[transition.to];
-        assert(transition.involves(role) || target <= component);
-        if (transition.involves(role))
-          region.steps.push_back({.action = transition.action, .transition = transition.id, .to = target});
-        else if (target != component)
-          region.unseen.push_back(region_of[target]);
+        if (unseen.is_own(transition))
+          region.steps.push_back({.action = transition.action_for(role),
+                                  .transition = transition.id,
+                                  .to = components.of[transition.to]});
+      }
+      for (const StateId next : unseen.successors()[states[i]]) {
+        assert(components.of[next] <= component);
+        if (components.of[next] != component) region.unseen.push_back(region_of[components.of[next]]);
       }
     }
     sort_unique(region.unseen);
@@ -43,7 +45,7 @@ RoleView::RoleView(const Protocol& protocol, RoleId role) {
   for (Region& region : regions_) {
     for (OwnStep& step : region.steps) step.to = region_of[step.to];
   }
-  start_ = region_of[components.of[protocol.initial]];
+  for (const Branch& branch : protocol.branches) starts_.push_back(region_of[components.of[branch.entry]]);
   in_horizon_.resize(regions_.size());
 }
 

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <algorithm>
-#include <cassert>
-
 #include "base/sorted.hpp"
 #include "protocol/protocol.hpp"
+
+#include <algorithm>
+#include <cassert>
 
 namespace parley {
 
@@ -16,7 +16,7 @@ class RoleView {
   using RegionId = std::uint32_t;
   using RegionSet = std::vector<RegionId>;  ///< sorted
 
-  /// One of the role's own transitions.
+  /// One of the role's own transitions, or the fork of a block that splits it.
   struct OwnStep {
     ActionId action;
     TransitionId transition;
@@ -40,7 +40,7 @@ class RoleView {
 
   RoleView(const Protocol& protocol, RoleId role);
 
-  [[nodiscard]] RegionId start() const { return start_; }
+  [[nodiscard]] RegionId start(BranchId branch = main_branch) const { return starts_[branch]; }
   [[nodiscard]] const Region& region(RegionId id) const { return regions_[id]; }
   [[nodiscard]] std::size_t size() const { return regions_.size(); }
   /// The result lasts until the next call.
@@ -48,7 +48,7 @@ class RoleView {
 
  private:
   std::vector<Region> regions_;
-  RegionId start_ = 0;
+  std::vector<RegionId> starts_;
   Horizon horizon_;
   std::vector<bool> in_horizon_;
 };

@@ -1,15 +1,15 @@
 #pragma once
 
+#include "protocol/outcome.hpp"
+#include "protocol/protocol.hpp"
+
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "protocol/outcome.hpp"
-#include "protocol/protocol.hpp"
-
 namespace parley {
 
-/// An event that the protocol allows next: the send or the receive of a transition.
+/// An event that the protocol allows next: the send, the receive or the time-out of a transition.
 struct Allowed {
   EventKind kind = EventKind::send;
   TransitionId transition = 0;
@@ -47,8 +47,8 @@ struct Repetition {
 struct RunResult {
   Outcome outcome;
   std::uint64_t events = 0;
-  /// Of a failure: for a violation the event that leaves the language, and otherwise the number of events before
-  /// it.
+  /// Of a failure: the event that leaves the language or breaks an assertion, and otherwise the number of events
+  /// before it.
   std::uint64_t index = 0;
   Trace trace;  ///< that of a violation ends at `index`
   /// The index of `trace.front()`. It is 0 unless the trace was too long to keep.

@@ -1,11 +1,11 @@
 #include "readers/expr_parser.hpp"
 
+#include "base/text/wording.hpp"
+
 #include <algorithm>
 #include <array>
 #include <cctype>
 #include <charconv>
-
-#include "base/text/wording.hpp"
 
 namespace parley {
 namespace {
@@ -87,15 +87,32 @@ class ExprParser {
     if (in_.peek().kind == Token::Kind::string) return text(place);
     std::string name = in_.word("a value, a name or '('");
     if (in_.accept("(")) return function(name, place);
-    return make_variable(Op::name, 0, Type::opaque, std::move(name), place);
+    ExprPtr variable = make_variable(Op::name, 0, Type::opaque, std::move(name), place);
+    if (!in_.accept("[")) return variable;
+    ExprPtr index = expression(0);
+    in_.expect("]");
+    return make_operation(Op::member, std::move(variable), std::move(index), place);
   }
 
   ExprPtr function(const std::string& name, Place place) {
-    if (name != "len" && name != "matches") {
-      throw PlacedError(Error::Kind::unsupported, place,
-                        "the function " + in_quotes(name) + " is not supported: guards have 'len' and 'matches'");
+    const bool is_over_members = name == "count" || name == "all" || name == "any" || name == "sum";
+    if (name != "len" && name != "matches" && name != "when" && !is_over_members) {
+      throw PlacedError(
+          Error::Kind::unsupported, place,
+          "the function " + in_quotes(name) +
+              " is not supported: guards have 'len', 'matches', 'when', 'count', 'all', 'any' and 'sum'");
     }
     ExprPtr subject = expression(0);
+    if (is_over_members) {
+      in_.expect(")");
+      return named(make_operation(Op::over_members, subject, nullptr, place), name);
+    }
+    if (name == "when") {
+      in_.expect(",");
+      ExprPtr value = expression(0);
+      in_.expect(")");
+      return make_operation(Op::when, subject, std::move(value), place);
+    }
     ExprPtr pattern;
     if (name == "matches") {
       in_.expect(",");

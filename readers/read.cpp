@@ -1,14 +1,29 @@
 #include "readers/read.hpp"
 
-#include <filesystem>
-
 #include "base/io/input.hpp"
+#include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
 #include "readers/formats.hpp"
 #include "readers/scanner.hpp"
 
+#include <fmt/format.h>
+
+#include <filesystem>
+
 namespace parley {
 namespace {
+
+/// Only Scribble can be expanded for other sizes.
+void require_same_sizes(const Protocol& protocol, const std::vector<Parameter>& wanted) {
+  for (const auto& [name, value] : wanted) {
+    const auto fixed = std::ranges::find(protocol.parameters, name, &Parameter::name);
+    if (fixed == protocol.parameters.end()) throw unknown_parameter(name, {});
+    if (fixed->value == value) continue;
+    throw Error(Error::Kind::error,
+                fmt::format("this file was written out for {} = {}; give --set with its Scribble source",
+                            printable(name), fixed->value));
+  }
+}
 
 ProtocolBuilder read_any(Sources& sources, const ReadOptions& options) {
   const Source& source = sources.files.front();
@@ -22,10 +37,17 @@ ProtocolBuilder read_any(Sources& sources, const ReadOptions& options) {
                       "the protocol in this file is " + in_quotes(builder.so_far().name) + ", not " +
                           in_quotes(options.protocol));
   }
+  require_same_sizes(builder.so_far(), options.parameters);
   return builder;
 }
 
 }  // namespace
+
+Error unknown_parameter(const std::string& name, const std::vector<std::string>& known) {
+  const std::string hint = suggestion(name, known);
+  return {Error::Kind::error, "the protocol has no parameter " + in_quotes(name) + " to set" +
+                                  (hint.empty() && !known.empty() ? "; it has " + printable(listed(known)) : hint)};
+}
 
 std::string name_from_file(const Source& source) { return std::filesystem::path(source.name()).stem(); }
 
@@ -34,7 +56,7 @@ Protocol read_protocol(Source source, const ReadOptions& options) {
   sources.files.push_back(std::move(source));
   try {
     ProtocolBuilder builder = read_any(sources, options);
-    return std::move(builder).finish(std::move(sources));
+    return std::move(builder).finish(sources);
   } catch (const PlacedError& fault) {
     const Error located = sources.error(fault.kind, fault.place, fault.what());
     throw Error(fault.kind, located.what() + fault.advice, located.position());

@@ -1,11 +1,11 @@
 #pragma once
 
+#include "protocol/protocol.hpp"
+
 #include <functional>
 #include <optional>
 #include <string>
 #include <vector>
-
-#include "protocol/protocol.hpp"
 
 namespace parley {
 
@@ -14,6 +14,7 @@ struct ReadOptions {
   std::vector<std::string> import_paths;
   /// If set, imports come from these texts and never from disk.
   std::optional<std::vector<Source>> imports;
+  std::vector<Parameter> parameters;  ///< as from `--set`; of two with one name, the later holds
 };
 
 /// Tells the format from the content. Throws `Error`. Well-formedness is the checker's job.

@@ -1,13 +1,13 @@
 #include "readers/scanner.hpp"
 
+#include "base/limits.hpp"
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
-
-#include "base/limits.hpp"
-#include "base/text/unicode.hpp"
-#include "base/text/wording.hpp"
 
 namespace parley {
 namespace {
@@ -57,9 +57,9 @@ std::string Scanner::word(std::string_view what) {
   return std::string(take().text);
 }
 
-bool Scanner::at_annotation() const {
+bool Scanner::is_before_quote() const {
   const std::size_t quote = rest().find_first_not_of(" \t\n");
-  return at("@") && quote != std::string_view::npos && (rest()[quote] == '"' || rest()[quote] == '\'');
+  return quote != std::string_view::npos && (rest()[quote] == '"' || rest()[quote] == '\'');
 }
 
 Token Scanner::take_annotation() {
@@ -110,7 +110,7 @@ std::size_t Scanner::token_length(Token::Kind& kind) const {
     throw PlacedError(Error::Kind::error, here(), "this string is never closed");
   }
   kind = Token::Kind::symbol;
-  for (const std::string_view pair : {"->", "==", "!=", "<>", "<=", ">=", "&&", "||", "/\\", "\\/", ":="}) {
+  for (const std::string_view pair : {"->", "==", "!=", "<>", "<=", ">=", "&&", "||", "/\\", "\\/", ":=", ".."}) {
     if (text.starts_with(pair)) return 2;
   }
   return std::max<std::size_t>(1, sequence_length(text));

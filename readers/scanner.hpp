@@ -1,9 +1,9 @@
 #pragma once
 
+#include "base/text/source.hpp"
+
 #include <string>
 #include <string_view>
-
-#include "base/text/source.hpp"
 
 namespace parley {
 
@@ -36,9 +36,10 @@ class Scanner {
   void expect(std::string_view text);
   /// `what` names the word in the error.
   std::string word(std::string_view what);
-  /// At an `@` before a quote: the text between the quotes.
+  /// At an `@`, or another token, before a quote: the text between the quotes.
   Token take_annotation();
-  [[nodiscard]] bool at_annotation() const;
+  [[nodiscard]] bool at_annotation() const { return at("@") && is_before_quote(); }
+  [[nodiscard]] bool is_before_quote() const;
 
   [[noreturn]] void fail_expecting(std::string_view what) const;
 

@@ -4,13 +4,14 @@
 namespace parley {
 
 ProtocolBuilder read_scribble(Sources& sources, const ReadOptions& options) {
-  const scribble::ModuleSet modules(sources, options);
+  scribble::ModuleSet modules(sources, options);
   const scribble::Declaration& main = modules.main_protocol(options.protocol);
   ProtocolBuilder builder(main.name.text);
   for (const scribble::Module& module : modules.modules()) {
     for (const auto& [place, text] : module.warnings) builder.warn(place, text);
   }
   const scribble::Flow flow = scribble::expand(modules, main, builder);
+  modules.parameters().add_used_to(builder);
   scribble::check_flow(flow, builder);
   scribble::add_states(flow, modules.variables(), builder);
   return builder;

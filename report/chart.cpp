@@ -1,13 +1,13 @@
 #include "report/chart.hpp"
 
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
+#include "protocol/describe.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
-
-#include "base/text/unicode.hpp"
-#include "base/text/wording.hpp"
-#include "protocol/describe.hpp"
 
 namespace parley {
 namespace {
@@ -64,22 +64,27 @@ std::string Chart::lanes(const Event& event, Mark mark) const {
     const std::size_t to = column_of(event.to);
     left = std::min(from, to);
     right = std::max(from, to) + 1;
-    for (std::size_t i = left + 1; i + 1 < right; ++i) cells[i] = for_kind<std::string_view>(event.kind, "╌", "─");
-    if (from != to) cells[from < to ? to - 1 : to + 1] = from < to ? ">" : "<";
+    for (std::size_t i = left + 1; i + 1 < right; ++i)
+      cells[i] = for_kind<std::string_view>(event.kind, "╌", "─", "·");
+    if (from != to && event.kind != EventKind::timeout) cells[from < to ? to - 1 : to + 1] = from < to ? ">" : "<";
     if (event.kind == EventKind::receive) cells[from] = from < to ? "├" : "┤";
-    cells[column_of(event.actor())] = wrong ? "✗" : for_kind<std::string_view>(event.kind, "●", "○");
+    cells[column_of(event.actor())] = wrong ? "✗" : for_kind<std::string_view>(event.kind, "●", "○", "⊘");
   }
   const auto part = [&](std::size_t begin, std::size_t end, Ink ink) {
     std::string text;
     for (std::size_t i = begin; i < end; ++i) text += cells[i];
     return style_.paint(ink, text);
   };
-  const Ink ink = wrong ? Ink::bad : for_kind(event.kind, Ink::accent, Ink::strong);
+  const Ink ink = wrong ? Ink::bad : for_kind(event.kind, Ink::accent, Ink::strong, Ink::caution);
   return part(0, left, Ink::faint) + part(left, right, ink) + part(right, cells.size(), Ink::faint);
 }
 
 std::string Chart::row(std::uint64_t index, const Event& event, Mark mark) const {
   std::string sentence = describe(protocol_, event);
+  if (const std::string branch = branch_name(protocol_, event); !branch.empty()) {
+    const std::string note = " [branch " + branch + "]";
+    sentence += mark == Mark::wrong ? note : style_.paint(Ink::faint, note);
+  }
   if (mark == Mark::wrong) sentence = style_.paint(Ink::bad, sentence + "  <- not allowed");
   return fmt::format("    {} {} {}\n", style_.paint(Ink::faint, fmt::format("{:>{}}", index, digits_)),
                      pitch_ == 0 ? "" : lanes(event, mark), sentence);

@@ -1,11 +1,11 @@
 #pragma once
 
+#include "protocol/protocol.hpp"
+#include "report/style.hpp"
+
 #include <span>
 #include <string>
 #include <vector>
-
-#include "protocol/protocol.hpp"
-#include "report/style.hpp"
 
 namespace parley {
 
@@ -14,6 +14,7 @@ enum class Mark : std::uint8_t { none, wrong };
 
 /// A sequence chart for a terminal, one row for each event, so that it can be drawn while a run goes on.
 /// A send is a full dot and a dashed arrow, and its receive a later, hollow dot at the end of a solid one.
+/// A time-out is a crossed dot. An event inside a block names its branch.
 /// If the lanes do not fit the width, the rows hold only their sentences.
 class Chart {
  public:

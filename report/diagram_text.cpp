@@ -1,11 +1,12 @@
 #include "report/diagram_text.hpp"
 
-#include <algorithm>
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
+#include "protocol/describe.hpp"
 
 #include <fmt/format.h>
 
-#include "base/text/unicode.hpp"
-#include "base/text/wording.hpp"
+#include <algorithm>
 
 namespace parley {
 
@@ -43,6 +44,12 @@ std::string mermaid_quoted(std::string_view text) { return '"' + mermaid_escaped
 std::string mermaid_state(std::string_view label, bool final) {
   const std::string circle = "((" + mermaid_quoted(label) + "))";
   return final ? "(" + circle + ")" : circle;
+}
+
+std::string sizes_comment(const Protocol& protocol, std::string_view opening) {
+  return protocol.parameters.empty()
+             ? ""
+             : fmt::format("  {} with {}\n", opening, mermaid_escaped(describe_parameters(protocol)));
 }
 
 std::optional<std::string> mermaid_objection(std::string_view flowchart) {

@@ -1,9 +1,9 @@
 // Machines as DOT and Mermaid. Nodes are named by number, so users' text appears only in escaped labels.
-#include <fmt/format.h>
-
 #include "protocol/describe.hpp"
 #include "report/diagram_text.hpp"
 #include "report/machines.hpp"
+
+#include <fmt/format.h>
 
 namespace parley {
 namespace {
@@ -21,7 +21,7 @@ std::string node_label(const Protocol& protocol, const Machine& machine, std::si
 }  // namespace
 
 std::string machines_dot(const Protocol& protocol, const Machines& machines) {
-  std::string out = "digraph machines {\n";
+  std::string out = "digraph machines {\n" + sizes_comment(protocol, "//");
   for (const Machine& machine : machines) {
     out += fmt::format("  subgraph cluster_{} {{\n    label={};\n", machine.role,
                        dot_quoted(role_name(protocol, machine.role)));
@@ -33,6 +33,9 @@ std::string machines_dot(const Protocol& protocol, const Machines& machines) {
       for (const Machine::Edge& edge : machine.states[state].edges) {
         out += fmt::format("    {} -> {} [label={}];\n", node_id(machine, state), node_id(machine, edge.to),
                            dot_quoted(edge_label(protocol, machine.role, edge)));
+        for (const std::uint32_t start : edge.starts)
+          out += fmt::format("    {} -> {} [style=dashed, label={}];\n", node_id(machine, state),
+                             node_id(machine, start), dot_quoted(start_label(protocol, machine, start)));
       }
     }
     out += "  }\n";
@@ -41,7 +44,7 @@ std::string machines_dot(const Protocol& protocol, const Machines& machines) {
 }
 
 std::string machines_mermaid(const Protocol& protocol, const Machines& machines) {
-  std::string out = "flowchart TB\n";
+  std::string out = "flowchart TB\n" + sizes_comment(protocol, "%%");
   for (const Machine& machine : machines) {
     out += fmt::format("  subgraph role{} [{}]\n", machine.role, mermaid_quoted(role_name(protocol, machine.role)));
     out += fmt::format("    start{}([start]) --> {}\n", machine.role, node_id(machine, 0));
@@ -51,6 +54,9 @@ std::string machines_mermaid(const Protocol& protocol, const Machines& machines)
       for (const Machine::Edge& edge : machine.states[state].edges) {
         out += fmt::format("    {} -->|{}| {}\n", node_id(machine, state),
                            mermaid_quoted(edge_label(protocol, machine.role, edge)), node_id(machine, edge.to));
+        for (const std::uint32_t start : edge.starts)
+          out += fmt::format("    {} -.->|{}| {}\n", node_id(machine, state),
+                             mermaid_quoted(start_label(protocol, machine, start)), node_id(machine, start));
       }
     }
     out += "  end\n";

@@ -1,17 +1,18 @@
 #include "report/failure.hpp"
 
-#include <algorithm>
-#include <cassert>
-
-#include <fmt/format.h>
-
 #include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
+#include "protocol/assertions.hpp"
 #include "protocol/describe.hpp"
 #include "protocol/value_json.hpp"
 #include "report/chart.hpp"
 #include "report/listing.hpp"
 #include "report/reasons.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cassert>
 
 namespace parley {
 namespace {
@@ -86,9 +87,9 @@ std::string duties(const Protocol& protocol, const RunResult& failure) {
     const Transition& step = protocol.transitions[allowed.transition];
     const std::string what =
         allowed.message ? describe(protocol, *allowed.message) : describe_guarded(protocol, step);
-    all.push_back(fmt::format("{} {} {} {}", name_of(allowed.kind), shortened(what, widest),
-                              for_kind(allowed.kind, "to", "from"),
-                              role_name(protocol, for_kind(allowed.kind, step.receiver, step.sender))));
+    all.push_back(fmt::format(
+        fmt::runtime(for_kind(allowed.kind, "send {0} to {2}", "receive {0} from {1}", "give up on {1}")),
+        shortened(what, widest), role_name(protocol, step.sender), role_name(protocol, step.receiver)));
   }
   return listed(all, "or");
 }
@@ -98,10 +99,12 @@ std::string what_went_wrong(const Protocol& protocol, const RunResult& failure) 
   const auto is_with_same_peer = [&](const Allowed& allowed) {
     return protocol.transitions[allowed.transition].involves(event.peer());
   };
-  std::string deed = fmt::format("{} {} {}", role_name(protocol, event.actor()),
-                                 for_kind(event.kind, "sent", "received"), describe(protocol, event.message));
-  if (failure.allowed.empty() || !std::ranges::all_of(failure.allowed, is_with_same_peer))
-    deed += for_kind(event.kind, " to ", " from ") + role_name(protocol, event.peer());
+  std::string deed =
+      fmt::format(fmt::runtime(for_kind(event.kind, "{0} sent {1}", "{0} received {1}", "{0} gave up")),
+                  role_name(protocol, event.actor()), describe(protocol, event.message));
+  if (event.kind == EventKind::timeout || failure.allowed.empty() ||
+      !std::ranges::all_of(failure.allowed, is_with_same_peer))
+    deed += for_kind(event.kind, " to ", " from ", " on ") + role_name(protocol, event.peer());
   const Cause& cause = failure.outcome.cause;
   if (cause.kind == Cause::Kind::empty_channel) return deed + ", but no such message was on its way";
   if (cause.kind == Cause::Kind::other_message_is_next)
@@ -122,6 +125,9 @@ std::string summarise(const Protocol& protocol, const RunResult& failure) {
   switch (failure.outcome.ending) {
     case Ending::violation:
       return fmt::format("at event {}, {}", failure.index, what_went_wrong(protocol, failure));
+    case Ending::assertion:
+      return fmt::format("at event {}, the assertion {} fails", failure.index,
+                         in_quotes(broken_assertion(protocol, failure.outcome.cause).text));
     case Ending::deadlock: return "deadlock" + after + duty(role);
     case Ending::incomplete: return "the trace is incomplete" + after + duty(role);
     case Ending::early_exit: return role + " stops too early" + after + duty("it");

@@ -1,11 +1,11 @@
 #include "report/flaw.hpp"
 
+#include "base/text/wording.hpp"
+#include "protocol/describe.hpp"
+
 #include <fmt/format.h>
 
 #include <numeric>
-
-#include "base/text/wording.hpp"
-#include "protocol/describe.hpp"
 
 namespace parley {
 namespace {
@@ -33,6 +33,7 @@ std::string cause_of(const Protocol& protocol, const Flaw& flaw) {
     case Flaw::Kind::broken_invariant:
       return fmt::format("the step {} at {} breaks this invariant", step(0),
                          protocol.sources.where(transition(0).place));
+    case Flaw::Kind::failed_assertion:
     case Flaw::Kind::stuck: break;
   }
   if (!protocol.leaving(flaw.state).empty()) return "the protocol can get stuck here: no guard holds";
@@ -61,6 +62,7 @@ Error ill_formed(const Protocol& protocol, const Flaw& flaw) {
     std::iota(all.begin(), all.end(), 0);
     message += "\n  with:  " + describe_registers(protocol, flaw.registers, all);
   }
+  if (!protocol.parameters.empty()) message += "\n  sizes: " + describe_parameters(protocol);
   if (flaw.kind == Flaw::Kind::two_senders) {
     const auto sender = [&](std::size_t i) { return protocol.transitions[flaw.steps[i].transition].sender; };
     message += advice_on_two_senders(protocol, sender(0), sender(1));

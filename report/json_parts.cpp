@@ -1,5 +1,6 @@
 #include "report/json_parts.hpp"
 
+#include "protocol/describe.hpp"
 #include "protocol/guard/guard.hpp"
 
 namespace parley {
@@ -20,8 +21,17 @@ JsonObject transition_json(const Protocol& protocol, TransitionId id) {
              return JsonObject().text("name", transition.payload_names[index++]).text("type", type);
            }));
   if (transition.guard) json.text("guard", to_string(transition.guard->formula()));
+  if (transition.times_out()) json.flag("timeout", true);
+  if (const BranchId branch = protocol.states[transition.from].branch; branch != main_branch)
+    json.text("branch", branch_name(protocol, branch));
   json.text("file", protocol.sources.files[transition.place.file].name());
   json.number("line", protocol.sources.line_of(transition.place));
+  return json;
+}
+
+JsonObject parameters_json(const Protocol& protocol) {
+  JsonObject json;
+  for (const auto& [name, value] : protocol.parameters) json.add(name, Json::integer(value));
   return json;
 }
 

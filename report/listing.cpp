@@ -1,12 +1,12 @@
 #include "report/listing.hpp"
 
+#include "base/text/unicode.hpp"
+#include "protocol/describe.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
-
-#include "base/text/unicode.hpp"
-#include "protocol/describe.hpp"
 
 namespace parley {
 
@@ -16,7 +16,8 @@ std::string source_line(const Protocol& protocol, TransitionId id) {
 }
 
 std::string title_of(const Protocol& protocol) {
-  return shortened(printable(protocol.name.empty() ? protocol.sources.files.front().name() : protocol.name), 80);
+  return shortened(printable(protocol.name.empty() ? protocol.sources.files.front().name() : protocol.name), 80) +
+         (protocol.parameters.empty() ? "" : " with " + describe_parameters(protocol));
 }
 
 void Listing::add(TransitionId id, std::string text) {

@@ -15,6 +15,8 @@ std::string machines_mermaid(const Protocol& protocol, const Machines& machines)
 
 /// "send bid(x: int) {x > last} to B"
 std::string edge_label(const Protocol& protocol, RoleId role, const Machine::Edge& edge);
+/// "branch W[2]", for the first state of that branch.
+std::string start_label(const Protocol& protocol, const Machine& machine, std::uint32_t start);
 /// "knows last, open", or nothing.
 std::string knowledge_label(const Protocol& protocol, const Machine::LocalState& local);
 

@@ -1,17 +1,17 @@
 // Every identifier starts with a prefix and a number, so no name of the user's meets a keyword or another name.
 #include "report/promela.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <cctype>
-#include <set>
-
 #include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
 #include "protocol/describe.hpp"
 #include "report/listing.hpp"
 #include "report/machines.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <set>
 
 namespace parley {
 namespace {
@@ -47,25 +47,29 @@ void require_within(std::size_t count, std::size_t most, std::string_view noun) 
 
 void require_no_data(const Protocol& protocol) {
   for (const Transition& transition : protocol.transitions) {
-    if (!transition.guard && !transition.invariant) continue;
-    throw Error(Error::Kind::unsupported,
-                fmt::format("{} has a guard, an assignment or an invariant, and the Promela model holds no data; "
-                            "without it SPIN would find other deadlocks. 'parley check' and 'parley simulate' "
-                            "do handle data",
-                            source_line(protocol, transition.id)));
+    if (!transition.guard && !transition.invariant && transition.assertions.empty()) continue;
+    throw Error(
+        Error::Kind::unsupported,
+        fmt::format(
+            "{} has a guard, an assignment, an assertion or an invariant, and the Promela model holds no data; "
+            "without it SPIN would find other deadlocks. 'parley check' and 'parley simulate' "
+            "do handle data",
+            source_line(protocol, transition.id)));
   }
 }
 
 class Model {
  public:
   Model(const Protocol& protocol, unsigned bound) : protocol_(protocol), bound_(bound) {
-    for (const Transition& transition : protocol.transitions)
-      channels_.emplace(transition.sender, transition.receiver);
+    for (const Transition& transition : protocol.transitions) {
+      if (!transition.is_silent()) channels_.emplace(transition.sender, transition.receiver);
+      if (transition.times_out()) lossy_.emplace(transition.sender, transition.receiver);
+    }
     require_no_data(protocol);
     require_within(protocol.roles.size(), spin_limit - 1, "role");  // the judge is a process too
     require_within(channels_.size(), spin_limit, "channel");
     for (std::size_t role = 0; role < protocol.roles.size(); ++role)
-      machines_.push_back(synthesise(protocol, static_cast<RoleId>(role)));
+      machines_.push_back(synthesise_flat(protocol, static_cast<RoleId>(role)));
   }
 
   [[nodiscard]] std::string str() const {
@@ -81,6 +85,27 @@ class Model {
     return identifier("m", id, protocol_.signatures[id].label);
   }
   static std::string channel_id(Channel channel) { return fmt::format("ch{}_{}", channel.first, channel.second); }
+  static std::string counter_id(Channel channel) { return fmt::format("lost{}_{}", channel.first, channel.second); }
+
+  /// The alternatives that perform the event. A time-out that comes first is counted, and the send then does
+  /// nothing.
+  [[nodiscard]] std::vector<std::string> statements(const Transition& step, EventKind kind) const {
+    const Channel channel{step.sender, step.receiver};
+    const auto written = [&](const char* pattern) {
+      return fmt::format(fmt::runtime(pattern), channel_id(channel), message_id(step.signature),
+                         counter_id(channel), bound_);
+    };
+    switch (kind) {
+      case EventKind::receive: return {written("{0} ? {1}")};
+      case EventKind::timeout:
+        return {written("atomic {{ nempty({0}) -> {0} ? _ }}"),
+                written("atomic {{ empty({0}) && {2} < {3} -> {2}++ }}")};
+      case EventKind::send: break;
+    }
+    if (!lossy_.contains(channel)) return {written("{0} ! {1}")};
+    return {written("atomic {{ {2} == 0 && nfull({0}) -> {0} ! {1} }}"), written("atomic {{ {2} > 0 -> {2}-- }}")};
+  }
+
   [[nodiscard]] const Transition& shown(const Machine::Edge& edge) const {
     return protocol_.transitions[edge.transitions.front()];
   }
@@ -107,6 +132,8 @@ class Model {
           "chan {} = [{}] of {{ {} }};  {}\n", channel_id(channel), bound_, fits_mtype() ? "mtype" : "int",
           comment(role_name(protocol_, channel.first) + " -> " + role_name(protocol_, channel.second)));
     }
+    for (const Channel& channel : lossy_)
+      out += fmt::format("byte {};  /* time-outs that wait for their message */\n", counter_id(channel));
     return out;
   }
 
@@ -119,10 +146,9 @@ class Model {
       out += local.edges.empty() ? "  false;\n" : "  if\n";
       for (const Machine::Edge& edge : local.edges) {
         const Transition& transition = shown(edge);
-        out +=
-            fmt::format("  :: {} {} {} -> goto end_{}  {}\n", channel_id({transition.sender, transition.receiver}),
-                        for_kind(transition.kind_for(machine.role), '!', '?'), message_id(transition.signature),
-                        edge.to, comment(edge_label(protocol_, machine.role, edge)));
+        for (const std::string& statement : statements(transition, transition.kind_for(machine.role)))
+          out += fmt::format("  :: {} -> goto end_{}  {}\n", statement, edge.to,
+                             comment(edge_label(protocol_, machine.role, edge)));
       }
       if (!local.edges.empty()) out += "  fi;\n";
     }
@@ -137,9 +163,7 @@ class Model {
       for (std::size_t state = 0; state < machine.states.size(); ++state) {
         const Machine::LocalState& local = machine.states[state];
         const std::string here = fmt::format("  :: {}@end_{}", role_id(machine.role), state);
-        const auto is_send = [&](const Machine::Edge& edge) {
-          return shown(edge).kind_for(machine.role) == EventKind::send;
-        };
+        const auto is_send = [&](const Machine::Edge& edge) { return shown(edge).is_up_to(machine.role); };
         if (std::ranges::any_of(local.edges, is_send)) could_send += here + " -> goto content\n";
         if (local.final) finals += here + "\n";
       }
@@ -166,6 +190,7 @@ active proctype judge() {{
   const Protocol& protocol_;
   unsigned bound_;
   std::set<Channel> channels_;
+  std::set<Channel> lossy_;  // those with a time-out
   Machines machines_;
 };
 

@@ -1,17 +1,17 @@
 #include "report/protocol_diagram.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <numeric>
-#include <set>
-
 #include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
 #include "protocol/describe.hpp"
 #include "protocol/guard/guard.hpp"
 #include "report/diagram_text.hpp"
 #include "report/listing.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+#include <set>
 
 namespace parley {
 namespace {
@@ -46,6 +46,20 @@ std::string describe_apart_from_registers(const Protocol& protocol, Transition t
   return describe(protocol, transition);
 }
 
+std::string step_label(const Protocol& protocol, const Transition& step) {
+  std::string label = describe_apart_from_registers(protocol, step);
+  for (const Assertion& assertion : step.assertions) label += "; assert " + in_quotes(assertion.text);
+  return label;
+}
+
+/// Calls `visit(inside, entry, label)` for each branch of each block.
+template <typename Visit>
+void for_each_branch(const Protocol& protocol, Visit visit) {
+  for (BranchId id = 1; id < protocol.branches.size(); ++id)
+    visit(protocol.blocks[protocol.branches[id].block].inside, protocol.branches[id].entry,
+          "branch " + branch_name(protocol, id));
+}
+
 }  // namespace
 
 std::string protocol_dot(const Protocol& protocol) {
@@ -57,9 +71,12 @@ std::string protocol_dot(const Protocol& protocol) {
   }
   for (const Transition& transition : protocol.transitions) {
     out += fmt::format("  s{} -> s{} [id=\"t{}\", label={}];\n", transition.from, transition.to, transition.id,
-                       dot_quoted(describe_apart_from_registers(protocol, transition)));
+                       dot_quoted(step_label(protocol, transition)));
   }
-  return out + "}\n";
+  for_each_branch(protocol, [&](StateId inside, StateId entry, const std::string& label) {
+    out += fmt::format("  s{} -> s{} [class=branch, style=dotted, label={}];\n", inside, entry, dot_quoted(label));
+  });
+  return out + sizes_comment(protocol, "//") + "}\n";
 }
 
 std::string protocol_mermaid(const Protocol& protocol) {
@@ -71,10 +88,13 @@ std::string protocol_mermaid(const Protocol& protocol) {
         fmt::format("  s{}{}\n", state, mermaid_state(state_name(protocol, state), protocol.states[state].final));
   }
   for (const Transition& transition : protocol.transitions) {
-    out += fmt::format("  s{} -->|{}| s{}\n", transition.from,
-                       mermaid_quoted(describe_apart_from_registers(protocol, transition)), transition.to);
+    out += fmt::format("  s{} -->|{}| s{}\n", transition.from, mermaid_quoted(step_label(protocol, transition)),
+                       transition.to);
   }
-  return out;
+  for_each_branch(protocol, [&](StateId inside, StateId entry, const std::string& label) {
+    out += fmt::format("  s{} -.->|{}| s{}\n", inside, mermaid_quoted(label), entry);
+  });
+  return out + sizes_comment(protocol, "%%");
 }
 
 std::string protocol_text(const Protocol& protocol) {
@@ -85,10 +105,15 @@ std::string protocol_text(const Protocol& protocol) {
                      values.empty() ? "" : " with " + values);
   for (StateId state = 0; state < protocol.states.size(); ++state) {
     out += fmt::format("state {}\n", state_name(protocol, state));
+    if (const BlockId block = protocol.block_at(state); block != no_block) {
+      for (const BranchId branch : protocol.blocks[block].branches)
+        out += fmt::format("  branch {} starts in {}\n", branch_name(protocol, branch),
+                           state_name(protocol, protocol.branches[branch].entry));
+    }
     for (const Transition& transition : protocol.leaving(state))
-      out += fmt::format("  {}, then {}\n", describe_apart_from_registers(protocol, transition),
-                         state_name(protocol, transition.to));
-    if (protocol.states[state].final) out += "  end\n";
+      out += fmt::format("  {}, then {}\n", step_label(protocol, transition), state_name(protocol, transition.to));
+    if (protocol.states[state].final)
+      out += protocol.states[state].branch == main_branch ? "  end\n" : "  end of the branch\n";
   }
   return out;
 }

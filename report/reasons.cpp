@@ -1,11 +1,12 @@
 #include "report/reasons.hpp"
 
-#include <fmt/format.h>
-
 #include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
+#include "protocol/assertions.hpp"
 #include "protocol/describe.hpp"
 #include "protocol/guard/guard.hpp"
+
+#include <fmt/format.h>
 
 namespace parley {
 
@@ -23,25 +24,40 @@ std::string no_such_message(const Protocol& protocol, const Message& message) {
   return "the protocol has no message " + in_quotes(label) + (hint.empty() ? "" : " (" + hint.substr(2) + ")");
 }
 
-std::string failed_guards(const Protocol& protocol, const Cause& cause) {
+/// " for y = 5, x = 7", or nothing.
+std::string values_in_play(const Protocol& protocol, const Transition& transition, const Cause& cause,
+                           const std::vector<std::uint32_t>& items, const std::vector<std::uint32_t>& slots) {
   constexpr std::size_t widest_value = 60;
+  constexpr std::size_t widest = 600;
+  std::vector<std::string> values;
+  values.reserve(items.size() + 1);
+  for (const std::uint32_t item : items)
+    values.push_back(printable(transition.payload_names[item]) + " = " +
+                     shortened(printable(cause.message.values()[item].to_json()), widest_value));
+  if (cause.registers && !slots.empty())
+    values.push_back(shortened(describe_registers(protocol, *cause.registers, slots), widest));
+  return values.empty() ? "" : " for " + joined(values, ", ");
+}
+
+std::string failed_guards(const Protocol& protocol, const Cause& cause) {
   std::vector<std::string> clauses;
   for (const TransitionId id : cause.transitions) {
     const Transition& transition = protocol.transitions[id];
     const Guard& guard = *transition.guard;
-    std::vector<std::string> values;
-    for (const std::uint32_t item : guard.payload_read()) {
-      values.push_back(printable(transition.payload_names[item]) + " = " +
-                       shortened(printable(cause.message.values()[item].to_json()), widest_value));
-    }
-    if (cause.registers && !guard.tested().empty())
-      values.push_back(describe_registers(protocol, *cause.registers, guard.tested()));
-    clauses.push_back(fmt::format("the guard {{{}}} at {} does not hold{}{}{}",
-                                  printable(to_string(guard.formula())), protocol.sources.where(transition.place),
-                                  values.empty() ? "" : " for ", joined(values, ", "),
+    clauses.push_back(fmt::format("the guard {{{}}} at {} does not hold{}{}",
+                                  printable(as_written(guard.formula())), protocol.sources.where(transition.place),
+                                  values_in_play(protocol, transition, cause, guard.payload_read(), guard.tested()),
                                   cause.registers ? "" : " in any run that fits the trace"));
   }
   return listed(clauses);
+}
+
+std::string why_assertion_fails(const Protocol& protocol, const Cause& cause) {
+  const Assertion& assertion = broken_assertion(protocol, cause);
+  return fmt::format(
+      "the assertion {} at {} does not hold{}", in_quotes(assertion.text), protocol.sources.where(assertion.place),
+      values_in_play(protocol, protocol.transitions[cause.transitions.front()], cause,
+                     slots_in(assertion.condition, Op::payload), slots_in(assertion.condition, Op::current)));
 }
 
 std::string unfinished_search(const Cause& cause) {
@@ -71,6 +87,8 @@ std::string clause_for(const Protocol& protocol, const Outcome& outcome) {
     case conflicts_with_others:
       return "no run of the protocol has this event together with what the other roles have done";
     case not_allowed_here: return fmt::format("the protocol does not let {} do this here", role);
+    case may_not_give_up: return fmt::format("the protocol does not let {} give up on {} here", role, peer());
+    case assertion_fails: return why_assertion_fails(protocol, cause);
     case trace_ends_early: return fmt::format("the trace ends while {} still has to {}", role, name_of(cause.due));
     case done_too_early:
       return fmt::format("{} said that it was done, but still has to {}", role, name_of(cause.due));
@@ -81,6 +99,10 @@ std::string clause_for(const Protocol& protocol, const Outcome& outcome) {
       return fmt::format("no role can move: it is {}'s turn to send, but it waits", role);
     case leaves_message:
       return fmt::format("no role can move: {} does not take {} from {}", role, message(), peer());
+    case message_is_in_the_way:
+      return fmt::format(
+          "no role can move: the message that {0} needs from {1} lies behind {2}, which {0} does not take yet",
+          role, peer(), message());
     case program_fault: return role + " " + cause.text;
     case unsteady:
       return "after the same moves as in an earlier run, " + role +

@@ -1,6 +1,8 @@
 #include "report/report.hpp"
 
 #include "base/text/unicode.hpp"
+#include "protocol/describe.hpp"
+#include "report/json_parts.hpp"
 
 namespace parley {
 namespace {
@@ -29,6 +31,14 @@ Report message_report(ResultKind result, std::string_view message, const Style& 
 }  // namespace
 
 std::string Report::json() const { return JsonObject().text("result", name_of(result)).merge(fields).line(); }
+
+void add_sizes(Report& report, const Protocol& protocol) {
+  if (protocol.parameters.empty()) return;
+  report.fields.add("parameters", parameters_json(protocol));
+  const std::string sizes = describe_parameters(protocol);
+  if (!report.text_is_a_file && report.text.find(sizes) == std::string::npos)
+    report.text += "  The sizes were " + sizes + ".\n";
+}
 
 std::string headline(ResultKind result, std::string_view summary, const Style& style) {
   const std::string_view word = result == ResultKind::not_implementable ? "not implementable" : name_of(result);

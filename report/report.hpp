@@ -1,22 +1,27 @@
 #pragma once
 
-#include <string>
-#include <string_view>
-
 #include "protocol/outcome.hpp"
+#include "protocol/protocol.hpp"
 #include "report/json_parts.hpp"
 #include "report/style.hpp"
+
+#include <string>
+#include <string_view>
 
 namespace parley {
 
 /// What a command has to say, in every form.
 struct Report {
   ResultKind result = ResultKind::pass;
-  std::string text;   ///< whole lines, for people
-  JsonObject fields;  ///< all but `result`
+  std::string text;             ///< whole lines, for people
+  JsonObject fields;            ///< all but `result`
+  bool text_is_a_file = false;  ///< in a format of its own, so nothing may be added to it
 
   [[nodiscard]] std::string json() const;
 };
+
+/// A result holds for the protocol's sizes alone, so each names them.
+void add_sizes(Report& report, const Protocol& protocol);
 
 /// "pass: ...", the line that opens or closes a text report.
 std::string headline(ResultKind result, std::string_view summary, const Style& style);

@@ -1,10 +1,5 @@
 #include "report/runs.hpp"
 
-#include <algorithm>
-#include <cassert>
-
-#include <fmt/format.h>
-
 #include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
 #include "protocol/loops.hpp"
@@ -12,6 +7,11 @@
 #include "report/failure.hpp"
 #include "report/listing.hpp"
 #include "report/reasons.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cassert>
 
 namespace parley {
 namespace {
@@ -29,19 +29,19 @@ std::string_view phrase_for(Ending passing) {
 std::vector<TransitionId> never_covered(const Protocol& protocol, const std::vector<bool>& covered) {
   std::vector<TransitionId> ids;
   for (TransitionId id = 0; id < protocol.transitions.size(); ++id) {
-    if (id >= covered.size() || !covered[id]) ids.push_back(id);
+    if ((id >= covered.size() || !covered[id]) && !protocol.transitions[id].is_silent()) ids.push_back(id);
   }
   return ids;
 }
 
 Json coverage_json(const Protocol& protocol, const std::vector<bool>& covered) {
   const std::vector<TransitionId> missed = never_covered(protocol, covered);
-  const std::size_t total = protocol.transitions.size();
+  const std::size_t total = protocol.message_count();
   return JsonObject().number("covered", total - missed.size()).number("total", total);
 }
 
 std::string coverage_text(const Protocol& protocol, const std::vector<TransitionId>& missed, const Style& style) {
-  const std::size_t total = protocol.transitions.size();
+  const std::size_t total = protocol.message_count();
   Listing listing(protocol, style);
   for (const TransitionId id : missed) listing.add(id);
   return fmt::format("  Covered {} of {}.{}\n{}", total - missed.size(), counted(total, "transition"),

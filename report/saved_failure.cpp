@@ -1,21 +1,22 @@
 #include "report/saved_failure.hpp"
 
-#include <algorithm>
-
 #include "base/text/wording.hpp"
 #include "protocol/event_codec.hpp"
 #include "readers/read.hpp"
 #include "report/json_parts.hpp"
 #include "report/reasons.hpp"
 
+#include <algorithm>
+
 namespace parley {
 namespace {
 
-constexpr std::string_view format_name = "parley-failure/1";
+constexpr std::string_view first_format = "parley-failure/1";
+constexpr std::string_view second_format = "parley-failure/2";
 
 /// In the order of `Decision::Kind`.
 const std::vector<std::string>& move_names() {
-  static const std::vector<std::string> names{"send", "receive", "defer", "choose"};
+  static const std::vector<std::string> names{"send", "receive", "defer", "choose", "timeout"};
   return names;
 }
 
@@ -34,8 +35,8 @@ JsonObject move_json(const EventCodec& codec, const Decision& decision) {
   json.text("move", move_names()[static_cast<std::size_t>(decision.kind)])
       .add("role", codec.role_json(decision.role));
   if (decision.kind == Decision::Kind::choose) return json.add("value", Json::integer(decision.value));
-  json.add(for_kind(decision.event().kind, "to", "from"), codec.role_json(decision.peer));
-  return codec.add_message(json, decision.message);
+  json.add(for_kind(decision.event().kind, "to", "from", "from"), codec.role_json(decision.peer));
+  return decision.kind == Decision::Kind::timeout ? json : codec.add_message(json, decision.message);
 }
 
 std::size_t index_among(const JsonDocument& json, const JsonNode& node, const std::vector<std::string>& names) {
@@ -55,10 +56,12 @@ Decision read_move(const JsonDocument& json, const EventCodec& codec, const Json
     decision.value = json.integer(json.at(node, "value"));
     return decision;
   }
-  const char* peer = for_kind(decision.event().kind, "to", "from");
+  const char* peer = for_kind(decision.event().kind, "to", "from", "from");
+  if (decision.kind == Decision::Kind::timeout) json.allow_only(node, {"move", "role", peer});
   json.allow_only(node, {"move", "role", peer, "label", "values", "types"});
   decision.peer = codec.read_role(json, json.at(node, peer));
-  decision.message = codec.read_message(json, node, decision.event().from, decision.event().to);
+  if (decision.kind != Decision::Kind::timeout)
+    decision.message = codec.read_message(json, node, decision.event().from, decision.event().to);
   return decision;
 }
 
@@ -75,6 +78,10 @@ Protocol read_stored_protocol(const JsonDocument& json, const JsonNode& root) {
   if (files.empty()) json.fail(sources.offset, "the protocol's source is missing");
   ReadOptions options;
   options.protocol = json.string(json.at(root, "protocol"));
+  if (const JsonNode* parameters = json.find(root, "parameters")) {
+    for (const JsonNode& each : json.object(*parameters))
+      options.parameters.push_back({each.key, json.integer(each)});
+  }
   options.imports.emplace(files.begin() + 1, files.end());
   return read_protocol(std::move(files.front()), options);
 }
@@ -88,7 +95,12 @@ std::string saved_failure_text(const Protocol& protocol, const Schedule& schedul
   outline.text("kind", name_of(failure.outcome.ending)).add("role", codec.role_json(failure.outcome.role));
   outline.number("index", failure.index).text("message", reason_for(protocol, failure));
   JsonObject json(JsonLayout::one_a_line);
-  json.text("format", format_name).text("protocol", protocol.name).add("failure", outline);
+  const bool is_second_version =
+      protocol.is_concurrent() || protocol.has_assertions || !protocol.parameters.empty() ||
+      std::ranges::count(schedule.decisions, Decision::Kind::timeout, &Decision::kind) > 0;
+  json.text("format", is_second_version ? second_format : first_format).text("protocol", protocol.name);
+  if (!protocol.parameters.empty()) json.add("parameters", parameters_json(protocol));
+  json.add("failure", outline);
   json.add("programs", roles_json(protocol, programs, JsonLayout::spaced));
   json.number("seed", schedule.seed).number("max_steps", max_steps);
   json.add("moves", Json::array(
@@ -100,9 +112,10 @@ std::string saved_failure_text(const Protocol& protocol, const Schedule& schedul
 SavedFailure read_saved_failure(const Source& source) {
   const JsonDocument json(source.name(), source.text());
   const JsonNode& root = json.root();
-  json.require_format(format_name, "a saved failure");
-  json.allow_only(
-      root, {"format", "protocol", "failure", "programs", "seed", "max_steps", "moves", "sources", "$schema"});
+  std::vector<std::string> keys{"format",    "protocol", "failure", "programs", "seed",
+                                "max_steps", "moves",    "sources", "$schema"};
+  if (json.require_format({first_format, second_format}, "a saved failure") == 1) keys.emplace_back("parameters");
+  json.allow_only(root, keys);
   SavedFailure saved;
   saved.protocol = read_stored_protocol(json, root);
   const EventCodec& codec = saved.protocol.table<EventCodec>();

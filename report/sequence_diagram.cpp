@@ -1,16 +1,17 @@
 #include "report/sequence_diagram.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <set>
-
 #include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
 #include "protocol/describe.hpp"
 #include "report/chart.hpp"
 #include "report/diagram_text.hpp"
 #include "report/failure.hpp"
+#include "simulator/verify.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
 
 namespace parley {
 namespace {
@@ -39,10 +40,11 @@ class Sequence {
       lanes_.insert({event.from, event.to});
       if (is_wrong) {
         rows.push_back("  rect rgba(255, 0, 0, 0.15)\n  " + arrow(event, start + left, Mark::wrong) + "  end\n");
-      } else if (start == 0 && left > 0 && sends[left] == left - 1 && trace[left - 1].message == event.message) {
+      } else if (start == 0 && left > 0 && event.kind == EventKind::receive && sends[left] == left - 1 &&
+                 trace[left - 1].message == event.message) {
         --left;
         rows.push_back(fmt::format("  r{}->>r{}: {}, {}. {}\n", event.from, event.to, start + left,
-                                   start + left + 1, mermaid_escaped(describe(protocol_, event.message))));
+                                   start + left + 1, label_of(event)));
       } else {
         rows.push_back(arrow(event, start + left, Mark::none));
       }
@@ -65,16 +67,23 @@ class Sequence {
     std::string out = "sequenceDiagram\n";
     for (const RoleId role : lanes_)
       out += fmt::format("  participant r{} as {}\n", role, mermaid_escaped(role_name(protocol_, role)));
-    return out + body_;
+    return out + body_ + sizes_comment(protocol_, "%%");
   }
 
  private:
+  [[nodiscard]] std::string label_of(const Event& event) const {
+    const std::string what = event.kind == EventKind::timeout ? "at " + role_name(protocol_, event.to)
+                                                              : describe(protocol_, event.message);
+    const std::string branch = branch_name(protocol_, event);
+    return mermaid_escaped(branch.empty() ? what : what + " (branch " + branch + ")");
+  }
+
   /// Mermaid's arrows are level, so a message that is under way for a while needs one for each of its events.
   [[nodiscard]] std::string arrow(const Event& event, std::uint64_t index, Mark mark) const {
-    const auto line = for_kind<std::string_view>(event.kind, "--", "-");
-    const auto head = mark == Mark::wrong ? "x" : for_kind<std::string_view>(event.kind, ")", ">>");
+    const auto line = for_kind<std::string_view>(event.kind, "--", "-", "--");
+    const auto head = mark == Mark::wrong ? "x" : for_kind<std::string_view>(event.kind, ")", ">>", "x");
     return fmt::format("  r{}{}{}r{}: {}. {} {}\n", event.from, line, head, event.to, index, name_of(event.kind),
-                       mermaid_escaped(describe(protocol_, event.message)));
+                       label_of(event));
   }
 
   const Protocol& protocol_;
@@ -113,12 +122,14 @@ std::string failure_diagram(const Protocol& protocol, const RunResult& failure) 
 }  // namespace
 
 std::string sequence_diagram(const Protocol& protocol, const Verdict& verdict) {
+  if (verdict.failure) return failure_diagram(protocol, *verdict.failure);
   if (verdict.violations.empty()) {
     return only_a_note(protocol, verdict.result() == ResultKind::implementable
                                      ? "implementable, so there is no counterexample"
                                      : "no verdict, and no counterexample so far");
   }
   const Violation& violation = verdict.violations.front();
+  if (!violation.has_situations()) return failure_diagram(protocol, perform(protocol, violation.trace));
   Sequence sequence(protocol);
   sequence.add_trace(violation.trace, 0, Mark::wrong);
   sequence.add_note(

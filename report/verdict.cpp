@@ -1,17 +1,19 @@
 #include "report/verdict.hpp"
 
-#include <cassert>
-
-#include <fmt/format.h>
-
 #include "base/sorted.hpp"
 #include "base/text/wording.hpp"
 #include "checker/divergence.hpp"
 #include "protocol/describe.hpp"
 #include "protocol/value_json.hpp"
 #include "report/chart.hpp"
+#include "report/failure.hpp"
 #include "report/listing.hpp"
 #include "report/violation.hpp"
+#include "simulator/verify.hpp"
+
+#include <fmt/format.h>
+
+#include <cassert>
 
 namespace parley {
 
@@ -36,7 +38,11 @@ std::string violations_text(const Protocol& protocol, const std::vector<Violatio
       continue;
     }
     out += "\n" + explain(protocol, violation, style) + "\n  What goes wrong:\n";
-    out += draw_trace(protocol, violation.trace, 0, Mark::wrong, style) + "\n" + advise(protocol, violation, style);
+    out += draw_trace(protocol, violation.trace, 0,
+                      violation.condition == Condition::deadlock ? Mark::none : Mark::wrong, style) +
+           "\n";
+    if (!violation.has_situations()) out += explain(protocol, perform(protocol, violation.trace), style);
+    out += advise(protocol, violation, style);
   }
   if (violations.size() > most_explained)
     out += "\nAlso in doubt, and given in full by --json:\n" + others.as_set();
@@ -63,6 +69,12 @@ std::string clause_for(const Protocol& protocol, const Question& question) {
     case Question::Kind::availability:
       return fmt::format("whether a message from {} can reach {} too early", role_name(protocol, question.sender),
                          role_name(protocol, question.role));
+    case Question::Kind::assertions: return "whether the assertions always hold";
+    case Question::Kind::branches:
+      return fmt::format("whether {} always knows enough about where it is", role_name(protocol, question.role));
+    case Question::Kind::shared_channel:
+      return fmt::format("whether the branches that share the channel from {} to {} can block each other",
+                         role_name(protocol, question.sender), role_name(protocol, question.role));
     case Question::Kind::confusable_states:
     case Question::Kind::none: break;
   }
@@ -95,6 +107,7 @@ std::string describe(const Protocol& protocol, const OpenQuestion& open) {
     case Obstacle::too_many_blocked_sets: return left("too many sets of roles can be blocked");
     case Obstacle::unseen_loop_may_not_end:
       return left("the solver could not tell whether a loop that the role does not see comes to an end");
+    case Obstacle::no_run_went_wrong: return left("there is no proof, and no run that was tried went wrong");
     case Obstacle::no_proof_or_counterexample: break;
   }
   return left("the solver found neither a proof nor a counterexample");
@@ -102,14 +115,16 @@ std::string describe(const Protocol& protocol, const OpenQuestion& open) {
 
 Json violations_json(const Protocol& protocol, const std::vector<Violation>& violations) {
   return Json::array(violations, [&](const Violation& violation) {
-    const Divergence divergence(protocol, violation);
-    const Place place = protocol.transitions[divergence.transition()].place;
     JsonObject json;
     json.text("condition", name_of(violation.condition)).text("role", protocol.roles[violation.role]);
-    json.text("message",
-              fmt::format("{} cannot tell two situations apart: in the first it {}, and in the second it {}",
-                          role_name(protocol, violation.role), duty_in_first(protocol, violation),
-                          duty_in_second(protocol, violation)));
+    if (!violation.has_situations()) {
+      json.text("message", summarise(protocol, perform(protocol, violation.trace)))
+          .text("advice", remedy(protocol, violation));
+      return json.add("trace", trace_json(protocol, violation.trace));
+    }
+    const Divergence divergence(protocol, violation);
+    const Place place = protocol.transitions[divergence.transition()].place;
+    json.text("message", summarise(protocol, violation));
     json.text("file", protocol.sources.files[place.file].name()).number("line", protocol.sources.line_of(place));
     json.text("advice", remedy(protocol, violation));
     json.add("situations", Json::array(std::array{&divergence.assumed, &divergence.actual},
@@ -118,13 +133,19 @@ Json violations_json(const Protocol& protocol, const std::vector<Violation>& vio
   });
 }
 
+void add_warnings(Report& report, const std::vector<std::string>& warnings) {
+  if (!warnings.empty()) report.fields.add("warnings", Json::array(warnings, Json::text));
+}
+
 Report verdict_report(const Protocol& protocol, const Verdict& verdict, const Style& style) {
   assert(!verdict.flaw);
+  if (verdict.failure)
+    return failure_report(protocol, *verdict.failure, " in a run of " + title_of(protocol), style);
   if (verdict.open && verdict.violations.empty()) return unknown_report(describe(protocol, *verdict.open), style);
   Report report{verdict.result()};
   const std::string summary =
       fmt::format("{} ({}, {}, {})", title_of(protocol), counted(protocol.roles.size(), "role"),
-                  counted(protocol.states.size(), "state"), counted(protocol.transitions.size(), "transition"));
+                  counted(protocol.states.size(), "state"), counted(protocol.message_count(), "transition"));
   report.text = headline(report.result, summary, style) + violations_text(protocol, verdict.violations, style);
   report.fields.add("violations", violations_json(protocol, verdict.violations));
   return report;

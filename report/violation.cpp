@@ -1,11 +1,11 @@
 #include "report/violation.hpp"
 
-#include <fmt/format.h>
-
 #include "base/text/wording.hpp"
 #include "checker/divergence.hpp"
 #include "protocol/describe.hpp"
 #include "report/listing.hpp"
+
+#include <fmt/format.h>
 
 namespace parley {
 namespace {
@@ -34,10 +34,35 @@ std::string list_path(const Protocol& protocol, const Path& path, std::size_t fi
       i = path.size() - at_each_end;
     }
     const Step& step = path[i];
-    listing.add(step.transition, fmt::format("{} -> {}: {}", sender_of(protocol, step), receiver_of(protocol, step),
-                                             message_of(protocol, step)));
+    const bool is_lost = protocol.transitions[step.transition].times_out();
+    listing.add(step.transition, fmt::format("{} -> {}: {}{}", sender_of(protocol, step),
+                                             receiver_of(protocol, step), message_of(protocol, step),
+                                             is_lost ? " (" + receiver_of(protocol, step) + " gives up)" : ""));
   }
   return listing.in_full();
+}
+
+/// The same message is taken in one situation and given up on in the other.
+bool part_at_a_timeout(const Protocol& protocol, const Divergence& divergence) {
+  if (!divergence.parts()) return false;
+  const Transition& a = protocol.transitions[divergence.assumed[divergence.common].transition];
+  const Transition& b = protocol.transitions[divergence.actual[divergence.common].transition];
+  return a.action == b.action && a.kind != b.kind;
+}
+
+bool gives_up(const Protocol& protocol, const Violation& violation) {
+  return protocol.transitions[violation.act.transition].kind_for(violation.role) == EventKind::timeout;
+}
+
+std::string remedy_among_branches(const Protocol& protocol, const Violation& violation) {
+  const std::string role = role_name(protocol, violation.role);
+  if (violation.condition == Condition::violation)
+    return fmt::format(
+        "Tell {0} when it enters the 'par' and when each of its branches is over, or give the branches messages "
+        "that {0} gets nowhere else.",
+        role);
+  return "Let the branches take their messages in an order that every sender can keep, or let fewer of them share "
+         "a channel.";
 }
 
 std::string where_they_part(const Protocol& protocol, const Divergence& divergence) {
@@ -45,6 +70,9 @@ std::string where_they_part(const Protocol& protocol, const Divergence& divergen
   const Step& a = divergence.assumed[divergence.common];
   const Step& b = divergence.actual[divergence.common];
   const std::string when = divergence.common == 0 ? "at the start" : "after " + counted(divergence.common, "step");
+  if (part_at_a_timeout(protocol, divergence))
+    return fmt::format("They part {}, where {} either takes {} from {} or gives up on it.", when,
+                       receiver_of(protocol, a), message_of(protocol, a), sender_of(protocol, a));
   const bool by_receiver = receiver_of(protocol, a) != receiver_of(protocol, b);
   const auto choice = [&](const Step& step) {
     return message_of(protocol, step) + (by_receiver ? " to " + receiver_of(protocol, step) : "");
@@ -62,13 +90,14 @@ std::string where_situations_part(const Protocol& protocol, const Violation& vio
 
 std::string duty_in_first(const Protocol& protocol, const Violation& violation) {
   const Step& act = violation.act;
+  if (gives_up(protocol, violation)) return "may give up on " + sender_of(protocol, act);
   return violation.condition == Condition::receive_coherence
              ? fmt::format("is to receive {} from {}", message_of(protocol, act), sender_of(protocol, act))
              : fmt::format("may send {} to {}", message_of(protocol, act), receiver_of(protocol, act));
 }
 
 std::string duty_in_second(const Protocol& protocol, const Violation& violation) {
-  if (!violation.due) return "must not send that";
+  if (!violation.due) return gives_up(protocol, violation) ? "must not" : "must not send that";
   std::string wait = fmt::format("must first receive {} from {}", message_of(protocol, *violation.due),
                                  sender_of(protocol, *violation.due));
   if (violation.condition != Condition::receive_coherence) return wait;
@@ -76,18 +105,34 @@ std::string duty_in_second(const Protocol& protocol, const Violation& violation)
                      sender_of(protocol, violation.act));
 }
 
+std::string summarise(const Protocol& protocol, const Violation& violation) {
+  return fmt::format("{} cannot tell two situations apart: in the first it {}, and in the second it {}",
+                     role_name(protocol, violation.role), duty_in_first(protocol, violation),
+                     duty_in_second(protocol, violation));
+}
+
 std::string remedy(const Protocol& protocol, const Violation& violation) {
+  if (!violation.has_situations()) return remedy_among_branches(protocol, violation);
   const Divergence divergence(protocol, violation);
   const std::string role = role_name(protocol, violation.role);
-  const std::string chooser = role_name(protocol, protocol.transitions[divergence.transition()].sender);
-  const std::string tell = fmt::format(
-      "have {} tell {} {}", chooser == role ? "another role" : chooser, role,
-      divergence.only_in_values() ? "the value" : "which branch was taken, with a different message in each");
+  const Transition& parting = protocol.transitions[divergence.transition()];
+  const bool is_timeout = part_at_a_timeout(protocol, divergence);
+  const std::string chooser = role_name(protocol, is_timeout ? parting.receiver : parting.sender);
+  const std::string tell =
+      fmt::format("have {} tell {} {}", chooser == role ? "another role" : chooser, role,
+                  is_timeout                    ? "whether it gave up, with a different message in each case"
+                  : divergence.only_in_values() ? "the value"
+                                                : "which branch was taken, with a different message in each");
+  if (gives_up(protocol, violation))
+    return fmt::format("Before {0} waits, {1}; or let {0} give up on {2} in both situations.", role, tell,
+                       sender_of(protocol, violation.act));
   switch (violation.condition) {
     case Condition::send_coherence:
       return fmt::format("Before {0} sends, {1}; or allow {0} the same sends in both situations.", role, tell);
     case Condition::no_mixed_choice:
       return fmt::format("Before {0} acts, {1}; or let {0} begin both situations with a receive.", role, tell);
+    case Condition::violation:
+    case Condition::deadlock:
     case Condition::receive_coherence: break;
   }
   return fmt::format(
@@ -97,6 +142,13 @@ std::string remedy(const Protocol& protocol, const Violation& violation) {
 }
 
 std::string explain(const Protocol& protocol, const Violation& violation, const Style& style) {
+  if (!violation.has_situations()) {
+    const char* fault =
+        violation.condition == Condition::deadlock ? "The roles can get stuck" : "The roles can leave the protocol";
+    return fmt::format("{} ({})\n", style.paint(Ink::strong, fault), name_of(violation.condition)) +
+           style.paragraph(
+               "Each does only what its own events allow, and a search of their runs has found this one.");
+  }
   const Divergence divergence(protocol, violation);
   const std::string role = role_name(protocol, violation.role);
   std::string out = fmt::format(

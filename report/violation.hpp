@@ -7,11 +7,18 @@
 
 namespace parley {
 
+/// These are for one that has situations.
+///
 /// "They part after 2 steps, where ..."
 std::string where_situations_part(const Protocol& protocol, const Violation& violation);
 /// What the role has to do in each situation: "may send ...", "must not send that".
 std::string duty_in_first(const Protocol& protocol, const Violation& violation);
 std::string duty_in_second(const Protocol& protocol, const Violation& violation);
+/// "C cannot tell two situations apart: in the first it ..."
+std::string summarise(const Protocol& protocol, const Violation& violation);
+
+/// The rest are for any violation.
+///
 /// The words of `advise`, as one sentence.
 std::string remedy(const Protocol& protocol, const Violation& violation);
 

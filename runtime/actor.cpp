@@ -1,8 +1,8 @@
 #include "runtime/actor.hpp"
 
-#include <array>
-
 #include "runtime/canonical.hpp"
+
+#include <array>
 
 namespace parley {
 
@@ -13,6 +13,13 @@ std::int64_t RandomChooser::number(RoleId /*role*/, std::int64_t low, std::int64
   if (width <= narrow || !random_.one_in(3)) return random_.between(low, high);
   const std::array edges{low, low, low + 1, high - 1, high, high};
   return edges[random_.below(edges.size())];
+}
+
+void add_implementation(Implementations& implementations, const Protocol& protocol, const std::string& name,
+                        const ActorFactory& factory) {
+  for (const RoleId role : protocol.roles_named(name)) {
+    if (protocol.roles[role] == name || !implementations.contains(role)) implementations[role] = factory;
+  }
 }
 
 Cast make_cast(const Protocol& protocol, const Implementations& implementations) {

@@ -1,14 +1,14 @@
 #pragma once
 
+#include "base/random.hpp"
+#include "protocol/outcome.hpp"
+#include "protocol/protocol.hpp"
+
 #include <cassert>
 #include <functional>
 #include <memory>
 #include <span>
 #include <stdexcept>
-
-#include "base/random.hpp"
-#include "protocol/outcome.hpp"
-#include "protocol/protocol.hpp"
 
 namespace parley {
 
@@ -52,6 +52,9 @@ struct Stance {
   /// The actor has more to say, and the other members mean nothing until the driver has called `Actor::advance`.
   bool must_advance = false;
   std::span<const RoleId> listens_to;
+  std::span<const RoleId> gives_up_on;
+  /// How long it waits before it gives up, where time is real.
+  double patience_seconds = 1;
 };
 
 /// One role's behaviour. It does no I/O with its peers: the scheduler, Asio or TCP drives it.
@@ -66,6 +69,8 @@ class Actor {
   virtual void send(Chooser& chooser, const Event* wanted, Event& event) = 0;
   /// False leaves the message at the head of its channel.
   virtual bool offer(RoleId from, const Message& message) = 0;
+  /// `from` is one of `Stance::gives_up_on`.
+  virtual void give_up(RoleId /*from*/) {}
   /// Whether the actor is content if nothing more comes.
   [[nodiscard]] virtual bool may_stop() const = 0;
   virtual void stop() {}
@@ -88,6 +93,10 @@ using Cast = std::vector<std::unique_ptr<Actor>>;  ///< by role
 using ActorFactory = std::function<std::unique_ptr<Actor>(const Protocol&, RoleId)>;
 /// The roles that are not played by their canonical machines.
 using Implementations = std::map<RoleId, ActorFactory>;
+
+/// For a role, or for each member of a family that has none of its own. Throws `Error` for an unknown name.
+void add_implementation(Implementations& implementations, const Protocol& protocol, const std::string& name,
+                        const ActorFactory& factory);
 
 Cast make_cast(const Protocol& protocol, const Implementations& implementations = {});
 

@@ -1,16 +1,17 @@
 #include "runtime/asio_runtime.hpp"
 
+#include "base/process/interrupt.hpp"
+#include "runtime/player.hpp"
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/post.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <boost/asio/strand.hpp>
+
 #include <algorithm>
 #include <atomic>
 #include <mutex>
 #include <thread>
-
-#include <boost/asio/io_context.hpp>
-#include <boost/asio/post.hpp>
-#include <boost/asio/strand.hpp>
-
-#include "base/process/interrupt.hpp"
-#include "runtime/player.hpp"
 
 namespace parley {
 namespace {
@@ -31,7 +32,10 @@ class Runtime {
   }
 
   Outcome run() {
-    for (Seat& seat : seats_) seat.player.start();
+    for (Seat& seat : seats_) {
+      if (!options_.script.empty()) seat.player.drop_patience();
+      seat.player.start();
+    }
     for (Seat& seat : seats_) wake(seat);
     {
       std::vector<std::jthread> pool;
@@ -46,7 +50,9 @@ class Runtime {
   struct Seat {
     Player player;
     asio::strand<asio::io_context::executor_type> strand;
-    bool resuming = false;  // a handler that goes on acting is in the strand's queue
+    bool resuming = false;                    // a handler that goes on acting is in the strand's queue
+    std::optional<asio::steady_timer> timer;  // on the strand, made on first use
+    bool is_timer_set = false;
   };
 
   void wake(Seat& seat) {
@@ -56,12 +62,32 @@ class Runtime {
   void play(Seat& seat) {
     try {
       if (!seat.resuming) take_turn(seat);
+      if (options_.script.empty() && (seat.is_timer_set || seat.player.timer())) keep_time(seat);
     } catch (const RunStopped& stop) {
       const std::lock_guard lock(mutex_);
       end(stop.outcome);
     } catch (...) {
       const std::lock_guard lock(mutex_);
       if (!ended_.exchange(true)) error_ = std::current_exception();
+    }
+  }
+
+  /// A wait is cut into short ones, so that the end of the run or an interrupt is not kept waiting.
+  void keep_time(Seat& seat) {
+    const std::optional<Deadline>& deadline = seat.player.timer();
+    if (!seat.timer) seat.timer.emplace(seat.strand);
+    if (ended_ || !deadline) {
+      seat.timer->cancel();
+    } else if (!std::exchange(seat.is_timer_set, true)) {
+      seat.timer->expires_after(std::chrono::milliseconds(deadline->poll_milliseconds()));
+      seat.timer->async_wait([this, &seat](const boost::system::error_code& /*cancelled*/) {
+        seat.is_timer_set = false;
+        if (interrupt_requested()) {
+          const std::lock_guard lock(mutex_);
+          end({.ending = Ending::interrupted});
+        }
+        play(seat);
+      });
     }
   }
 

@@ -16,16 +16,14 @@ class DataActor final : public Actor {
 
   void advance(Chooser& /*chooser*/) override {
     knowledge_.look_ahead();
-    senders_.clear();
-    for (const Knowledge::Offer& receive : knowledge_.receives()) {
-      if (!contains(senders_, receive.transition->sender)) senders_.push_back(receive.transition->sender);
-    }
-    stance_ = {.can_send = !knowledge_.sends().empty(), .listens_to = senders_};
+    const Prospects& prospects = knowledge_.prospects();
+    stance_ = {.can_send = !prospects.sends.empty(),
+               .listens_to = prospects.senders,
+               .gives_up_on = prospects.gives_up_on};
   }
 
   void send(Chooser& chooser, const Event* wanted, Event& event) override {
-    const Knowledge::Offer* send =
-        wanted != nullptr ? knowledge_.send_that_allows(wanted->to, wanted->message) : nullptr;
+    const Offer* send = wanted != nullptr ? knowledge_.send_that_allows(wanted->to, wanted->message) : nullptr;
     if (send != nullptr) {
       event.message = Message(send->transition->signature, send->transition->id, wanted->message.values());
     } else {
@@ -39,7 +37,7 @@ class DataActor final : public Actor {
           knowledge_.draw(*send, is_fixed && send->settled ? 0 : chooser.entropy(role_, use), chooser.palette());
     }
     event.to = send->transition->receiver;
-    knowledge_.sent(*send, event.message);
+    knowledge_.sent(*send->transition, event.message);
     stance_.must_advance = true;
   }
 
@@ -47,20 +45,27 @@ class DataActor final : public Actor {
     return stance_.must_advance = knowledge_.receive(from, message);
   }
 
+  void give_up(RoleId from) override {
+    knowledge_.give_up(from);
+    stance_.must_advance = true;
+  }
+
   [[nodiscard]] bool may_stop() const override { return knowledge_.may_have_ended(); }
   [[nodiscard]] bool is_canonical() const override { return true; }
   [[nodiscard]] std::vector<TransitionId> expected() const override {
     std::vector<TransitionId> transitions;
-    for (const Knowledge::Offer& receive : knowledge_.receives()) transitions.push_back(receive.transition->id);
+    for (const Offer& offer : knowledge_.offers()) {
+      if (!offer.transition->is_up_to(role_)) transitions.push_back(offer.transition->id);
+    }
     sort_unique(transitions);
     return transitions;
   }
 
  private:
   /// If the wanted values are no longer allowed, the same transition with other values is the next best.
-  const Knowledge::Offer& pick(Chooser& chooser, const Event* wanted) {
-    const std::vector<Knowledge::Offer>& sends = knowledge_.sends();
-    const Knowledge::Offer* alike = nullptr;
+  const Offer& pick(Chooser& chooser, const Event* wanted) {
+    const std::vector<Offer>& sends = knowledge_.prospects().sends;
+    const Offer* alike = nullptr;
     for (std::size_t i = 0; wanted != nullptr && i < sends.size(); ++i) {
       const Transition& transition = *sends[i].transition;
       if (transition.receiver != wanted->to || transition.signature != wanted->message.signature()) continue;
@@ -68,13 +73,13 @@ class DataActor final : public Actor {
     }
     if (alike != nullptr || sends.size() == 1) return alike != nullptr ? *alike : sends.front();
     options_.clear();
-    for (const Knowledge::Offer& send : sends) options_.push_back(send.transition->id);
+    for (const Offer& send : sends) options_.push_back(send.transition->id);
     return sends[chooser.send_among(role_, options_)];
   }
 
   RoleId role_;
   Knowledge knowledge_;
-  std::vector<RoleId> senders_;
+
   std::vector<TransitionId> options_;
 };
 

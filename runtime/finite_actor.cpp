@@ -33,6 +33,10 @@ class FiniteActor final : public Actor {
     return edge != nullptr;
   }
 
+  void give_up(RoleId from) override {
+    enter(machine_.follow(*std::ranges::find(state_->timeouts, from, &Edge::peer)));
+  }
+
   [[nodiscard]] bool may_stop() const override { return state_->final; }
   [[nodiscard]] bool is_canonical() const override { return true; }
   [[nodiscard]] std::vector<TransitionId> expected() const override {
@@ -52,6 +56,7 @@ class FiniteActor final : public Actor {
     state_ = &state;
     stance_.can_send = !state.sends.empty();
     stance_.listens_to = state.senders;
+    stance_.gives_up_on = state.gives_up_on;
   }
 
   Values payload(const Edge& edge, Chooser& chooser) const {

@@ -1,5 +1,7 @@
 #include "runtime/player.hpp"
 
+#include "base/sorted.hpp"
+
 #include <utility>
 
 namespace parley {
@@ -19,6 +21,23 @@ void Player::catch_up() {
   if (actor_.stance().must_advance) actor_.advance(chooser_);
   inbox_.next_turn();
   for (const RoleId sender : actor_.stance().listens_to) inbox_.open(inbox_.from(sender));
+  timer_.reset();
+  if (actor_.stance().gives_up_on.empty()) return;
+  // A canonical machine's peers are too quick for a real timer, so now and then it does not wait.
+  const bool waits = is_patient_ && !(actor_.is_canonical() && chooser_.branch(role_, 4) == 0);
+  timer_.emplace(waits ? actor_.stance().patience_seconds : 0);
+}
+
+bool Player::give_up(Event& event, const Event* wanted) {
+  const std::span<const RoleId> peers = actor_.stance().gives_up_on;
+  if (!timer_ || !timer_->passed() ||
+      (wanted != nullptr && (wanted->kind != EventKind::timeout || !contains(peers, wanted->from))))
+    return false;
+  const RoleId from = wanted != nullptr ? wanted->from : peers[chooser_.branch(role_, peers.size())];
+  event = {.kind = EventKind::timeout, .from = from, .to = role_};
+  network_.give_up(inbox_.from(from));
+  actor_.give_up(from);
+  return has_acted_ = true;
 }
 
 bool Player::is_ready() {
@@ -28,11 +47,13 @@ bool Player::is_ready() {
     Inbox::Channel& channel = inbox_.from(sender);
     if (inbox_.is_open(channel) && network_.offered(channel.messages) != nullptr) readable_.push_back(&channel);
   }
-  return actor_.stance().can_send || !readable_.empty();
+  return actor_.stance().can_send || !readable_.empty() || (timer_ && timer_->passed());
 }
 
 bool Player::act(Event& event, const Event* wanted) {
   while (is_ready()) {
+    // A program takes a message that is there, however late it looks.
+    if (actor_.is_canonical() && give_up(event, wanted)) return true;
     if (wanted != nullptr) {
       std::erase_if(readable_, [&](const Inbox::Channel* each) {
         return wanted->kind != EventKind::receive || each->from != wanted->from;
@@ -40,7 +61,7 @@ bool Player::act(Event& event, const Event* wanted) {
     }
     const bool may_send = actor_.stance().can_send && (wanted == nullptr || wanted->kind == EventKind::send);
     const std::size_t options = readable_.size() + (may_send ? 1 : 0);
-    if (options == 0) return false;
+    if (options == 0) return give_up(event, wanted);
     const std::size_t pick = options == 1 ? 0 : chooser_.branch(role_, options);
     if (pick == readable_.size()) {
       event.kind = EventKind::send;

@@ -1,7 +1,10 @@
 #pragma once
 
+#include "base/deadline.hpp"
 #include "protocol/channels.hpp"
 #include "runtime/actor.hpp"
+
+#include <optional>
 
 namespace parley {
 
@@ -12,14 +15,19 @@ class Player {
   Player(const Network& network, RoleId role, Actor& actor, Inbox& inbox, std::uint64_t run_seed);
 
   void start();
-  void deliver(RoleId from, Message message) { inbox_.from(from).messages.push(std::move(message)); }
+  void deliver(RoleId from, Message message) { network_.post(inbox_.from(from), std::move(message)); }
+  /// From now on a time-out takes no time, so that a script can ask for one.
+  void drop_patience() { is_patient_ = false; }
+  /// The time after which the actor gives up, if it is ready to. It holds as of the last `is_ready`.
+  [[nodiscard]] const std::optional<Deadline>& timer() const { return timer_; }
   /// Whether `act` has anything to try. May throw `ProgramFault`.
   bool is_ready();
-  /// One send or receive, if any is possible. With `wanted`, only that kind of event with that peer.
+  /// One event, if any is possible. With `wanted`, only that kind of event with that peer.
   bool act(Event& event, const Event* wanted = nullptr);
 
  private:
   void catch_up();
+  bool give_up(Event& event, const Event* wanted);
 
   const Network& network_;
   RoleId role_;
@@ -28,6 +36,8 @@ class Player {
   std::uint64_t seed_;
   RandomChooser chooser_;
   bool has_acted_ = true;
+  bool is_patient_ = true;
+  std::optional<Deadline> timer_;
   std::vector<Inbox::Channel*> readable_;
 };
 

@@ -1,6 +1,8 @@
 #include "simulator/campaign_worker.hpp"
-#include <algorithm>
+
 #include "simulator/trace_folder.hpp"
+
+#include <algorithm>
 
 namespace parley {
 
@@ -14,6 +16,9 @@ CampaignWorker::CampaignWorker(const Protocol& protocol, const CampaignOptions& 
       swarm_(simulation_, options),
       guide_(simulation_, options) {
   simulation_.deadline = deadline;
+  for (std::unique_ptr<Scheduler>& scheduler : schedulers_) {
+    if (protocol.has_timeouts) scheduler = make_patient_scheduler(std::move(scheduler));
+  }
   const auto has_payload = [](const Signature& signature) { return !signature.types.empty(); };
   if (repeatable_ &&
       (options.values == ValueRange::plain || std::ranges::none_of(protocol.signatures, has_payload)))

@@ -1,10 +1,10 @@
 #include "simulator/ending.hpp"
 
-#include <algorithm>
-#include <tuple>
-
 #include "monitor/diagnosis.hpp"
 #include "runtime/standing.hpp"
+
+#include <algorithm>
+#include <tuple>
 
 namespace parley {
 namespace {
@@ -17,18 +17,29 @@ Outcome early_exit_of(RoleId role, const Actor& actor, const Inbox& inbox) {
 }
 
 /// The blame is on a role that the protocol waits for, if there is one, and not on those that wait for it in turn.
-Outcome deadlock_of(const Matcher& matcher, RoleId first_discontent) {
-  const RoleId due = role_that_is_due(matcher);
-  Outcome outcome{.ending = Ending::deadlock, .role = due != no_role ? due : first_discontent};
-  if (due == no_role) {
-    outcome.cause.kind = Cause::Kind::waits_past_the_end;
-  } else if (const Queue<Matcher::Entry>& owed = matcher.lanes()[due].owed; owed.empty()) {
-    outcome.cause.kind = Cause::Kind::waits_instead_of_sending;
-  } else {
-    outcome.cause = {
-        .kind = Cause::Kind::leaves_message, .peer = owed.front().peer, .message = owed.front().message};
+Outcome deadlock_of(const std::vector<Due>& dues, const Cast& cast, const Inboxes& inboxes,
+                    RoleId first_discontent) {
+  if (dues.empty())
+    return {
+        .ending = Ending::deadlock, .role = first_discontent, .cause = {.kind = Cause::Kind::waits_past_the_end}};
+  const auto program =
+      std::ranges::find_if(dues, [&](const Due& each) { return !cast[each.role]->is_canonical(); });
+  const Due& due = program != dues.end() ? *program : dues.front();
+  for (const std::unique_ptr<Inbox::Channel>& channel : inboxes[due.role].channels()) {
+    if (channel->from != due.peer || channel->messages.empty() || channel->messages.front() == due.message)
+      continue;
+    return {
+        .ending = Ending::deadlock,
+        .role = due.role,
+        .cause = {
+            .kind = Cause::Kind::message_is_in_the_way, .peer = due.peer, .message = channel->messages.front()}};
   }
-  return outcome;
+  return {
+      .ending = Ending::deadlock,
+      .role = due.role,
+      .cause = {.kind = due.peer == no_role ? Cause::Kind::waits_instead_of_sending : Cause::Kind::leaves_message,
+                .peer = due.peer,
+                .message = due.message}};
 }
 
 }  // namespace
@@ -52,11 +63,13 @@ void add_standstill(RunResult& failure, const Cast& cast, const Inboxes& inboxes
 
 void judge_ending(RunResult& run, const Matcher& matcher, const Cast& cast, const Inboxes& inboxes) {
   if (!run.outcome.passed() || run.outcome.ending == Ending::overflow) return;
+  const std::vector<Due> dues = matcher.dues();
   RoleId first_discontent = no_role;
   for (std::size_t index = 0; index < cast.size(); ++index) {
     const auto role = static_cast<RoleId>(index);
-    const Ending standing =
-        standing_of(*cast[role], inboxes[role], role == matcher.sender() ? Duty::send : Duty::none);
+    const bool must_send =
+        std::ranges::any_of(dues, [&](const Due& due) { return due.role == role && due.peer == no_role; });
+    const Ending standing = standing_of(*cast[role], inboxes[role], must_send ? Duty::send : Duty::none);
     if (standing == Ending::deadlock && first_discontent == no_role) first_discontent = role;
     if (standing != Ending::early_exit) continue;
     fail_at(run, matcher, early_exit_of(role, *cast[role], inboxes[role]));
@@ -65,7 +78,7 @@ void judge_ending(RunResult& run, const Matcher& matcher, const Cast& cast, cons
     return;
   }
   if (run.outcome.ending != Ending::finished || first_discontent == no_role) return;
-  fail_at(run, matcher, deadlock_of(matcher, first_discontent));
+  fail_at(run, matcher, deadlock_of(dues, cast, inboxes, first_discontent));
   add_standstill(run, cast, inboxes);
 }
 

@@ -1,11 +1,11 @@
 #include "simulator/live.hpp"
 
-#include <utility>
-
 #include "monitor/monitor.hpp"
 #include "protocol/outcome.hpp"
 #include "runtime/asio_runtime.hpp"
 #include "simulator/ending.hpp"
+
+#include <utility>
 
 namespace parley {
 
@@ -18,7 +18,7 @@ RunResult run_live(const Protocol& protocol, const LiveOptions& options) {
   const auto record = [&](const Event& event) {
     if (options.on_event) options.on_event(event);
     if (monitor.observe(event) && (options.script.empty() || monitor.settle())) return true;
-    return monitor.has_failed() && steps_after_fault-- > 0;
+    return monitor.has_found_violation() && steps_after_fault-- > 0;
   };
   const Outcome stop = run_on_asio(protocol.network, cast, inboxes,
                                    {.seed = options.seed,
@@ -33,7 +33,7 @@ RunResult run_live(const Protocol& protocol, const LiveOptions& options) {
     judge_ending(result, monitor.matcher(), cast, inboxes);
   } else if (result.outcome.cause.kind == Cause::Kind::overflow) {
     result.outcome = ValueOverflow().outcome;  // a log cannot be judged past it, but a run simply ends there
-  } else if (result.outcome.failed() && stop.ending == Ending::finished) {
+  } else if (result.outcome.ending == Ending::violation && stop.ending == Ending::finished) {
     add_standstill(result, cast, inboxes);
   }
   if (result.outcome.ending == Ending::overflow && result.events == 0)

@@ -1,12 +1,12 @@
 #include "simulator/simulation.hpp"
 
-#include <algorithm>
-#include <cassert>
-
 #include "base/process/interrupt.hpp"
 #include "monitor/monitor.hpp"
 #include "protocol/outcome.hpp"
 #include "simulator/ending.hpp"
+
+#include <algorithm>
+#include <cassert>
 
 namespace parley {
 namespace {
@@ -61,6 +61,7 @@ bool Simulation::is_all_canonical() const {
     inbox.open(channel);
     if (network_.offered(channel.messages) != nullptr) moves_.push_back(Move::receive(role, sender));
   }
+  for (const RoleId sender : actor.stance().gives_up_on) moves_.push_back(Move::timeout(role, sender));
   move_counts_[role] = static_cast<std::uint32_t>(moves_.size() - before);
 }
 
@@ -74,11 +75,11 @@ bool Simulation::is_all_canonical() const {
 [[gnu::always_inline]] inline void Simulation::post(Event& event) {
   Inbox& inbox = inboxes_[event.to];
   Inbox::Channel& channel = inbox.from(event.from);
-  if (network_.offered(channel.messages) == nullptr && inbox.is_open(channel)) {
+  const bool was_empty = network_.offered(channel.messages) == nullptr;
+  if (network_.post(channel, std::move(event.message)) && was_empty && inbox.is_open(channel)) {
     moves_.push_back(Move::receive(event.to, event.from));
     ++move_counts_[event.to];
   }
-  channel.messages.push(std::move(event.message));
 }
 
 [[gnu::always_inline]] inline bool Simulation::feed_matcher(const Event& event) {
@@ -103,8 +104,7 @@ void Simulation::start(std::uint64_t seed, Chooser& chooser) {
 
 /// At the step limit: whether the run is stuck rather than cut. A message that is taken here is not an event.
 bool Simulation::leaves_every_offer(Schedule* record) {
-  if (!std::ranges::all_of(moves_, [](const Move& move) { return move.kind() == EventKind::receive; }))
-    return false;
+  if (!std::ranges::all_of(moves_, [](const Move& move) { return move.kind == EventKind::receive; })) return false;
   for (const Move& move : moves_) {
     const Message& offered = *network_.offered(inboxes_[move.role].from(move.from).messages);
     if (cast_[move.role]->offer(move.from, offered)) return false;
@@ -131,6 +131,13 @@ bool Simulation::leaves_every_offer(Schedule* record) {
   return taken;
 }
 
+void Simulation::give_up(const Move& move, Event& event, Schedule* record) {
+  event = {.kind = EventKind::timeout, .from = move.from, .to = move.role};
+  if (record != nullptr) record->decisions.push_back(Decision::of(event));
+  network_.give_up(inboxes_[move.role].from(move.from));
+  cast_[move.role]->give_up(move.from);
+}
+
 template <Simulation::Judging judging>
 Ending Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps, Schedule* record) {
   const bool is_watched = judging == Judging::on && on_event;
@@ -141,7 +148,7 @@ Ending Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t ma
     if (index == Scheduler::end_run) return Ending::step_limit;
     const Move move = moves_[index];
     remove_move(index);
-    switch (move.kind()) {
+    switch (move.kind) {
       case EventKind::send:
         event.kind = EventKind::send;
         event.from = move.role;
@@ -149,6 +156,7 @@ Ending Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t ma
         if (record != nullptr)
           record->decisions.push_back({Decision::Kind::send, move.role, event.to, event.message});
         break;
+      case EventKind::timeout: give_up(move, event, record); break;
       case EventKind::receive:
         if (!receive(move, event, record)) continue;
     }
@@ -158,7 +166,7 @@ Ending Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t ma
     inboxes_[move.role].next_turn();
     if (move_counts_[move.role] > 0)
       std::erase_if(moves_, [&](const Move& other) { return other.role == move.role; });
-    if (move.kind() == EventKind::send) post(event);
+    if (move.kind == EventKind::send) post(event);
     if (!conforms) return Ending::violation;
     add_moves_of(move.role, chooser);
     if ((events_ & look_mask_) != 0 || moves_.empty()) continue;
@@ -210,14 +218,15 @@ bool Simulation::ends_in_standstill() {
 }
 
 void Simulation::add_details(RunResult& run, const Schedule& record) {
-  if (run.outcome.ending != Ending::violation) {
+  if (!run.outcome.is_at_an_event()) {
     run.trace = record.trace();
     run.index = run.trace.size();
     return;
   }
   run = monitor_trace(protocol(), record.trace());
   assert(!run.outcome.passed());
-  if (run.outcome.failed() && is_all_canonical() && ends_in_standstill()) add_standstill(run, cast_, inboxes_);
+  if (run.outcome.ending == Ending::violation && is_all_canonical() && ends_in_standstill())
+    add_standstill(run, cast_, inboxes_);
 }
 
 }  // namespace parley

@@ -41,6 +41,7 @@ class Simulation {
   template <Judging judging>
   Ending play(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps, Schedule* record);
   bool receive(const Move& move, Event& event, Schedule* record);
+  void give_up(const Move& move, Event& event, Schedule* record);
   bool leaves_every_offer(Schedule* record);
   bool feed_matcher(const Event& event);
   void add_moves_of(RoleId role, Chooser& chooser);

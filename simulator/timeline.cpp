@@ -1,11 +1,12 @@
 #include "simulator/timeline.hpp"
 
-#include <algorithm>
-#include <numeric>
-
 #include "base/deadline.hpp"
 #include "base/sorted.hpp"
 #include "monitor/diagnosis.hpp"
+#include "simulator/machine_walk.hpp"
+
+#include <algorithm>
+#include <numeric>
 
 namespace parley {
 
@@ -16,25 +17,8 @@ constexpr double seconds_for_allowed = 5;
 
 using Ends = std::pair<RoleId, RoleId>;
 
-bool fits(const Transition& transition, const Event& event) {
-  return transition.sender == event.from && transition.receiver == event.to &&
-         transition.signature == event.message.signature();
-}
-
-Timeline::MachineStates states_after(const Protocol& protocol, const Machine& machine,
-                                     const Timeline::MachineStates& states, const Event& event) {
-  Timeline::MachineStates next;
-  for (const std::uint32_t state : states) {
-    for (const Machine::Edge& edge : machine.states[state].edges) {
-      if (fits(protocol.transitions[edge.transitions.front()], event)) next.push_back(edge.to);
-    }
-  }
-  sort_unique(next);
-  return next;
-}
-
 /// What each channel held before a trace that lacks its start: the fewest messages that explain its receives.
-std::map<Ends, Queue<Message>> sent_earlier(const Trace& trace) {
+std::map<Ends, Channel<Message>> sent_earlier(const Trace& trace) {
   struct Traffic {
     std::vector<Message> sent;
     std::vector<Message> received;
@@ -43,15 +27,20 @@ std::map<Ends, Queue<Message>> sent_earlier(const Trace& trace) {
   std::map<Ends, Traffic> traffic;
   for (const Event& event : trace) {
     auto& [sent, received, earlier] = traffic[{event.from, event.to}];
-    for_kind(event.kind, &sent, &received)->push_back(event.message);
+    // A time-out takes a message too, of which nothing is known.
+    for_kind(event.kind, &sent, &received, &received)->push_back(event.message);
     if (received.size() > sent.size() + earlier) ++earlier;
   }
-  std::map<Ends, Queue<Message>> channels;
+  std::map<Ends, Channel<Message>> channels;
   for (auto& [ends, each] : traffic) {
     auto& [sent, received, earlier] = each;
-    while (!std::equal(received.begin() + static_cast<std::ptrdiff_t>(earlier), received.end(), sent.begin()))
+    const auto matches = [](const Message& taken, const Message& posted) {
+      return taken == Message() || taken == posted;
+    };
+    while (
+        !std::equal(received.begin() + static_cast<std::ptrdiff_t>(earlier), received.end(), sent.begin(), matches))
       ++earlier;
-    for (const Message& message : std::span(received).first(earlier)) channels[ends].push(message);
+    for (const Message& message : std::span(received).first(earlier)) channels[ends].messages.push(message);
   }
   return channels;
 }
@@ -71,12 +60,7 @@ class TraceFollower {
   }
 
   void take(const Event& event) {
-    Queue<Message>& channel = channels_[{event.from, event.to}];
-    switch (event.kind) {
-      case EventKind::send: channel.push(event.message); break;
-      case EventKind::receive:
-        if (!protocol_.network.deliver_if_possible(channel, event.message)) matcher_.reset();
-    }
+    if (!protocol_.network.perform(channels_[{event.from, event.to}], event)) matcher_.reset();
     const RoleId role = event.actor();
     if (const auto& machine = machines_[role])
       states_[role] = states_after(protocol_, *machine, states_[role], event);
@@ -92,8 +76,9 @@ class TraceFollower {
   [[nodiscard]] Trace in_flight() const {
     Trace sends;
     for (const auto& [ends, channel] : channels_) {
-      for (std::size_t i = 0; i < channel.size(); ++i)
-        sends.push_back({.kind = EventKind::send, .from = ends.first, .to = ends.second, .message = channel[i]});
+      for (std::size_t i = 0; i < channel.messages.size(); ++i)
+        sends.push_back(
+            {.kind = EventKind::send, .from = ends.first, .to = ends.second, .message = channel.messages[i]});
     }
     return sends;
   }
@@ -106,7 +91,8 @@ class TraceFollower {
         const bool is_ahead = role != matcher_->sender() && !next.message;
         const Transition& transition = protocol_.transitions[next.transition];
         if (next.kind == EventKind::receive) {
-          const Message* offered = protocol_.network.offered(channels_[{transition.sender, transition.receiver}]);
+          const Message* offered =
+              protocol_.network.offered(channels_[{transition.sender, transition.receiver}].messages);
           if (offered == nullptr || offered->signature() != transition.signature) continue;
           next.message = *offered;
         }
@@ -120,7 +106,7 @@ class TraceFollower {
   const Protocol& protocol_;
   const RoleMachines& machines_;
   std::vector<Timeline::MachineStates> states_;
-  std::map<Ends, Queue<Message>> channels_;
+  std::map<Ends, Channel<Message>> channels_;
   MonitorWorkspace workspace_;
   std::optional<Matcher> matcher_;  // gone once the trace cannot be followed
 };
@@ -128,7 +114,7 @@ class TraceFollower {
 TransitionId transition_of(const Protocol& protocol, const Event& event, const Timeline::NextEvents& allowed) {
   TransitionId found = no_transition;
   for (const Timeline::Next& next : allowed.value_or(std::vector<Timeline::Next>())) {
-    if (next.kind != event.kind || !fits(protocol.transitions[next.transition], event)) continue;
+    if (next.kind != event.kind || !has_event(protocol.transitions[next.transition], event)) continue;
     if (found == no_transition || next.transition == event.message.origin()) found = next.transition;
   }
   return found == no_transition ? event.message.origin() : found;
@@ -141,6 +127,8 @@ void pair_receives_with_sends(const Network& network, Timeline& timeline) {
   std::vector<std::size_t> numbers(events.size());
   for (std::size_t index = 0, count = 0; index < events.size(); ++index) {
     if (events[index].kind == EventKind::send) numbers[index] = count++;
+  }
+  for (std::size_t index = 0; index < events.size(); ++index) {
     if (sends[index]) timeline.entries[index - timeline.in_flight.size()].takes = numbers[*sends[index]];
   }
 }

@@ -24,7 +24,7 @@ struct Timeline {
   struct Entry {
     Event event;
     TransitionId transition = no_transition;
-    /// Of a receive, the message that it takes: its number among `in_flight` and then the sends of `entries`.
+    /// Of a receive or a time-out, its message: its number among `in_flight` and then the sends of `entries`.
     std::optional<std::size_t> takes;
     MachineStates states;  ///< of the event's role
     NextEvents allowed;

@@ -1,14 +1,14 @@
 #include "solver/queries.hpp"
 
-#include <array>
-#include <cassert>
-
 #include "base/components.hpp"
 #include "base/process/isolate.hpp"
 #include "protocol/outcome.hpp"
 #include "protocol/packing.hpp"
 #include "solver/partial_stepper.hpp"
 #include "solver/reach.hpp"
+
+#include <array>
+#include <cassert>
 
 namespace parley {
 namespace {
@@ -56,6 +56,10 @@ System system_of(SmtContext& smt, const Protocol& protocol, const RunGraph& grap
     system.edges.push_back({.from = graph.nodes, .to = start.node, .guard = smt.all(strings), .next = values});
   }
   for (const RunGraph::Edge& edge : graph.edges) {
+    if (edge.transition == no_transition) {
+      system.edges.push_back({.from = edge.from, .to = edge.to, .guard = smt.all({}), .next = system.variables});
+      continue;
+    }
     const Transition& transition = protocol.transitions[edge.transition];
     const Terms payload =
         edge.payload != nullptr ? terms_of(smt, *edge.payload) : fresh_payload(smt, protocol, transition.signature);

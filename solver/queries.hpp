@@ -30,7 +30,7 @@ struct RunGraph {
   struct Edge {
     std::uint32_t from;
     std::uint32_t to;
-    TransitionId transition;
+    TransitionId transition;          ///< `no_transition` for an edge that does nothing
     const Values* payload = nullptr;  ///< null for any
     ExprPtr demand;                   ///< on the registers before the step
   };

@@ -87,6 +87,7 @@ z3::expr SmtContext::term(const Expr& expr, const Bindings& bindings) {
   const bool by_zero =
       (expr.op == Op::divide || expr.op == Op::modulo) && z3::eq(right.simplify(), context_.int_val(0));
   switch (expr.op) {
+    case Op::when: return z3::ite(left, right, context_.int_val(0));
     case Op::multiply: return left * right;
     case Op::divide: return by_zero ? context_.int_val(0) : left / right;
     case Op::modulo: return by_zero ? context_.int_val(0) : z3::mod(left, right);
@@ -111,7 +112,7 @@ z3::expr SmtContext::defined(const Expr& expr, const Bindings& bindings) {
   if (expr.op == Op::divide || expr.op == Op::modulo)
     parts.push_back((!(term(*expr.right, bindings) == 0)).simplify());
   if (right.is_true()) return all(parts);
-  if (expr.op == Op::logical_and)
+  if (expr.op == Op::logical_and || expr.op == Op::when)
     parts.push_back(!term(*expr.left, bindings) || right);
   else if (expr.op == Op::logical_or)
     parts.push_back(term(*expr.left, bindings) || right);

@@ -3,6 +3,8 @@
 #include "base/sorted.hpp"
 #include "protocol/outcome.hpp"
 
+#include <algorithm>
+
 namespace parley {
 
 Stepper::Stepper(const Protocol& protocol)
@@ -55,21 +57,25 @@ Solution::Answer Stepper::solve(const Transition& transition, const Sampler& sam
   return solution.answer;
 }
 
+bool Stepper::allows(const Transition& transition, const Values& payload, const Values& registers) {
+  if (!transition.guard) return true;
+  if (transition.guard->implicit().empty()) {
+    const Frame frame{payload.data(), registers.data(), nullptr};
+    return std::ranges::all_of(transition.guard->conditions(),
+                               [&](const ExprPtr& condition) { return holds(*condition, frame); });
+  }
+  payload_ = payload;
+  const Solution::Answer answer =
+      solve(transition, samplers_of(transition).next_only, payload_, registers, nullptr);
+  if (answer == Solution::Answer::too_large) throw ValueOverflow();
+  return answer != Solution::Answer::none;
+}
+
 bool Stepper::apply(const Transition& transition, const Values& payload, Values& registers) {
   if (!transition.guard) return true;
+  if (!allows(transition, payload, registers)) return false;
   const Guard& guard = *transition.guard;
   const Frame frame{payload.data(), registers.data(), nullptr};
-  if (guard.implicit().empty()) {
-    for (const ExprPtr& condition : guard.conditions()) {
-      if (!holds(*condition, frame)) return false;
-    }
-  } else {
-    payload_ = payload;
-    const Solution::Answer answer =
-        solve(transition, samplers_of(transition).next_only, payload_, registers, nullptr);
-    if (answer == Solution::Answer::none) return false;
-    if (answer == Solution::Answer::too_large) throw ValueOverflow();
-  }
   for (const Guard::Update& update : guard.updates()) {
     if (evaluate(*update.value, frame, next_[update.slot]) != Evaluation::ok) throw ValueOverflow();
   }

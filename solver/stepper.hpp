@@ -1,10 +1,10 @@
 #pragma once
 
-#include <unordered_map>
-
 #include "protocol/guard/guard.hpp"
 #include "protocol/guard/sampler.hpp"
 #include "solver/queries.hpp"
+
+#include <unordered_map>
 
 namespace parley {
 
@@ -16,6 +16,8 @@ class Stepper {
 
   /// Updates `registers` if the guard holds. Throws `ValueOverflow` if one of them would not fit.
   bool apply(const Transition& transition, const Values& payload, Values& registers);
+  /// The same question, with nothing updated.
+  bool allows(const Transition& transition, const Values& payload, const Values& registers);
   /// Whether any payload passes the guard. Of the registers it reads only those that the guard tests.
   bool enabled(const Transition& transition, const Values& registers);
   /// A payload for a transition that is enabled. Entropy 0 gives the simplest. Throws `ValueOverflow`.

@@ -1,12 +1,12 @@
 #include "solver/system.hpp"
 
-#include <algorithm>
-#include <cassert>
-
 #include "base/components.hpp"
 #include "protocol/guard/guard.hpp"
 #include "protocol/guard/value_source.hpp"
 #include "protocol/value_access.hpp"
+
+#include <algorithm>
+#include <cassert>
 
 namespace parley {
 
@@ -53,6 +53,7 @@ void prepare_for(SmtContext& smt, const Protocol& protocol, std::size_t constant
   for (const Transition& transition : protocol.transitions) {
     formulas.insert(formulas.end(),
                     {transition.guard ? transition.guard->formula() : nullptr, transition.invariant});
+    for (const Assertion& assertion : transition.assertions) formulas.push_back(assertion.condition);
     widest_payload = std::max(widest_payload, transition.payload_names.size());
   }
   // A question holds two copies of the registers and of a payload, and a step may bring as many new strings.

@@ -1,11 +1,11 @@
 #include "synth/minimise.hpp"
 
+#include "base/sorted.hpp"
+
 #include <cassert>
 #include <map>
 #include <numeric>
 #include <utility>
-
-#include "base/sorted.hpp"
 
 // DFA minimisation by partition refinement. The states start in two blocks, final and not. A block is split when,
 // on some letter, only some of its states lead into another block, the splitter. When no splitter splits anything,
@@ -82,6 +82,9 @@ Partition equivalent_states(const Machine& machine, const std::vector<std::uint3
   }
   Partition partition(count);
   partition.split_off(finals);
+  std::map<BranchId, std::vector<std::uint32_t>> by_branch;
+  for (std::uint32_t state = 0; state < count; ++state) by_branch[machine.states[state].branch].push_back(state);
+  for (const auto& [branch, states] : by_branch) partition.split_off(states);
   for (std::size_t splitter = 0; splitter < partition.size(); ++splitter) {
     std::map<std::uint32_t, std::vector<std::uint32_t>> sources;
     for (const std::uint32_t state : partition.members(splitter)) {
@@ -110,24 +113,33 @@ Machine minimised(const Machine& machine, const std::vector<std::uint32_t>& lett
   constexpr std::uint32_t unnumbered = UINT32_MAX;
   assert(!machine.states.empty());
   const Partition partition = equivalent_states(machine, letters);
-  std::vector<std::uint32_t> order{partition.block_of(0)};
+  std::vector<std::uint32_t> order;
   std::vector<std::uint32_t> number(partition.size(), unnumbered);
-  number[order.front()] = 0;
-  Machine result{machine.role, {}};
-  for (std::size_t i = 0; i < order.size(); ++i) {
-    const std::span<const std::uint32_t> members = partition.members(order[i]);
-    Machine::LocalState merged = machine.states[members.front()];
-    for (const std::uint32_t other : members.subspan(1)) merge_into(merged, machine.states[other]);
-    for (Machine::Edge& edge : merged.edges) {
-      sort_unique(edge.transitions);
-      const std::uint32_t block = partition.block_of(edge.to);
-      if (number[block] == unnumbered) {
-        number[block] = static_cast<std::uint32_t>(order.size());
-        order.push_back(block);
-      }
-      edge.to = number[block];
+  const auto number_of = [&](std::uint32_t state) {
+    const std::uint32_t block = partition.block_of(state);
+    if (number[block] == unnumbered) {
+      number[block] = static_cast<std::uint32_t>(order.size());
+      order.push_back(block);
     }
-    result.states.push_back(std::move(merged));
+    return number[block];
+  };
+  Machine result{machine.role, {}};
+  // One branch's machine is walked whole before the next, so its states stand together.
+  std::vector<std::uint32_t> starts{0};
+  for (std::size_t walked = 0; walked < starts.size(); ++walked) {
+    for (number_of(starts[walked]); result.states.size() < order.size();) {
+      const std::span<const std::uint32_t> members = partition.members(order[result.states.size()]);
+      Machine::LocalState& merged = result.states.emplace_back(machine.states[members.front()]);
+      for (const std::uint32_t other : members.subspan(1)) merge_into(merged, machine.states[other]);
+      for (Machine::Edge& edge : merged.edges) {
+        sort_unique(edge.transitions);
+        edge.to = number_of(edge.to);
+        starts.insert(starts.end(), edge.starts.begin(), edge.starts.end());
+      }
+    }
+  }
+  for (Machine::LocalState& state : result.states) {
+    for (Machine::Edge& edge : state.edges) std::ranges::transform(edge.starts, edge.starts.begin(), number_of);
   }
   return result;
 }

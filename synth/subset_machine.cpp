@@ -43,8 +43,8 @@ SubsetMachine::State& SubsetMachine::build(State& wanted) {
   for_each_action(horizon.steps, [&](std::span<const RoleView::OwnStep> steps, const RoleView::RegionSet& targets) {
     const Transition& transition = protocol_.transitions[steps.front().transition];
     const EventKind kind = transition.kind_for(role_);
-    const RoleId peer = for_kind(kind, transition.receiver, transition.sender);
-    for_kind(kind, &wanted.sends, &wanted.receives)
+    const RoleId peer = transition.peer_of(role_);
+    for_kind(kind, &wanted.sends, &wanted.receives, &wanted.timeouts)
         ->push_back({.key = peer_key(peer, transition.signature),
                      .transition = transition.id,
                      .signature = transition.signature,
@@ -52,6 +52,7 @@ SubsetMachine::State& SubsetMachine::build(State& wanted) {
                      .has_payload = !transition.payload_names.empty(),
                      .to = &state_of(targets)});
     if (kind == EventKind::receive) wanted.senders.push_back(peer);
+    if (kind == EventKind::timeout) wanted.gives_up_on.push_back(peer);
   });
   const auto by_key = [](const Edge& a, const Edge& b) { return a.key < b.key; };
   std::sort(wanted.sends.begin(), wanted.sends.end(), by_key);

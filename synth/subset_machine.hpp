@@ -1,12 +1,13 @@
 #pragma once
 
-#include <unordered_map>
-
 #include "protocol/role_view.hpp"
+
+#include <unordered_map>
 
 namespace parley {
 
-/// A role's canonical machine without data, of which only the states that are visited get built.
+/// A role's canonical machine without data, of which only the states that are visited get built. No block may split
+/// the role.
 class SubsetMachine {
  public:
   struct State;
@@ -26,6 +27,8 @@ class SubsetMachine {
     std::vector<Edge> receives;         ///< sorted by key
     std::vector<TransitionId> options;  ///< the transition of each of `sends`
     std::vector<RoleId> senders;
+    std::vector<Edge> timeouts;
+    std::vector<RoleId> gives_up_on;  ///< the peer of each of `timeouts`
   };
 
   SubsetMachine(const Protocol& protocol, RoleId role);

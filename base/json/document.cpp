@@ -1,12 +1,12 @@
 #include "base/json/document.hpp"
 
+#include "base/sorted.hpp"
+#include "base/text/wording.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
-
-#include "base/sorted.hpp"
-#include "base/text/wording.hpp"
 
 namespace parley {
 namespace {
@@ -31,11 +31,16 @@ const JsonNode& JsonDocument::at(const JsonNode& node, std::string_view key) con
   fail(node.offset, fmt::format("the key '{}' is missing", key));
 }
 
-void JsonDocument::require_format(std::string_view format, std::string_view what) const {
+std::size_t JsonDocument::require_format(std::initializer_list<std::string_view> formats,
+                                         std::string_view what) const {
   const JsonNode& given = at(root(), "format");
-  if (string(given) == format) return;
+  std::vector<std::string> known;
+  for (const std::string_view format : formats) {
+    if (string(given) == format) return known.size();
+    known.push_back(in_quotes(format));
+  }
   fail(given.offset, fmt::format("the format is {}, but {} that this release reads is {}", in_quotes(given.text),
-                                 what, in_quotes(format)));
+                                 what, listed(known, "or")));
 }
 
 void JsonDocument::allow_only(const JsonNode& node, const std::vector<std::string>& keys) const {

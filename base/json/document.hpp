@@ -1,12 +1,12 @@
 #pragma once
 
+#include "base/text/source.hpp"
+
 #include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
-
-#include "base/text/source.hpp"
 
 namespace parley {
 
@@ -54,8 +54,8 @@ class JsonDocument {
   [[nodiscard]] const JsonNode& root() const { return nodes_.front(); }
   [[nodiscard]] const JsonNode* find(const JsonNode& object, std::string_view key) const;
   [[nodiscard]] const JsonNode& at(const JsonNode& object, std::string_view key) const;
-  /// Refuses a document whose key `format` is not `format`. `what` is "a protocol", for instance.
-  void require_format(std::string_view format, std::string_view what) const;
+  /// Which of `formats` the key `format` names; any other is refused. `what` is "a protocol", for instance.
+  std::size_t require_format(std::initializer_list<std::string_view> formats, std::string_view what) const;
   void allow_only(const JsonNode& object, const std::vector<std::string>& keys) const;
 
   [[nodiscard]] const JsonNode& object(const JsonNode& node) const;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/deadline.hpp"
+#include "checker/blocked_roles.hpp"
 #include "protocol/protocol.hpp"
 
 namespace parley {
@@ -13,8 +14,12 @@ struct AvailabilityQuery {
   RoleId receiver = 0;
   std::vector<SignatureId> signatures;  ///< sorted
   RoleId also_blocked = no_role;
+  /// Where branches are written one after another, only this lane of the receiver waits at first.
+  RoleId waiting = receiver;
 
   [[nodiscard]] bool is_goal(const Transition& step) const;
+  /// Adds whom `step` blocks. False if no message of the sender can come first after it.
+  bool pass(const Network& network, const Transition& step, BlockedRoles& blocked) const;
 };
 
 struct Availability {

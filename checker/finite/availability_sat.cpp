@@ -1,11 +1,11 @@
-#include <algorithm>
-#include <cassert>
-#include <map>
+#include "base/components.hpp"
+#include "checker/finite/availability.hpp"
 
 #include <cadical.hpp>
 
-#include "base/components.hpp"
-#include "checker/finite/availability.hpp"
+#include <algorithm>
+#include <cassert>
+#include <map>
 
 namespace parley {
 namespace {
@@ -24,7 +24,8 @@ class StopAtDeadline final : public CaDiCaL::Terminator {
 /// One variable per transition says that the walk takes it. Dropping a cycle from a walk only unblocks roles,
 /// so simple paths suffice, and those pass the components of the graph in order. Hence one literal per role,
 /// renewed at each step that could block it, says whether it is blocked so far; only the inside of a cyclic
-/// component needs a literal per state. Blocking is forced and never forbidden, except for the sender.
+/// component needs a literal per state. Blocking is forced and never forbidden, except for the sender. So where the
+/// sender has lanes, it may find a walk that is none.
 class Encoding {
  public:
   Encoding(const Protocol& protocol, const AvailabilityQuery& query)
@@ -35,7 +36,7 @@ class Encoding {
     always_ = fresh();
     clause({always_});
     blocked_.assign(protocol.roles.size(), -always_);
-    blocked_[query.receiver] = always_;
+    blocked_[query.waiting] = always_;
     if (query.also_blocked != no_role) blocked_[query.also_blocked] = always_;
     clause({-blocked_[query.sender]});
     encode_graph();

@@ -1,15 +1,24 @@
+#include "checker/blocked_roles.hpp"
+#include "checker/finite/availability.hpp"
+
 #include <algorithm>
 #include <cassert>
 #include <unordered_map>
-
-#include "checker/blocked_roles.hpp"
-#include "checker/finite/availability.hpp"
 
 namespace parley {
 
 bool AvailabilityQuery::is_goal(const Transition& step) const {
   return step.sender == sender && step.receiver == receiver &&
          std::binary_search(signatures.begin(), signatures.end(), step.signature);
+}
+
+bool AvailabilityQuery::pass(const Network& network, const Transition& step, BlockedRoles& blocked) const {
+  blocked.pass(network, step);
+  // Its message stays in the channel, ahead of all that the sender's lane sends later.
+  if (const auto [from, to] = lanes_of(step);
+      step.sender == sender && step.receiver == receiver && blocked.contains(to))
+    blocked.add(from);
+  return !network.ends_walk(step, sender, receiver) && !blocked.contains(sender);
 }
 
 // Breadth-first search with subsumption, for the availability of the paper's Receive Coherence. With r idle,
@@ -24,23 +33,21 @@ Availability walk_availability(const Protocol& protocol, const AvailabilityQuery
     TransitionId via;
   };
   std::vector<Visit> visits{
-      {.state = query.from, .blocked = BlockedRoles(protocol, query.receiver), .parent = 0, .via = no_transition}};
+      {.state = query.from, .blocked = BlockedRoles(protocol, query.waiting), .parent = 0, .via = no_transition}};
   if (query.also_blocked != no_role) visits[0].blocked.add(query.also_blocked);
   if (visits[0].blocked.contains(query.sender)) return {};
   std::unordered_map<StateId, std::vector<std::size_t>> visits_at{{query.from, {0}}};
 
   for (std::size_t i = 0; i < visits.size(); ++i) {
     for (const Transition& step : protocol.leaving(visits[i].state)) {
-      if (query.is_goal(step)) {
+      if (query.is_goal(step) && !visits[i].blocked.contains(lanes_of(step).cause)) {
         Availability found{Availability::Answer::yes, {step.id}};
         for (std::size_t at = i; at != 0; at = visits[at].parent) found.walk.push_back(visits[at].via);
         std::reverse(found.walk.begin(), found.walk.end());
         return found;
       }
       BlockedRoles blocked = visits[i].blocked;
-      blocked.pass(protocol.network, step);
-      if (protocol.network.ends_walk(step, query.sender, query.receiver) || blocked.contains(query.sender))
-        continue;
+      if (!query.pass(protocol.network, step, blocked)) continue;
       // Whatever is available with more roles blocked is available with fewer.
       std::vector<std::size_t>& earlier = visits_at[step.to];
       if (earlier.size() > work) return {Availability::Answer::gave_up, {}};

@@ -1,19 +1,23 @@
-#include <algorithm>
-#include <cassert>
-#include <set>
-
 #include "checker/finite/availability.hpp"
 #include "checker/finite/confusion.hpp"
 #include "checker/finite/finite.hpp"
 #include "checker/finite/paths.hpp"
+#include "checker/shape.hpp"
 #include "checker/witness.hpp"
 #include "protocol/unseen_steps.hpp"
+
+#include <algorithm>
+#include <cassert>
+#include <set>
+#include <tuple>
 
 // The paper's Coherence Conditions, without data. Each speaks of two states that are confusable for a role:
 //
 //     Send Coherence     what it can send in one, it can send from the other after steps that it does not see
 //     Receive Coherence  a message that it receives in one cannot overtake another sender's that is due in the
 //     other No Mixed Choice    it does not send in one and receive in the other
+//
+// A time-out counts as a send in the first. In the third it goes only with receives that it may replace.
 //
 // All states in the horizon of a group from `ConfusionSearch` are confusable with each other, so the conditions are
 // checked a horizon at a time. Paths are searched for only once there is a violation.
@@ -75,14 +79,22 @@ class RoleChecker {
       const Transition& transition = protocol_.transitions[step.transition];
       switch (transition.kind_for(role_)) {
         case EventKind::receive: receives_.push_back(&transition); break;
+        case EventKind::timeout:
         case EventKind::send:
-          if (sends_.empty() || sends_.back()->action != step.action) sends_.push_back(&transition);
+          if (sends_.empty() || sends_.back()->action_for(role_) != step.action) sends_.push_back(&transition);
       }
     }
     if (!sends_.empty() && !found_.contains(Condition::send_coherence)) check_sends(horizon);
     if (!receives_.empty() && !found_.contains(Condition::receive_coherence)) check_receives();
-    if (!sends_.empty() && !receives_.empty() && !found_.contains(Condition::no_mixed_choice)) {
-      add_trace(protocol_, report(Condition::no_mixed_choice, *sends_.front(), *receives_.front()));
+    if (!sends_.empty() && !receives_.empty() && !found_.contains(Condition::no_mixed_choice)) check_mixed_choice();
+  }
+
+  void check_mixed_choice() {
+    for (const Transition* act : sends_) {
+      for (const Transition* due : receives_) {
+        if (is_mixed_choice(protocol_, *act, *due))
+          return add_trace(protocol_, report(Condition::no_mixed_choice, *act, *due));
+      }
     }
   }
 
@@ -94,8 +106,8 @@ class RoleChecker {
       for (const RoleView::OwnStep& step : view_.region(id).steps) offered_.push_back(step.action);
       sort_unique(offered_);
       for (const Transition* send : sends_) {
-        if (std::binary_search(offered_.begin(), offered_.end(), send->action)) continue;
-        const std::vector<bool> can_send = states_that_can_send(send->action);
+        if (std::binary_search(offered_.begin(), offered_.end(), send->action_for(role_))) continue;
+        const std::vector<bool> can_send = states_that_can_send(send->action_for(role_));
         Violation& violation = report(Condition::send_coherence, *send);
         violation.actual = path_to([&](StateId state) { return !can_send[state]; });
         add_trace(protocol_, violation);
@@ -107,7 +119,7 @@ class RoleChecker {
   [[nodiscard]] std::vector<bool> states_that_can_send(ActionId action) const {
     std::vector<StateId> senders;
     for (const Transition& transition : protocol_.transitions) {
-      if (transition.action == action) senders.push_back(transition.from);
+      if (transition.involves(role_) && transition.action_for(role_) == action) senders.push_back(transition.from);
     }
     return UnseenSteps(protocol_, role_).before(std::move(senders));
   }
@@ -122,9 +134,10 @@ class RoleChecker {
     for (const Transition* due : receives_) {
       for (const auto& [sender, messages] : by_sender) {
         if (sender == due->sender) continue;
-        AvailabilityQuery query{.from = due->to, .sender = sender, .receiver = role_};
+        AvailabilityQuery query{
+            .from = due->to, .sender = sender, .receiver = role_, .waiting = lanes_of(*due).effect};
         for (const auto& [signature, receive] : messages) {
-          if (asked_.emplace(due->to, receive->action).second) query.signatures.push_back(signature);
+          if (asked_.emplace(due->to, query.waiting, receive->action).second) query.signatures.push_back(signature);
         }
         if (query.signatures.empty()) continue;
         const Path walk = available(query);
@@ -179,23 +192,31 @@ class RoleChecker {
   Transitions sends_;  // one for each action
   Transitions receives_;
   std::vector<ActionId> offered_;
-  std::set<std::pair<StateId, ActionId>> asked_;
+  std::set<std::tuple<StateId, RoleId, ActionId>> asked_;
   std::map<Condition, Violation> found_;
 };
 
 }  // namespace
 
+Verdict decide_finite_for(const Protocol& protocol, RoleId role, const Deadline& deadline,
+                          const FiniteTuning& tuning) {
+  Verdict verdict;
+  RoleChecker checker(protocol, role, deadline, tuning);
+  try {
+    checker.run();
+  } catch (const GaveUp& stop) {
+    verdict.open = stop.open;
+  }
+  checker.move_violations_to(verdict.violations);
+  return verdict;
+}
+
 Verdict decide_finite(const Protocol& protocol, const Deadline& deadline, const FiniteTuning& tuning) {
   Verdict verdict;
-  for (std::size_t role = 0; role < protocol.roles.size(); ++role) {
-    RoleChecker checker(protocol, static_cast<RoleId>(role), deadline, tuning);
-    try {
-      checker.run();
-    } catch (const GaveUp& stop) {
-      if (!verdict.open) verdict.open = stop.open;
-    }
-    checker.move_violations_to(verdict.violations);
-    if (verdict.open && deadline.passed()) break;
+  for (std::size_t role = 0; role < protocol.roles.size() && !(verdict.open && deadline.passed()); ++role) {
+    Verdict own = decide_finite_for(protocol, static_cast<RoleId>(role), deadline, tuning);
+    if (!verdict.open) verdict.open = own.open;
+    std::ranges::move(own.violations, std::back_inserter(verdict.violations));
   }
   return verdict;
 }

@@ -1,10 +1,10 @@
 #include "checker/finite/paths.hpp"
 
+#include "checker/witness.hpp"
+
 #include <algorithm>
 #include <stdexcept>
 #include <unordered_set>
-
-#include "checker/witness.hpp"
 
 namespace parley {
 
@@ -43,7 +43,7 @@ Path shortest_path(const Protocol& protocol, RoleId role, const std::vector<Acti
     }
     for (const Transition& transition : protocol.leaving(visit.state)) {
       const bool own = transition.involves(role);
-      if (own && (visit.seen == view.size() || view[visit.seen] != transition.action)) continue;
+      if (own && (visit.seen == view.size() || view[visit.seen] != transition.action_for(role))) continue;
       const std::uint32_t seen = visit.seen + (own ? 1 : 0);
       if (visited.insert(std::uint64_t{seen} << 32U | transition.to).second) {
         visits.push_back({.state = transition.to, .seen = seen, .parent = i, .via = transition.id});

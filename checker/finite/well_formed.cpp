@@ -1,9 +1,9 @@
-#include <algorithm>
-#include <unordered_map>
-
 #include "checker/finite/finite.hpp"
 #include "checker/finite/paths.hpp"
 #include "checker/witness.hpp"
+
+#include <algorithm>
+#include <unordered_map>
 
 namespace parley {
 namespace {
@@ -18,13 +18,16 @@ std::optional<Flaw> flaw_at(const Protocol& protocol, StateId state) {
   if (leaving.empty())
     return protocol.states[state].final ? std::nullopt : std::optional(flaw(Flaw::Kind::stuck, {}));
   if (protocol.states[state].final) return flaw(Flaw::Kind::step_after_end, {leaving.front().id});
-  std::unordered_map<ActionId, TransitionId> by_action;
+  std::unordered_map<std::uint64_t, TransitionId> by_action;
+  const Transition* opener = nullptr;
   for (const Transition& transition : leaving) {
+    if (transition.is_silent()) continue;
+    if (opener == nullptr) opener = &transition;
     if (transition.sender == transition.receiver) return flaw(Flaw::Kind::self_send, {transition.id});
     if (leaving.size() == 1) break;
-    if (transition.sender != leaving.front().sender)
-      return flaw(Flaw::Kind::two_senders, {leaving.front().id, transition.id});
-    const auto [first, is_new] = by_action.try_emplace(transition.action, transition.id);
+    if (transition.sender != opener->sender) return flaw(Flaw::Kind::two_senders, {opener->id, transition.id});
+    const auto [first, is_new] = by_action.try_emplace(
+        2 * std::uint64_t{transition.action} + (transition.times_out() ? 1 : 0), transition.id);
     if (!is_new) return flaw(Flaw::Kind::ambiguous, {first->second, transition.id});
   }
   return {};

@@ -1,9 +1,9 @@
 #include "checker/symbolic/can_send.hpp"
 
-#include <cassert>
-
 #include "solver/ranking.hpp"
 #include "solver/reach.hpp"
+
+#include <cassert>
 
 // The complement of the paper's epsilon-unreachability, which Send Coherence needs under a negation and so as a
 // formula. The system has the steps that the role does not see, and an edge to the goal for each transition that
@@ -12,8 +12,8 @@
 
 namespace parley {
 
-CanSend::CanSend(SmtContext& smt, const Protocol& protocol, const Transition& send, const Terms& registers,
-                 const Terms& payload, const std::vector<StateId>& from)
+CanSend::CanSend(SmtContext& smt, const Protocol& protocol, RoleId role, const Transition& send,
+                 const Terms& registers, const Terms& payload, const std::vector<StateId>& from)
     : smt_(smt), system_{.variables = registers + payload, .nodes = goal + 1} {
   std::vector<StateId> open;
   const auto node_of = [&](StateId state) {
@@ -29,14 +29,16 @@ CanSend::CanSend(SmtContext& smt, const Protocol& protocol, const Transition& se
     const StateId state = open.back();
     open.pop_back();
     for (const Transition& transition : protocol.leaving(state)) {
-      if (transition.action == send.action) {
-        const SymbolicStep step = symbolic_step(smt, protocol, transition, registers, payload);
+      if (transition.involves(role) && transition.action_for(role) == send.action_for(role)) {
+        const SymbolicStep step =
+            symbolic_step(smt, protocol, transition, registers,
+                          send.sender == role ? payload : fresh_payload(smt, protocol, transition.signature));
         system_.edges.push_back({.from = node_of(state),
                                  .to = goal,
                                  .inputs = {step.inputs.begin() + std::ssize(payload), step.inputs.end()},
                                  .guard = step.guard,
                                  .next = system_.variables});
-      } else if (!transition.involves(send.sender)) {
+      } else if (!transition.involves(role)) {
         const SymbolicStep step =
             symbolic_step(smt, protocol, transition, registers, fresh_payload(smt, protocol, transition.signature));
         system_.edges.push_back({.from = node_of(state),

@@ -4,11 +4,13 @@
 
 namespace parley {
 
-/// From which states and values a role can send a message after zero or more steps that it does not see.
+/// From which states and values a role can send a message, or give up on one, after zero or more steps that it does
+/// not see.
 class CanSend {
  public:
-  /// The formulas will speak of `registers` and `payload`. Only what `from` leads to is looked at.
-  CanSend(SmtContext& smt, const Protocol& protocol, const Transition& send, const Terms& registers,
+  /// The formulas will speak of `registers` and `payload`, which is empty for a time-out.
+  /// Only what `from` leads to is looked at.
+  CanSend(SmtContext& smt, const Protocol& protocol, RoleId role, const Transition& send, const Terms& registers,
           const Terms& payload, const std::vector<StateId>& from);
 
   /// Implies that the message can be sent. Unless `is_exact`, that may hold elsewhere too.

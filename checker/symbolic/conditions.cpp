@@ -1,14 +1,15 @@
 #include "checker/symbolic/conditions.hpp"
 
-#include <cassert>
-#include <deque>
-#include <tuple>
-
 #include "checker/blocked_roles.hpp"
 #include "checker/finite/availability.hpp"
+#include "checker/shape.hpp"
 #include "checker/symbolic/can_send.hpp"
 #include "checker/witness.hpp"
 #include "protocol/unseen_steps.hpp"
+
+#include <cassert>
+#include <deque>
+#include <tuple>
 
 // The paper's symbolic conditions, each reduced to reachability of the product's goal. The first copy is where the
 // role believes itself to be, and offers the step `act`; the second is where it really is. From a pair of them,
@@ -103,17 +104,19 @@ class ViolationSearch {
     std::map<ActionId, std::vector<std::pair<const Product::Pair*, const Transition*>>> by_action;
     for (const Product::Pair& pair : product_.pairs()) {
       for (const Transition& send : protocol_.leaving(pair.first)) {
-        if (send.sender == role_ && worth[pair.second]) by_action[send.action].emplace_back(&pair, &send);
+        if (send.is_up_to(role_) && worth[pair.second])
+          by_action[send.action_for(role_)].emplace_back(&pair, &send);
       }
     }
     for (const auto& [action, cases] : by_action) {
       const Transition& any = *cases.front().second;
       std::vector<StateId> from;
       for (const auto& [pair, send] : cases) from.push_back(pair->second);
-      const CanSend& can_send = can_send_
-                                    .try_emplace(action, smt_, protocol_, any, product_.registers(Copy::second),
-                                                 product_.payload(any.signature), from)
-                                    .first->second;
+      const CanSend& can_send =
+          can_send_
+              .try_emplace(action, smt_, protocol_, role_, any, product_.registers(Copy::second),
+                           any.sender == role_ ? product_.payload(any.signature) : Terms(), from)
+              .first->second;
       for (const auto& [pair, send] : cases) {
         if (can_send.is_left(pair->second) && is_passed_unseen(pair->second)) continue;
         const SymbolicStep& step = product_.step(*send, Copy::first);
@@ -132,32 +135,34 @@ class ViolationSearch {
     assert(last.edge >= product_.labels().size() && "only added edges enter the goal");
     const Extra& extra = extras_[last.edge - product_.labels().size()];
     const Transition& send = protocol_.transitions[extra.act];
-    CanSend& can_send = can_send_.at(send.action);
+    CanSend& can_send = can_send_.at(send.action_for(role_));
     return can_send.is_exact() ||
            can_send.never(extra.state, {last.before.begin() + std::ssize(protocol_.registers), last.before.end()},
-                          {last.inputs.begin(), last.inputs.begin() + std::ssize(send.payload_names)});
+                          {last.inputs.begin(),
+                           last.inputs.begin() + (send.sender == role_ ? std::ssize(send.payload_names) : 0)});
   }
 
   void add_rivals_of_receives(Condition condition) {
     for (const Product::Pair& pair : product_.pairs()) {
       for (const Transition& due : protocol_.leaving(pair.second)) {
-        if (due.receiver != role_) continue;
+        if (due.receiver != role_ || due.times_out()) continue;
         for (const Transition& act : protocol_.leaving(pair.first)) {
           const bool mixed = condition == Condition::no_mixed_choice;
-          if (mixed ? act.sender != role_
-                    : (act.receiver != role_ || act.sender == due.sender || !may_overtake(act, due)))
+          if (!act.involves(role_) || act.is_up_to(role_) != mixed) continue;
+          if (!(mixed ? is_mixed_choice(protocol_, act, due) : act.sender != due.sender && may_overtake(act, due)))
             continue;
           const SymbolicStep step = second_step(due);
           const SymbolicStep& own = product_.step(act, Copy::first);
           // For a receive this only shows that some such message exists: the walk's last step fixes it.
-          add_edge(
-              {.from = pair.node,
-               .to = mixed ? Product::goal
-                           : walk_node({.act = act.id, .state = due.to, .blocked = BlockedRoles(protocol_, role_)}),
-               .inputs = step.inputs + own.inputs,
-               .guard = pair.facts && step.guard && own.guard,
-               .next = product_.registers(Copy::first) + step.next},
-              {.due = due.id, .act = mixed ? act.id : no_transition, .act_inputs = step.inputs.size()});
+          add_edge({.from = pair.node,
+                    .to = mixed ? Product::goal
+                                : walk_node({.act = act.id,
+                                             .state = due.to,
+                                             .blocked = BlockedRoles(protocol_, lanes_of(due).effect)}),
+                    .inputs = step.inputs + own.inputs,
+                    .guard = pair.facts && step.guard && own.guard,
+                    .next = product_.registers(Copy::first) + step.next},
+                   {.due = due.id, .act = mixed ? act.id : no_transition, .act_inputs = step.inputs.size()});
         }
       }
     }
@@ -166,8 +171,11 @@ class ViolationSearch {
 
   /// Availability without guards, which over-approximates it, and so spares most walks.
   [[nodiscard]] bool may_overtake(const Transition& act, const Transition& due) const {
-    const AvailabilityQuery query{
-        .from = due.to, .sender = act.sender, .receiver = role_, .signatures = {act.signature}};
+    const AvailabilityQuery query{.from = due.to,
+                                  .sender = act.sender,
+                                  .receiver = role_,
+                                  .signatures = {act.signature},
+                                  .waiting = lanes_of(due).effect};
     const Availability::Answer quick = walk_availability(protocol_, query, walk_work).answer;
     return (quick != Availability::Answer::gave_up
                 ? quick
@@ -187,9 +195,10 @@ class ViolationSearch {
   void walk_on(const WalkPoint& point) {
     const Transition& act = protocol_.transitions[point.act];
     const std::uint32_t from = walk_node(point);
+    const AvailabilityQuery query{.sender = act.sender, .receiver = role_};
     for (const Transition& transition : protocol_.leaving(point.state)) {
       const SymbolicStep step = second_step(transition);
-      if (transition.action == act.action) {
+      if (transition.action == act.action && !point.blocked.contains(lanes_of(transition).cause)) {
         const auto payload_size = std::ssize(act.payload_names);
         const SymbolicStep own = symbolic_step(smt_, protocol_, act, product_.registers(Copy::first),
                                                {step.inputs.begin(), step.inputs.begin() + payload_size});
@@ -200,10 +209,9 @@ class ViolationSearch {
                   .next = system_.variables},
                  {.walked = transition.id, .act = act.id});
       }
-      if (protocol_.network.ends_walk(transition, act.sender, role_)) continue;
+
       WalkPoint next{.act = point.act, .state = transition.to, .blocked = point.blocked};
-      next.blocked.pass(protocol_.network, transition);
-      if (next.blocked.contains(act.sender)) continue;
+      if (!query.pass(protocol_.network, transition, next.blocked)) continue;
       add_edge({.from = from,
                 .to = walk_node(next),
                 .inputs = step.inputs,
@@ -225,7 +233,7 @@ class ViolationSearch {
       if (hop.edge < product_.labels().size()) {
         const Product::Label& label = product_.labels()[hop.edge];
         if (label.first != no_transition) violation.assumed.push_back(step(label.first));
-        if (label.second != no_transition) violation.actual.push_back(step(label.second));
+        if (label.second != no_transition) violation.actual.push_back(step(label.second, label.second_inputs));
         continue;
       }
       const Extra& extra = extras_[hop.edge - product_.labels().size()];

@@ -97,7 +97,16 @@ std::vector<Product::JointStep> Product::joint_steps_from(const Location& locati
       continue;
     }
     for (const Transition& twin : protocol_.leaving(location.first)) {
-      if (twin.action != transition.action) continue;
+      if (!twin.involves(role_) || twin.action_for(role_) != transition.action_for(role_)) continue;
+      if (!transition.shows_payload_to(role_)) {
+        const SymbolicStep& one = step(twin, Copy::first);
+        const SymbolicStep lost = symbolic_step(smt_, protocol_, transition, second_,
+                                                fresh_payload(smt_, protocol_, transition.signature));
+        add({.first = twin.id, .second = transition.id, .second_inputs = one.inputs.size()},
+            location_at(twin.to, transition.to), one.inputs + lost.inputs, smt_.all({one.guard, lost.guard}),
+            one.next + lost.next);
+        continue;
+      }
       // One action has one signature, so the two steps have the very same constants for their payload.
       const SymbolicStep& one = step(twin, Copy::first);
       add({.first = twin.id, .second = transition.id}, location_at(twin.to, transition.to),

@@ -11,10 +11,11 @@ namespace parley {
 class Product {
  public:
   enum class Copy : std::uint8_t { first, second };
-  /// The transitions that an edge takes. Their payload opens its inputs.
+  /// The transitions that an edge takes. The payload of the first opens its inputs.
   struct Label {
     TransitionId first = no_transition;
     TransitionId second = no_transition;
+    std::size_t second_inputs = 0;  ///< where that of the second starts, which differs only if the role gives up
   };
   /// A node at which the first copy is in a state where the role can act.
   struct Pair {

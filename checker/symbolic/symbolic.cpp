@@ -1,6 +1,7 @@
 #include "checker/symbolic/symbolic.hpp"
 
 #include "base/sorted.hpp"
+#include "checker/shape.hpp"
 #include "checker/symbolic/conditions.hpp"
 #include "checker/symbolic/progress.hpp"
 #include "checker/symbolic/well_formed.hpp"
@@ -9,12 +10,16 @@ namespace parley {
 namespace {
 
 /// False if the work ends here.
-bool establish_well_formed(SmtContext& smt, const Protocol& protocol, const ProgressWriter& progress) {
-  Question question;
+bool rule_out_flaws(SmtContext& smt, const Protocol& protocol, Scope scope, const ProgressWriter& progress) {
+  Question question{.kind = Question::Kind::assertions};
+  if (scope == Scope::assertions) progress.turn_to(question);
   SearchResult<Flaw> search;
   for (const unsigned effort : efforts) {
     smt.set_effort(effort);
-    search = find_symbolic_flaw(smt, protocol, [&](const Question& next) { progress.turn_to(question = next); });
+    search =
+        scope == Scope::assertions
+            ? find_failed_assertion(smt, protocol)
+            : find_symbolic_flaw(smt, protocol, [&](const Question& next) { progress.turn_to(question = next); });
     if (search.fault) progress.found(*search.fault);
     if (search.fault) progress.finish({});
     if (!search.obstacle) return !search.fault;
@@ -27,18 +32,16 @@ bool establish_well_formed(SmtContext& smt, const Protocol& protocol, const Prog
 std::vector<std::pair<RoleId, Condition>> questions_of(const Protocol& protocol) {
   std::vector<bool> sends(protocol.roles.size());
   std::vector<std::vector<RoleId>> senders(protocol.roles.size());
-  std::vector<std::size_t> steps_seen(protocol.roles.size());
+
   for (const Transition& transition : protocol.transitions) {
     sends[transition.sender] = true;
     senders[transition.receiver].push_back(transition.sender);
-    ++steps_seen[transition.sender];
-    if (transition.receiver != transition.sender) ++steps_seen[transition.receiver];
+    if (transition.times_out()) sends[transition.receiver] = true;
   }
   std::vector<std::pair<RoleId, Condition>> questions;
   for (std::size_t index = 0; index < protocol.roles.size(); ++index) {
     const auto role = static_cast<RoleId>(index);
-    // One message leads to one state, so a role that sees every step knows where it is.
-    if (steps_seen[role] == protocol.transitions.size()) continue;
+    if (sees_everything(protocol, role)) continue;
     sort_unique(senders[role]);
     if (sends[role]) questions.emplace_back(role, Condition::send_coherence);
     if (senders[role].size() > 1) questions.emplace_back(role, Condition::receive_coherence);
@@ -49,8 +52,8 @@ std::vector<std::pair<RoleId, Condition>> questions_of(const Protocol& protocol)
 
 /// Every question gets a little effort before any gets more, so that a hard one hides no easy violation.
 std::optional<OpenQuestion> answer_questions(SmtContext& smt, const Protocol& protocol,
+                                             std::vector<std::pair<RoleId, Condition>> open,
                                              const ProgressWriter& progress) {
-  std::vector<std::pair<RoleId, Condition>> open = questions_of(protocol);
   std::map<RoleId, Product> products;
   std::optional<OpenQuestion> left_open;
   bool violated = false;
@@ -81,8 +84,26 @@ Verdict decide_symbolic(const Protocol& protocol, Scope scope, const Deadline& d
     SmtContext& smt = SmtContext::for_this_process();
     prepare_for(smt, protocol);
     const ProgressWriter progress(send);
-    if (!establish_well_formed(smt, protocol, progress)) return;
-    progress.finish(scope == Scope::implementability ? answer_questions(smt, protocol, progress) : std::nullopt);
+    if (!rule_out_flaws(smt, protocol, Scope::well_formedness, progress)) return;
+    if (scope >= Scope::assertions && protocol.has_assertions &&
+        !rule_out_flaws(smt, protocol, Scope::assertions, progress))
+      return;
+    progress.finish(scope == Scope::implementability
+                        ? answer_questions(smt, protocol, questions_of(protocol), progress)
+                        : std::nullopt);
+  }));
+}
+
+Verdict decide_conditions(const Protocol& protocol, RoleId role, const std::vector<Condition>& conditions,
+                          const Deadline& deadline) {
+  std::vector<std::pair<RoleId, Condition>> questions;
+  questions.reserve(conditions.size());
+  for (const Condition condition : conditions) questions.emplace_back(role, condition);
+  return read_progress(run_isolated(deadline, [&](const PacketSink& send) {
+    SmtContext& smt = SmtContext::for_this_process();
+    prepare_for(smt, protocol);
+    const ProgressWriter progress(send);
+    progress.finish(answer_questions(smt, protocol, questions, progress));
   }));
 }
 

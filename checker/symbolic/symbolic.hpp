@@ -7,9 +7,14 @@
 /// The checker for protocols with data. Z3 works in a child process, so the deadline holds whatever it does.
 namespace parley {
 
-enum class Scope : std::uint8_t { well_formedness, implementability };
+/// Each includes those before it.
+enum class Scope : std::uint8_t { well_formedness, assertions, implementability };
 
 Verdict decide_symbolic(const Protocol& protocol, Scope scope, const Deadline& deadline);
+
+/// Only these conditions, for one role of a protocol that is well-formed.
+Verdict decide_conditions(const Protocol& protocol, RoleId role, const std::vector<Condition>& conditions,
+                          const Deadline& deadline);
 
 /// By state in which `role` can act, the registers that have one value whenever it has seen the same.
 /// Empty if the time runs out.

@@ -1,11 +1,12 @@
 #include "checker/symbolic/well_formed.hpp"
 
-#include <algorithm>
-#include <cassert>
-
 #include "checker/finite/paths.hpp"
+#include "checker/symbolic/run_system.hpp"
 #include "protocol/guard/guard.hpp"
 #include "solver/eliminate.hpp"
+
+#include <algorithm>
+#include <cassert>
 
 namespace parley {
 namespace {
@@ -14,27 +15,7 @@ namespace {
 /// Such a suspect is a flaw only if its values can be reached, and one question to `reach` covers them all.
 class FlawSearch {
  public:
-  FlawSearch(SmtContext& smt, const Protocol& protocol)
-      : smt_(smt),
-        protocol_(protocol),
-        system_{.variables = fresh_registers(smt, protocol),
-                .nodes = static_cast<std::uint32_t>(protocol.states.size())},
-        start_(system_.add_node()),
-        goal_(system_.add_node()) {
-    for (const Transition& transition : protocol.transitions) {
-      const SymbolicStep step = step_of(transition);
-      assert(transition.id == system_.edges.size());
-      system_.edges.push_back({.from = transition.from,
-                               .to = transition.to,
-                               .inputs = step.inputs,
-                               .guard = step.guard,
-                               .next = step.next});
-    }
-    system_.edges.push_back({.from = start_,
-                             .to = protocol.initial,
-                             .guard = smt.context().bool_val(true),
-                             .next = terms_of(smt, protocol.initial_registers())});
-  }
+  FlawSearch(SmtContext& smt, const Protocol& protocol) : smt_(smt), protocol_(protocol), system_(smt, protocol) {}
 
   SearchResult<Flaw> run(const std::function<void(const Question&)>& on_question) {
     for (const StateId state : reachable_states(protocol_)) {
@@ -44,7 +25,25 @@ class FlawSearch {
     std::vector<StateId> states;
     for (const Suspect& suspect : suspects_) states.push_back(suspect.state);
     if (!states.empty()) on_question({.kind = Question::Kind::well_formedness, .states = states});
-    const Reach found = reach(smt_, system_, start_, goal_);
+    return reach_a_suspect();
+  }
+
+  SearchResult<Flaw> run_for_assertions() {
+    for (const Transition& transition : protocol_.transitions) {
+      const System::Edge step = system_.edges[transition.id];
+      for (const Assertion& assertion : transition.assertions) {
+        suspect({.kind = Flaw::Kind::failed_assertion, .state = transition.from, .steps = {{transition.id, 0}}},
+                step.inputs,
+                step.guard &&
+                    !smt_.holds(*assertion.condition, {.payload = step.inputs, .current = system_.variables}));
+      }
+    }
+    return reach_a_suspect();
+  }
+
+ private:
+  SearchResult<Flaw> reach_a_suspect() {
+    const Reach found = reach(smt_, system_, system_.start, system_.goal);
     if (found.answer != Reach::Answer::yes) return SearchResult<Flaw>::without_fault(found.answer);
     const Reach::Hop& last = found.path.back();
     assert(last.edge > protocol_.transitions.size() && "only suspects enter the goal");
@@ -65,7 +64,6 @@ class FlawSearch {
     return {std::move(flaw), {}};
   }
 
- private:
   struct Suspect {
     Flaw::Kind kind;
     StateId state;
@@ -80,7 +78,7 @@ class FlawSearch {
   void suspect(Suspect made, const Terms& inputs, const z3::expr& condition) {
     if (smt_.check(condition) == z3::unsat) return;
     system_.edges.push_back(
-        {.from = made.state, .to = goal_, .inputs = inputs, .guard = condition, .next = system_.variables});
+        {.from = made.state, .to = system_.goal, .inputs = inputs, .guard = condition, .next = system_.variables});
     suspects_.push_back(std::move(made));
   }
 
@@ -94,7 +92,8 @@ class FlawSearch {
         suspect({.kind = kind, .state = state, .steps = {{transition.id, 0}}}, step.inputs, condition);
       };
       if (final) alone(Flaw::Kind::step_after_end, step.guard);
-      if (transition.sender == transition.receiver) alone(Flaw::Kind::self_send, step.guard);
+      if (transition.sender == transition.receiver && !transition.is_silent())
+        alone(Flaw::Kind::self_send, step.guard);
       if (transition.invariant) {
         alone(Flaw::Kind::broken_invariant,
               step.guard &&
@@ -113,6 +112,7 @@ class FlawSearch {
   /// next register more than one value.
   void add_clash(const Transition& first, const Transition& second) {
     assert(first.from == second.from);
+    if (first.is_silent() || second.is_silent()) return;
     const System::Edge one = system_.edges[first.id];
     // As in the paper, one role decides a control state, even where the guards of two would exclude each other.
     if (first.sender != second.sender) {
@@ -121,7 +121,7 @@ class FlawSearch {
                .steps = {{first.id, 0}, {second.id, one.inputs.size()}}},
               one.inputs + step_of(second).inputs, smt_.context().bool_val(true));
     }
-    if (first.action != second.action ||
+    if (first.action != second.action || first.kind != second.kind ||
         (first.id == second.id && (!first.guard || first.guard->implicit().empty())))
       return;
     const auto payload_end = std::ssize(first.payload_names);
@@ -146,9 +146,7 @@ class FlawSearch {
 
   SmtContext& smt_;
   const Protocol& protocol_;
-  System system_;  // edges: the transitions, the one from the start, and the suspects
-  std::uint32_t start_;
-  std::uint32_t goal_;
+  RunSystem system_;  // its last edges are the suspects
   std::vector<Suspect> suspects_;
 };
 
@@ -157,6 +155,10 @@ class FlawSearch {
 SearchResult<Flaw> find_symbolic_flaw(SmtContext& smt, const Protocol& protocol,
                                       const std::function<void(const Question&)>& on_question) {
   return FlawSearch(smt, protocol).run(on_question);
+}
+
+SearchResult<Flaw> find_failed_assertion(SmtContext& smt, const Protocol& protocol) {
+  return FlawSearch(smt, protocol).run_for_assertions();
 }
 
 }  // namespace parley

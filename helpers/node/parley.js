@@ -33,10 +33,20 @@ for (const name of ["log", "info", "debug"]) console[name] = console.error;
 /** Unwinds the role when its run is over. A `catch` should throw it on. */
 class Stop {}
 
+/** The role has given up on `from`, whose next message is lost to it. */
+class Timeout extends Error {
+  constructor(from) {
+    super(`gave up on ${from}`);
+    this.name = "Timeout";
+    this.from = from;
+  }
+}
+
 const chunk = Buffer.allocUnsafe(65536);
 const pause = new Int32Array(new SharedArrayBuffer(4));
 let unread = Buffer.alloc(0);
 let state = "idle";
+let others = [];
 
 /** Other code in the process may have made the descriptor non-blocking. */
 function blocking(transfer) {
@@ -115,16 +125,19 @@ function sendTyped(to, label, types, ...values) {
 }
 
 /**
- * `receive("A", "B", { mayEnd, only })` gives the next `{ from, label, values }` from one of the named roles, or
- * with none named from anyone. With `mayEnd` the role is content if nothing more comes. A message that `only`
- * refuses stays at the head of its channel, and the wait goes on without that channel.
+ * `receive("A", "B", { mayEnd, only, timeoutMs })` gives the next `{ from, label, values }` from one of the named
+ * roles or families, or with none named from anyone. With `mayEnd` the role is content if nothing more comes. A message
+ * that `only` refuses stays at the head of its channel, and the wait goes on without that channel. With `timeoutMs`
+ * the role is ready to give up on any one of the senders, which throws `Timeout`.
  */
 function receive(...senders) {
   const names = senders.flat();
-  const { mayEnd, only } = typeof names.at(-1) === "object" ? names.pop() : {};
+  const { mayEnd, only, timeoutMs } = typeof names.at(-1) === "object" ? names.pop() : {};
   let request = { type: "receive", from: names.length > 0 ? names : undefined, may_end: mayEnd };
+  if (timeoutMs !== undefined) request = { ...request, timeout: request.from ?? others, seconds: timeoutMs / 1000 };
   for (;;) {
-    const { from, label, values } = ask(request);
+    const { type, from, label, values } = ask(request);
+    if (type === "timeout") throw new Timeout(from);
     const message = { from, label, values };
     if (!only || only(message)) return message;
     request = { type: "defer" };
@@ -145,6 +158,7 @@ async function run(role) {
   }
   for (let start; (start = hear()) !== null; ) {
     state = "running";
+    others = start.roles.filter((name) => name !== start.role);
     try {
       await role({ role: start.role, roles: start.roles, seed: start.seed });
       say({ type: "done" });
@@ -156,4 +170,4 @@ async function run(role) {
   }
 }
 
-module.exports = { Stop, choose, receive, run, send, sendTyped };
+module.exports = { Stop, Timeout, choose, receive, run, send, sendTyped };

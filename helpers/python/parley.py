@@ -5,7 +5,7 @@ import sys
 import types as _types
 from typing import Any, Awaitable, Callable, NamedTuple, Optional, Sequence
 
-__all__ = ["Message", "Start", "Stop", "choose", "receive", "run", "send"]
+__all__ = ["Message", "Start", "Stop", "Timeout", "choose", "receive", "run", "send"]
 
 # Standard output carries the line protocol, so from the import on, whatever is printed goes to standard error.
 _output = os.fdopen(os.dup(1), "wb")
@@ -30,12 +30,21 @@ class Stop(BaseException):
     """Unwinds the role when its run is over. `except Exception` lets it through."""
 
 
+class Timeout(TimeoutError):
+    """The role has given up on `sender`, whose next message is lost to it."""
+
+    def __init__(self, sender: str) -> None:
+        super().__init__(f"gave up on {sender}")
+        self.sender = sender
+
+
 class _Link:
     """Takes standard input for itself, so that nothing else in the process can disturb the lines."""
 
     def __init__(self) -> None:
         self.input = os.fdopen(os.dup(0), "rb")
         self.stopped = False
+        self.others: list[str] = []
         with open(os.devnull, "rb") as nothing:
             os.dup2(nothing.fileno(), 0)
 
@@ -77,19 +86,25 @@ def send(to: str, label: str = "", *values: Any, types: Sequence[str] = ()) -> N
     _current().say(request)
 
 
-def receive(*senders: str, may_end: bool = False, only: Optional[Callable[[Message], bool]] = None) -> Message:
+def receive(*senders: str, may_end: bool = False, only: Optional[Callable[[Message], bool]] = None,
+            timeout: Optional[float] = None) -> Message:
     """The next message from one of `senders`, or with none named from anyone.
 
     With `may_end` the role is content if nothing more comes. A message that `only` refuses stays at the head of
-    its channel, and the wait goes on without that channel.
+    its channel, and the wait goes on without that channel. With a `timeout`, in seconds, the role is ready to give
+    up on any one of the senders, which raises `Timeout`. A family's name stands for its members.
     """
     request: dict[str, Any] = {"type": "receive"}
     if senders:
         request["from"] = senders
     if may_end:
         request["may_end"] = True
+    if timeout is not None:
+        request.update(timeout=senders or _current().others, seconds=timeout)
     while True:
         answer = _current().ask(request)
+        if answer["type"] == "timeout":
+            raise Timeout(answer["from"])
         message = Message(answer["from"], answer["label"], answer["values"])
         if only is None or only(message):
             return message
@@ -124,6 +139,7 @@ def run(role: Callable[[Start], object]) -> None:
     link = _link = _link or _Link()
     while (start := link.hear()) is not None:
         link.stopped = False
+        link.others = [name for name in start["roles"] if name != start["role"]]
         try:
             _finish(role(Start(start["role"], start["roles"], start["seed"])))
             link.say({"type": "done"})

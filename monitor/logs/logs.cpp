@@ -1,13 +1,13 @@
 #include "monitor/logs/logs.hpp"
 
+#include "base/deadline.hpp"
+#include "monitor/logs/merger.hpp"
+#include "monitor/monitor.hpp"
+
 #include <poll.h>
 
 #include <algorithm>
 #include <deque>
-
-#include "base/deadline.hpp"
-#include "monitor/logs/merger.hpp"
-#include "monitor/monitor.hpp"
 
 namespace parley {
 namespace {
@@ -56,7 +56,7 @@ class LogJudge {
       if (monitor_.settle()) throw;  // otherwise an earlier line has failed already
     }
     LogResult result{.run = monitor_.result(is_interrupted_ ? Demand::conforming : demand)};
-    if (result.run.outcome.ending == Ending::violation) {
+    if (result.run.outcome.is_at_an_event()) {
       const auto [file, line] = origins_.file_and_line(result.run.index);
       result.failed_at = {.file = readers_[file].lines().name(), .line = line};
     } else if (is_interrupted_ && result.run.outcome.passed()) {

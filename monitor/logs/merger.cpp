@@ -1,10 +1,11 @@
 #include "monitor/logs/merger.hpp"
 
-#include <algorithm>
-
-#include <fmt/format.h>
 #include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
 
 namespace parley {
 
@@ -72,7 +73,7 @@ bool LogMerger::is_ready(RoleId role) {
   if (waiting_[role].empty() && file_of_[role] != no_file && !is_silent_[file_of_[role]]) read_from(file_of_[role]);
   if (waiting_[role].empty()) return false;
   const Event& event = waiting_[role].front().event;
-  return for_kind(event.kind, true, in_flight(event) > 0);
+  return for_kind(event.kind, true, in_flight(event) > 0, true);
 }
 
 std::optional<Logged> LogMerger::take_in_turn() {
@@ -93,6 +94,8 @@ Logged LogMerger::take(RoleId role) {
       break;
     case EventKind::receive:
       if (in_flight(logged.event) > 0) --in_flight(logged.event);
+      break;
+    case EventKind::timeout: --in_flight(logged.event);
   }
   return logged;
 }

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <deque>
-
 #include "monitor/logs/trace_reader.hpp"
 #include "monitor/matcher.hpp"
+
+#include <deque>
 
 namespace parley {
 
@@ -31,7 +31,7 @@ class LogMerger {
 
   bool read_from(std::uint32_t file);
   bool read_further();
-  std::uint64_t& in_flight(const Event& event) { return in_flight_[event.from * waiting_.size() + event.to]; }
+  std::int64_t& in_flight(const Event& event) { return in_flight_[event.from * waiting_.size() + event.to]; }
   bool is_ready(RoleId role);
   std::optional<Logged> take_in_turn();
   Logged take(RoleId role);
@@ -43,8 +43,8 @@ class LogMerger {
   const Matcher& matcher_;
   std::vector<Queue<Logged>> waiting_;  // by role
   std::vector<std::uint32_t> file_of_;
-  std::vector<std::uint64_t> in_flight_;
-  std::vector<bool> is_silent_;  // by file: it had nothing at the last look
+  std::vector<std::int64_t> in_flight_;  // below 0 while time-outs wait for their messages
+  std::vector<bool> is_silent_;          // by file: it had nothing at the last look
   Queue<RoleId> receivers_;
   RoleId turn_ = 0;
   std::uint64_t calls_ = 0;

@@ -1,10 +1,10 @@
 #include "protocol/guard/evaluate.hpp"
 
-#include <boost/multiprecision/cpp_int.hpp>
-
 #include "base/text/unicode.hpp"
 #include "protocol/guard/pattern.hpp"
 #include "protocol/value_access.hpp"
+
+#include <boost/multiprecision/cpp_int.hpp>
 
 namespace parley {
 namespace {
@@ -35,6 +35,7 @@ class Evaluator {
     switch (expr.op) {
       case Op::negate: return arithmetic(Op::subtract, 0, left);
       case Op::logical_not: return truth(left == 0);
+      case Op::when:
       case Op::logical_and: return left == 0 ? left : value(*expr.right);
       case Op::logical_or: return left != 0 ? left : value(*expr.right);
       default: break;

@@ -1,15 +1,15 @@
 #include "protocol/guard/expr.hpp"
 
-#include <algorithm>
-#include <cassert>
-
-#include <fmt/format.h>
-
 #include "base/limits.hpp"
 #include "base/sorted.hpp"
 #include "base/text/wording.hpp"
 #include "protocol/guard/pattern.hpp"
 #include "protocol/value_access.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cassert>
 
 namespace parley {
 namespace {
@@ -40,16 +40,28 @@ Spelling spelling_of(Op op) {
   }
 }
 
-std::string printed(const ExprPtr& expr, int context) {
+enum class Reader : std::uint8_t { parser, person };
+
+bool sets_member(const Expr& expr) {
+  return expr.op == Op::equal && expr.left->op == Op::next && expr.left->name.find('[') != std::string::npos;
+}
+
+std::string printed(const ExprPtr& expr, int context, Reader reader) {
+  const auto inner = [&](const ExprPtr& part, int binding = 0) { return printed(part, binding, reader); };
   if (expr->op == Op::literal) return expr->literal.to_json();
   if (expr->is_variable()) return expr->op == Op::next ? expr->name + "'" : expr->name;
-  if (expr->op == Op::length) return "len(" + printed(expr->left, 0) + ")";
-  if (expr->op == Op::matches) return "matches(" + printed(expr->left, 0) + ", " + printed(expr->right, 0) + ")";
+  if (expr->op == Op::over_members) return expr->name + "(" + inner(expr->left) + ")";
+  if (reader == Reader::person && (!expr->name.empty() || sets_member(*expr))) return expr->name;
+  if (expr->op == Op::member) return inner(expr->left) + "[" + inner(expr->right) + "]";
+  if (expr->op == Op::length) return "len(" + inner(expr->left) + ")";
+  if (expr->op == Op::matches || expr->op == Op::when)
+    return (expr->op == Op::when ? "when(" : "matches(") + inner(expr->left) + ", " + inner(expr->right) + ")";
   const auto [symbol, binding] = spelling_of(expr->op);
-  const int right_context = expr->op >= Op::logical_and ? binding : binding + 1;
-  const std::string text = expr->right ? fmt::format("{} {} {}", printed(expr->left, binding), symbol,
-                                                     printed(expr->right, right_context))
-                                       : fmt::format("{}{}", symbol, printed(expr->left, binding + 1));
+  const std::string left = inner(expr->left, expr->right ? binding : binding + 1);
+  const std::string right =
+      expr->right ? inner(expr->right, expr->op >= Op::logical_and ? binding : binding + 1) : "";
+  if (expr->right && (left.empty() || right.empty())) return left + right;
+  const std::string text = expr->right ? fmt::format("{} {} {}", left, symbol, right) : std::string(symbol) + left;
   return binding < context ? "(" + text + ")" : text;
 }
 
@@ -106,6 +118,13 @@ ExprPtr make_operation(Op op, ExprPtr left, ExprPtr right, Place place) {
                       fmt::format("the guard is past the limit of {} in a row or {} in all",
                                   counted(limits::guard_depth, "operator"), counted(limits::guard_size, "term")));
   }
+  return std::make_shared<const Expr>(std::move(expr));
+}
+
+ExprPtr named(const ExprPtr& operation, std::string name) {
+  assert(operation->left);
+  Expr expr = *operation;
+  expr.name = std::move(name);
   return std::make_shared<const Expr>(std::move(expr));
 }
 
@@ -167,7 +186,8 @@ ExprPtr substitute(const ExprPtr& expr, const std::function<ExprPtr(const Expr&)
   ExprPtr left = substitute(expr->left, replacement);
   ExprPtr right = substitute(expr->right, replacement);
   if (left == expr->left && right == expr->right) return expr;
-  return make_operation(expr->op, std::move(left), std::move(right), expr->place);
+  const ExprPtr made = make_operation(expr->op, std::move(left), std::move(right), expr->place);
+  return expr->name.empty() ? made : named(made, expr->name);
 }
 
 void check_type(const ExprPtr& expr, Type wanted) {
@@ -175,20 +195,26 @@ void check_type(const ExprPtr& expr, Type wanted) {
     throw PlacedError(Error::Kind::ill_formed, expr->place,
                       in_quotes(expr->name) + " has an opaque type; a guard can read only int, bool and string");
   }
+  if (expr->op == Op::over_members || expr->op == Op::member) {
+    throw PlacedError(Error::Kind::ill_formed, expr->place,
+                      in_quotes(to_string(expr)) + " needs a payload that is named inside a Scribble 'foreach'");
+  }
   if (expr->left) {
     Type operand = is_logical(expr->op) ? Type::boolean : Type::integer;
     if (expr->op == Op::equal || expr->op == Op::not_equal) operand = expr->left->type;
     if (expr->op == Op::length || expr->op == Op::matches) operand = Type::string;
-    check_type(expr->left, operand);
+    check_type(expr->left, expr->op == Op::when ? Type::boolean : operand);
     if (expr->right) check_type(expr->right, operand);
   }
   if (expr->type != wanted) {
     throw PlacedError(Error::Kind::ill_formed, expr->place,
-                      fmt::format("type error: {} is of type {}, but {} is needed here", in_quotes(to_string(expr)),
-                                  name_of(expr->type), name_of(wanted)));
+                      fmt::format("type error: {} is of type {}, but {} is needed here",
+                                  in_quotes(as_written(expr)), name_of(expr->type), name_of(wanted)));
   }
 }
 
-std::string to_string(const ExprPtr& expr) { return expr ? printed(expr, 0) : "true"; }
+std::string to_string(const ExprPtr& expr) { return expr ? printed(expr, 0, Reader::parser) : "true"; }
+
+std::string as_written(const ExprPtr& expr) { return expr ? printed(expr, 0, Reader::person) : ""; }
 
 }  // namespace parley

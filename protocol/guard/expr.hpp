@@ -1,13 +1,14 @@
 #pragma once
 
+#include "base/text/source.hpp"
+
+#include <parley/protocol/value.hpp>
+
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <parley/protocol/value.hpp>
 #include <string>
 #include <vector>
-
-#include "base/text/source.hpp"
 
 namespace parley {
 
@@ -21,6 +22,11 @@ enum class Op : std::uint8_t {
   logical_not,
   length,   ///< of a string, in code points
   matches,  ///< its right side is a literal that has a `pattern`
+  when,     ///< the right side if the left holds, and otherwise 0
+  /// These two are as parsed, and binding writes them out: `count(left)` and its like, by `name`, and
+  /// `left[right]`.
+  over_members,
+  member,
   multiply,
   divide,
   modulo,
@@ -51,7 +57,7 @@ struct Expr {
   ExprPtr right;
   Value literal;
   std::shared_ptr<const Pattern> pattern;
-  std::string name;
+  std::string name;  ///< of a variable; on an operation, what it was written out from
   Place place;
 
   [[nodiscard]] bool is_variable() const { return op >= Op::name && op <= Op::next; }
@@ -64,6 +70,9 @@ ExprPtr make_variable(Op op, std::uint32_t slot, Type type, std::string name, Pl
 ExprPtr make_pattern(const std::string& text, Place place);
 /// `right` is null for the unary operators.
 ExprPtr make_operation(Op op, ExprPtr left, ExprPtr right, Place place);
+/// A copy of an operation, with that name.
+ExprPtr named(const ExprPtr& operation, std::string name);
+
 /// A null expression stands for `true`, here and wherever a guard is optional.
 ExprPtr conjoin(ExprPtr left, ExprPtr right);
 std::vector<ExprPtr> conjuncts_of(const ExprPtr& expr);
@@ -84,5 +93,7 @@ void check_type(const ExprPtr& expr, Type wanted);
 
 /// In the syntax of the JSON format.
 std::string to_string(const ExprPtr& expr);
+/// For people: `count(ok)` is not written out, and what sets the variables of members is left out. It may be empty.
+std::string as_written(const ExprPtr& expr);
 
 }  // namespace parley

@@ -1,12 +1,13 @@
 #include "protocol/guard/value_source.hpp"
 
-#include <algorithm>
 #include "base/sorted.hpp"
 #include "protocol/guard/guard.hpp"
 #include "protocol/guard/pattern.hpp"
 #include "protocol/guard/type_hint.hpp"
 #include "protocol/value_access.hpp"
 #include "protocol/value_json.hpp"
+
+#include <algorithm>
 
 namespace parley {
 namespace {
@@ -61,15 +62,16 @@ ValueSource::Constants::Constants(const Protocol& protocol) {
   };
   for (const Register& each : protocol.registers) note(each.initial);
   for (const Transition& transition : protocol.transitions) {
-    if (!transition.guard) continue;
-    for_each_node(transition.guard->formula(), [&](const Expr& node) {
+    const auto note_constants = [&](const Expr& node) {
       Value constant;
       const Pattern* pattern = node.op == Op::length ? &Pattern::any_text() : node.pattern.get();
       if (pattern != nullptr && !contains(patterns, pattern)) patterns.push_back(pattern);
       if (node.op == Op::literal && !node.pattern) note(node.literal);
       if (!node.right || node.left->op != Op::literal || node.right->op != Op::literal) return;
       if (evaluate(node, {}, constant) == Evaluation::ok) note(constant);
-    });
+    };
+    if (transition.guard) for_each_node(transition.guard->formula(), note_constants);
+    for (const Assertion& assertion : transition.assertions) for_each_node(assertion.condition, note_constants);
   }
   sort_unique(integers);
   sort_unique(strings);

@@ -1,53 +1,63 @@
-#include <algorithm>
-
 #include "base/sorted.hpp"
 #include "base/text/wording.hpp"
 #include "protocol/value_access.hpp"
 #include "readers/scribble/annotations.hpp"
 #include "readers/scribble/module_set.hpp"
+#include "readers/scribble/scope.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <span>
+#include <utility>
 
 namespace parley::scribble {
 namespace {
 
-/// A name is in scope from where it is bound to the end of its branch or protocol.
+/// A name is in scope from where it is bound to the end of its branch or protocol. That of a branch of `par` lasts
+/// past the block, and that of a payload inside a `foreach` then stands for all members.
 class Binder {
  public:
-  Binder(std::vector<Variable>& variables, Declaration& declaration) : all_(variables), declaration_(declaration) {}
+  Binder(std::vector<Variable>& variables, Declaration& declaration, Parameters& parameters)
+      : all_(variables), declaration_(declaration), scope_(parameters, declaration) {}
 
   void run() {
     bind_loop_head(declaration_.variables, declaration_.invariant);
     for (const ExprPtr& condition : conditions_among(declaration_.remarks, {})) {
-      check_type(bound(condition), Type::boolean);
-      declaration_.invariant = conjoin(declaration_.invariant, bound(condition));
+      check_type(scope_.bound(condition), Type::boolean);
+      declaration_.invariant = conjoin(declaration_.invariant, scope_.bound(condition));
     }
     bind_block(declaration_.body);
   }
 
  private:
+  using Entry = Scope::Entry;
+
+  /// A branch of `par` or a round of `foreach`, whose variables are its own.
+  struct Region {
+    std::size_t number = 0;
+    std::size_t first_entry = 0;
+  };
+
   /// Takes the remarks that name no variable as notes. One word that is near a variable's name is a slip.
   std::vector<ExprPtr> conditions_among(const std::vector<Remark>& remarks, const std::vector<Variable>& payload) {
     std::vector<ExprPtr> conditions;
     for (const Remark& remark : remarks) {
-      const std::vector<std::string> known = names_in_scope(payload);
+      const std::vector<std::string> known = scope_.names(payload);
       const std::vector<std::string> words = words_of_note(remark.text);
+      const bool follows_foreach = std::ranges::count(scope_.entries, Entry::Kind::members, &Entry::kind) > 0;
       if (std::ranges::any_of(words, [&](const std::string& word) { return contains(known, word); }) ||
-          (words.size() == 1 && !suggestion(words.front(), known).empty())) {
+          (words.size() == 1 && !suggestion(words.front(), known).empty()) ||
+          (follows_foreach && (remark.text.starts_with("all(") || remark.text.starts_with("any(")))) {
         conditions.push_back(parse_guard_annotation(Scanner(remark.text, remark.place)));
-      } else {
+      } else if (warned_.emplace(remark.place.offset).second) {
         declaration_.warnings.push_back(
             {remark.place, "the annotation " + in_quotes(remark.text) + " is taken as a note, not as a guard"});
       }
     }
     return conditions;
-  }
-
-  [[nodiscard]] std::vector<std::string> names_in_scope(const std::vector<Variable>& payload) const {
-    std::vector<std::string> known;
-    known.reserve(payload.size() + scope_.size());
-    for (const Variable& item : payload) known.push_back(item.name);
-    for (const std::uint32_t id : scope_) known.push_back(all_[id].name);
-    std::erase(known, "");
-    return known;
   }
 
   void bind_loop_head(std::vector<Variable>& variables, ExprPtr& invariant) {
@@ -56,26 +66,93 @@ class Binder {
         throw PlacedError(Error::Kind::ill_formed, variable.place,
                           "a loop variable is of type int, bool or string");
       }
-      variable.initial = bound(variable.initial);
+      variable.initial = scope_.bound(variable.initial);
       check_type(variable.initial, type_named(variable.type));
     }
     declare(variables);
-    invariant = bound(invariant);
-    if (invariant) check_type(invariant, Type::boolean);
+    bind_condition(invariant);
+  }
+
+  void bind_condition(ExprPtr& condition, const std::vector<Variable>& payload = {}) {
+    condition = scope_.bound(condition, payload);
+    if (condition) check_type(condition, Type::boolean);
   }
 
   void bind_block(Block& block) {
     for (Statement& statement : block) {
-      for (Argument& argument : statement.arguments) argument.value = bound(argument.value);
-      if (statement.kind == Statement::Kind::message) bind_message(statement.messages.front(), statement.remarks);
-      if (statement.kind == Statement::Kind::call) refuse_guards(statement);
-      if (statement.kind == Statement::Kind::loop) bind_loop_head(statement.variables, statement.invariant);
-      for (Block& inner : statement.blocks) {
-        const std::size_t outer = scope_.size();
-        bind_block(inner);
-        if (statement.kind == Statement::Kind::choice) scope_.resize(outer);
+      for (Argument& argument : statement.arguments) argument.value = scope_.bound(argument.value);
+      switch (statement.kind) {
+        case Statement::Kind::message: bind_message(statement.messages.front(), statement.remarks); break;
+        case Statement::Kind::call: refuse_guards(statement); break;
+        case Statement::Kind::assertion: bind_condition(statement.invariant); break;
+        case Statement::Kind::par: bind_branches(statement); break;
+        case Statement::Kind::each: bind_rounds(statement); break;
+        case Statement::Kind::jump: break;
+        case Statement::Kind::loop:
+          bind_loop_head(statement.variables, statement.invariant);
+          bind_block(statement.blocks.front());
+          break;
+        case Statement::Kind::choice:
+        case Statement::Kind::attempt:
+          for (Block& inner : statement.blocks) bind_apart(inner);
       }
     }
+  }
+
+  /// Returns what the block has bound, which is no longer in scope.
+  std::vector<Entry> bind_apart(Block& block) {
+    const std::size_t outer = scope_.entries.size();
+    bind_block(block);
+    std::vector<Entry> bound(scope_.entries.begin() + static_cast<std::ptrdiff_t>(outer), scope_.entries.end());
+    scope_.entries.resize(outer);
+    return bound;
+  }
+
+  std::vector<Entry> bind_region(Block& block) {
+    const Region outer = std::exchange(region_, {.number = ++regions_, .first_entry = scope_.entries.size()});
+    std::vector<Entry> bound = bind_apart(block);
+    region_ = outer;
+    return bound;
+  }
+
+  void bind_branches(Statement& par) {
+    std::vector<Entry> after;
+    std::map<std::string, const Block*> binders;
+    for (Block& branch : par.blocks) {
+      for (Entry& entry : bind_region(branch)) {
+        if (binders.try_emplace(entry.name, &branch).first->second != &branch) entry.kind = Entry::Kind::ambiguous;
+        after.push_back(std::move(entry));
+      }
+    }
+    scope_.entries.insert(scope_.entries.end(), after.begin(), after.end());
+  }
+
+  void bind_rounds(Statement& each) {
+    const std::size_t first_member = members_.size();
+    for (std::size_t i = 0; i < each.blocks.size(); ++i) {
+      scope_.rounds.push_back(&each.rounds[i]);
+      const std::size_t outer = std::exchange(round_, regions_ + 1);
+      bind_region(each.blocks[i]);
+      round_ = outer;
+      scope_.rounds.pop_back();
+    }
+    std::map<std::string, std::string> types;
+    for (const Variable& item : std::exchange(each.variables, {})) types[item.name] = item.type;
+    types.erase("");
+    for (const auto& [name, type] : types) {
+      // Of two payloads of one name in a round, the later counts.
+      std::map<std::size_t, Scope::Member> by_round;
+      for (const auto& [item, member] : std::span(members_).subspan(first_member)) {
+        if (item->name == name && item->type == type) by_round[member.round] = member;
+      }
+      Entry& entry = scope_.entries.emplace_back(Entry{.kind = Entry::Kind::members, .name = name, .type = type});
+      for (const auto& [round, member] : by_round) {
+        entry.members.push_back(member);
+        each.variables.push_back(all_[member.received]);
+        if (type_named(type) != Type::opaque) each.variables.push_back(all_[member.value]);
+      }
+    }
+    for (Variable& reset : each.variables) reset.initial = make_literal(zero_of(type_named(reset.type)));
   }
 
   void refuse_guards(const Statement& call) {
@@ -88,72 +165,65 @@ class Binder {
   }
 
   void declare(std::vector<Variable>& variables) {
-    const std::size_t outer = scope_.size();
+    std::vector<Entry>& entries = scope_.entries;
+    const std::size_t outer = entries.size();
     for (Variable& variable : variables) {
       if (variable.name.empty()) continue;
-      const auto namesake =
-          std::find_if(scope_.rbegin(), scope_.rend(), [&](auto id) { return all_[id].name == variable.name; });
-      if (static_cast<std::size_t>(scope_.rend() - namesake) > outer) {
+      const auto namesake = std::find_if(entries.rbegin(), entries.rend(),
+                                         [&](const Entry& each) { return each.name == variable.name; });
+      const auto past_namesake = static_cast<std::size_t>(entries.rend() - namesake);
+      if (past_namesake > outer)
         throw PlacedError(Error::Kind::ill_formed, variable.place,
                           in_quotes(variable.name) + " is declared twice here");
-      }
       // Namesakes that hide no other are never in use at once. As one variable, they let equal branches merge.
       variable.id = static_cast<std::uint32_t>(all_.size());
-      if (namesake == scope_.rend())
-        variable.id = unhidden_.try_emplace({variable.name, variable.type}, variable.id).first->second;
+      if (past_namesake <= region_.first_entry)
+        variable.id =
+            unhidden_.try_emplace({variable.name, variable.type, region_.number}, variable.id).first->second;
       if (variable.id == all_.size()) all_.push_back(variable);
-      scope_.push_back(variable.id);
+      entries.push_back({.name = variable.name, .type = variable.type, .id = variable.id});
     }
   }
 
-  [[nodiscard]] Type type_of(const Variable& variable, Place use) const {
-    if (std::ranges::any_of(declaration_.parameters,
-                            [&](const Aliased& each) { return each.is_called(variable.type); })) {
-      throw PlacedError(Error::Kind::unsupported, use,
-                        "a guard on a value whose type is a parameter is not supported");
+  void make_member(Variable& item) {
+    if (!all_[item.id].received) {
+      for (const Round* round : scope_.rounds)
+        all_[item.id].name += fmt::format("[{}]", round->indices.front().value);
+      const auto flag = static_cast<std::uint32_t>(all_.size());
+      all_.push_back({.name = all_[item.id].name + ".received", .type = "bool", .place = item.place, .id = flag});
+      all_[item.id].received = flag;
     }
-    return type_named(variable.type);
+    item.received = all_[item.id].received;
+    const Round& round = *scope_.rounds.back();
+    members_.emplace_back(
+        &item, Scope::Member{item.id, *item.received, round_, round.family, round.indices.front().value});
   }
 
   void bind_message(MessageForm& form, const std::vector<Remark>& remarks) {
     for (const ExprPtr& condition : conditions_among(remarks, form.items))
       form.guard = conjoin(form.guard, condition);
-    form.guard = substitute(form.guard, [&](const Expr& used) -> ExprPtr {
-      for (std::uint32_t slot = 0; slot < form.items.size(); ++slot) {
-        if (form.items[slot].name != used.name) continue;
-        return make_variable(Op::payload, slot, type_of(form.items[slot], used.place), used.name, used.place);
-      }
-      return lookup(used, form.items);
-    });
-    if (form.guard) check_type(form.guard, Type::boolean);
+    bind_condition(form.guard, form.items);
     declare(form.items);
-  }
-
-  [[nodiscard]] ExprPtr bound(const ExprPtr& expr) const {
-    return substitute(expr, [&](const Expr& used) { return lookup(used, {}); });
-  }
-
-  [[nodiscard]] ExprPtr lookup(const Expr& used, const std::vector<Variable>& payload) const {
-    const auto found =
-        std::find_if(scope_.rbegin(), scope_.rend(), [&](auto id) { return all_[id].name == used.name; });
-    if (found != scope_.rend()) {
-      return make_variable(Op::current, *found, type_of(all_[*found], used.place), used.name, used.place);
+    for (Variable& item : form.items) {
+      if (!item.name.empty() && !scope_.rounds.empty()) make_member(item);
     }
-    throw PlacedError(
-        Error::Kind::ill_formed, used.place,
-        "the name " + in_quotes(used.name) + " is not bound here" + suggestion(used.name, names_in_scope(payload)));
   }
 
   std::vector<Variable>& all_;
   Declaration& declaration_;
-  std::vector<std::uint32_t> scope_;
-  std::map<std::pair<std::string, std::string>, std::uint32_t> unhidden_;  // by name and type
+  Scope scope_;
+  Region region_;
+  std::size_t regions_ = 0;
+  std::size_t round_ = 0;  // the region of the innermost round
+  std::vector<std::pair<const Variable*, Scope::Member>> members_;
+  std::map<std::tuple<std::string, std::string, std::size_t>, std::uint32_t> unhidden_;  // by name, type and region
+  std::set<std::uint32_t> warned_;  // a note inside a `foreach` comes once for each round
 };
 
 }  // namespace
 
-void bind_names(Declaration& declaration, std::vector<Variable>& variables) {
-  Binder(variables, declaration).run();
+void bind_names(Declaration& declaration, std::vector<Variable>& variables, Parameters& parameters) {
+  Binder(variables, declaration, parameters).run();
 }
 
 }  // namespace parley::scribble

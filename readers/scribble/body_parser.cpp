@@ -1,12 +1,12 @@
 // The statements of a protocol.
-#include <fmt/format.h>
-
-#include <utility>
-
 #include "readers/expr_parser.hpp"
 #include "readers/payload.hpp"
 #include "readers/scribble/annotations.hpp"
 #include "readers/scribble/grammar.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
 
 namespace parley::scribble {
 namespace {
@@ -88,8 +88,7 @@ class BodyParser {
   }
 
   void refuse_lacking_statement() const {
-    for (const char* keyword :
-         {"connect", "disconnect", "wrap", "par", "interruptible", "foreach", "try", "mixed", "call", "repeat"}) {
+    for (const char* keyword : {"connect", "disconnect", "wrap", "interruptible", "mixed", "call", "repeat"}) {
       if (at_keyword(keyword)) throw unsupported(in_.place(), in_quotes(keyword) + " is");
     }
     if (at_keyword("nested") || at_keyword("protocol")) throw unsupported(in_.place(), "nested protocols are");
@@ -111,16 +110,88 @@ class BodyParser {
       jump(made);
     else if (at_keyword("do"))
       call(made);
+    else if (at_construct("par"))
+      parallel(made);
+    else if (at_construct("foreach"))
+      each(made);
+    else if (at_construct("try"))
+      attempt(made);
+    else if (in_.at("assert") && in_.is_before_quote())
+      assertion(made);
     else
       message(made);
     return made;
+  }
+
+  /// `try.again() from A to B` and `par[1] -> B: m()` are messages too.
+  [[nodiscard]] bool at_construct(std::string_view keyword) const {
+    return at_keyword(keyword) && in_.peek_second().text != "." && in_.peek_second().text != "[";
+  }
+
+  Aliased role(std::string_view what) {
+    Aliased read = read_role(in_, what);
+    note_indices(read, indices_, declared_);
+    return read;
+  }
+
+  void parallel(Statement& made) {
+    in_.take();
+    made.is_parallel = true;
+    if (in_.at("foreach")) return each(made);
+    made.kind = Statement::Kind::par;
+    made.blocks.push_back(block());
+    while (in_.at("and") && in_.peek_second().text == "{") {
+      in_.take();
+      made.blocks.push_back(block());
+    }
+  }
+
+  void each(Statement& made) {
+    made.kind = Statement::Kind::each;
+    in_.take();
+    do {
+      Aliased& range = made.roles.emplace_back(Aliased{read_name(in_, "a family of roles")});
+      in_.expect("[");
+      range.alias = in_.word("a name for the index");
+      if (!in_.accept(":")) in_.fail_expecting("':', as in 'foreach W[I:1,N]'");
+      read_indices(in_, range);
+      if (!range.last) throw PlacedError(Error::Kind::error, range.place, "a range has two ends, as in 'W[I:1,N]'");
+      if (std::ranges::count(made.roles, range.alias, &Aliased::alias) > 1)
+        throw PlacedError(Error::Kind::ill_formed, range.place,
+                          "two ranges name their index " + in_quotes(range.alias));
+      note_indices(range, indices_, declared_);
+    } while (in_.accept(","));
+    for (const Aliased& range : made.roles) indices_.push_back(range.alias);
+    made.blocks.push_back(block());
+    indices_.resize(indices_.size() - made.roles.size());
+  }
+
+  void attempt(Statement& made) {
+    made.kind = Statement::Kind::attempt;
+    in_.take();
+    made.blocks.push_back(block());
+    if (in_.at("catch") || in_.at("handle"))
+      throw unsupported(made.place, "'try' with " + in_quotes(in_.peek().text) + " is");
+    if (!in_.accept("timeout")) in_.fail_expecting("'timeout at ROLE { ... }' after the body of 'try'");
+    in_.expect("at");
+    made.roles.push_back(role("the role that may give up"));
+    made.blocks.push_back(block());
+  }
+
+  void assertion(Statement& made) {
+    made.kind = Statement::Kind::assertion;
+    const Token text = in_.take_annotation();
+    made.name = {std::string(text.text), text.place};
+    made.invariant = parse_guard_annotation(Scanner(text.text, text.place));
+    if (!made.invariant) throw PlacedError(Error::Kind::error, text.place, "this assertion is empty");
+    in_.expect(";");
   }
 
   void choice(Statement& made) {
     made.kind = Statement::Kind::choice;
     in_.take();
     in_.expect("at");
-    made.roles.push_back(read_role(in_, "the role that chooses"));
+    made.roles.push_back(role("the role that chooses"));
     made.blocks.push_back(block());
     while (at_keyword("or")) {
       in_.take();
@@ -183,7 +254,7 @@ class BodyParser {
     });
     in_.expect("(");
     read_list(in_, ")", [&] {
-      made.roles.push_back(read_role(in_, "a role"));
+      made.roles.push_back(role("a role"));
       made.roles.back().alias = read_alias(in_);
     });
     in_.expect(";");
@@ -213,9 +284,10 @@ class BodyParser {
   }
 
   void sender_and_receivers(Statement& made, std::string_view between) {
-    made.roles.push_back(read_role(in_, "the sender"));
+    made.roles.push_back(role("the sender"));
+    if (in_.at("dot") || in_.at("pair")) throw unsupported(in_.place(), in_quotes(in_.peek().text) + " is");
     in_.expect(between);
-    do made.roles.push_back(read_role(in_, "a receiver"));
+    do made.roles.push_back(role("a receiver"));
     while (in_.accept(","));
   }
 
@@ -225,8 +297,10 @@ class BodyParser {
       if (in_.at(keyword)) throw unsupported(in_.place(), in_quotes(keyword) + " is");
     }
     if (!form.bare) return;
+    if (form.label.text == "assert")
+      throw PlacedError(Error::Kind::error, form.label.place, "an assertion stands in quotes: assert 'x > 0';");
     const std::string word = in_quotes(form.label.text);
-    const std::string hint = suggestion(form.label.text, {"choice", "rec", "continue", "do"});
+    const std::string hint = suggestion(form.label.text, {"choice", "rec", "continue", "do", "foreach", "assert"});
     if (!hint.empty()) throw PlacedError(Error::Kind::error, form.label.place, "unknown keyword " + word + hint);
     if (in_.at("{") && form.label.text != "or") throw unsupported(form.label.place, word + " is");
   }
@@ -279,6 +353,7 @@ class BodyParser {
 
   Scanner& in_;
   Declaration& declared_;
+  std::vector<std::string> indices_;  // of the enclosing `foreach` statements
   std::size_t depth_ = 0;
 };
 

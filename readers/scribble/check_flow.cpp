@@ -1,13 +1,13 @@
-#include <fmt/format.h>
-
-#include <numeric>
-#include <set>
-
 #include "base/components.hpp"
 #include "base/sorted.hpp"
 #include "base/text/wording.hpp"
 #include "protocol/describe.hpp"
 #include "readers/scribble/flow.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+#include <set>
 
 namespace parley::scribble {
 namespace {
@@ -39,7 +39,10 @@ void check_flow(const Flow& flow, ProtocolBuilder& builder) {
   warn_of_dead_text(flow, reached, builder);
 
   for (PointId id = 0; id < edges.size(); ++id) {
-    if (!reached[id] || flow.points[id].kind == FlowPoint::Kind::message) edges[id].clear();
+    // The end of a branch and the handler of a `try` each come after a message.
+    const FlowPoint::Kind kind = flow.points[id].kind;
+    if (kind == FlowPoint::Kind::attempt) edges[id].pop_back();
+    if (!reached[id] || kind == FlowPoint::Kind::message || kind == FlowPoint::Kind::end) edges[id].clear();
   }
   const Components components = find_components(edges);
   for (PointId id = 0; id < edges.size(); ++id) {

@@ -38,7 +38,13 @@ inline PlacedError unsupported(Place place, const std::string& construct) {
   return {Error::Kind::unsupported, place, construct + " not supported"};
 }
 
+/// With its index or range, if it has one.
 Aliased read_role(Scanner& in, std::string_view what);
+/// What follows the opening bracket: `first]`, `first, last]` or `first..last]`.
+void read_indices(Scanner& in, Aliased& role);
+ExprPtr read_index(Scanner& in);
+/// Adds the names in the role's indices to the declaration's parameters, except those of `bound`.
+void note_indices(const Aliased& role, const std::vector<std::string>& bound, Declaration& declared);
 /// The name after `as`, if that comes next.
 std::string read_alias(Scanner& in);
 

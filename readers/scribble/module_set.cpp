@@ -1,12 +1,14 @@
 #include "readers/scribble/module_set.hpp"
 
-#include <algorithm>
-#include <filesystem>
-
 #include "base/io/input.hpp"
 #include "base/limits.hpp"
 #include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
+#include "readers/scribble/unroll.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <utility>
 
 namespace parley::scribble {
 namespace {
@@ -36,15 +38,23 @@ ModuleSet::ModuleSet(Sources& sources, const ReadOptions& options) {
       modules_[file].imports[i].index = index;
     }
   }
+  parameters_.emplace(modules_, options.parameters);
   for (std::size_t file = 0; file < modules_.size(); ++file) {
     for (Declaration& declaration : modules_[file].declarations) {
       if (declaration.is_global) by_protocol_name_.emplace(std::pair(file, declaration.name.text), &declaration);
-      try {
-        if (!declaration.fault) bind_names(declaration, variables_);
-      } catch (const PlacedError& fault) {
-        declaration.fault = fault;
-      }
+      // With sizes, only a protocol that is used is written out, and only its parameters count.
+      if (parameters_->empty() && !declaration.has_indices) bind(declaration);
     }
+  }
+}
+
+void ModuleSet::bind(Declaration& declaration) {
+  if (declaration.fault || std::exchange(declaration.is_bound, true)) return;
+  try {
+    if (declaration.has_indices) unroll(declaration, *parameters_, room_);
+    bind_names(declaration, variables_, *parameters_);
+  } catch (const PlacedError& fault) {
+    declaration.fault = fault;
   }
 }
 
@@ -82,7 +92,7 @@ std::size_t ModuleSet::load(Sources& sources, const Name& module, const ReadOpti
   return entry->second;
 }
 
-const Declaration& ModuleSet::find(std::size_t module, const std::string& name, Place use, Error::Kind kind) const {
+const Declaration& ModuleSet::find(std::size_t module, const std::string& name, Place use, Error::Kind kind) {
   const auto [first, last] = by_protocol_name_.equal_range({module, name});
   if (first == last) {
     std::vector<std::string> known;
@@ -99,11 +109,12 @@ const Declaration& ModuleSet::find(std::size_t module, const std::string& name, 
     throw PlacedError(Error::Kind::ill_formed, std::next(first)->second->name.place,
                       "the protocol " + in_quotes(name) + " is declared twice");
   }
+  bind(*first->second);
   if (const std::optional<PlacedError>& fault = first->second->fault) throw PlacedError(*fault);
   return *first->second;
 }
 
-const Declaration& ModuleSet::main_protocol(const std::string& name) const {
+const Declaration& ModuleSet::main_protocol(const std::string& name) {
   if (!name.empty()) {
     const std::string prefix = modules_.front().name + ".";
     return find(0, name.starts_with(prefix) ? name.substr(prefix.size()) : name, {}, Error::Kind::error);
@@ -129,7 +140,7 @@ const Declaration& ModuleSet::main_protocol(const std::string& name) const {
   return find(0, names.front(), place, Error::Kind::error);
 }
 
-const Declaration& ModuleSet::callee(const Name& name) const {
+const Declaration& ModuleSet::callee(const Name& name) {
   const std::size_t from = name.place.file;
   const std::size_t dot = name.text.rfind('.');
   if (dot == std::string::npos) return find(from, name.text, name.place, Error::Kind::ill_formed);

@@ -1,9 +1,10 @@
 // The top level of a file: pragmas, imports, types, and the headers of protocols.
+#include "base/sorted.hpp"
+#include "readers/expr_parser.hpp"
+#include "readers/scribble/grammar.hpp"
+
 #include <map>
 #include <utility>
-
-#include "base/sorted.hpp"
-#include "readers/scribble/grammar.hpp"
 
 namespace parley::scribble {
 namespace {
@@ -22,8 +23,8 @@ class ModuleParser {
         import();
       } else if (in_.at("type") || in_.at("data") || in_.at("sig")) {
         type_declaration();
-      } else if (in_.at("const")) {
-        throw unsupported(in_.place(), "constants are");
+      } else if (in_.accept("const")) {
+        constant();
       } else if (in_.at("from")) {
         throw unsupported(in_.place(), "imports of single members are");
       } else {
@@ -55,6 +56,15 @@ class ModuleParser {
                                                     suggestion(pragma.text, known)});
     });
     for (const char* symbol : {"*", ")"}) in_.expect(symbol);
+  }
+
+  void constant() {
+    if (in_.at("int") && in_.peek_second().text != "=") in_.take();
+    Constant& added = module_.constants.emplace_back(Constant{read_name(in_, "the constant's name")});
+    in_.expect("=");
+    added.value = read_index(in_);
+    if (in_.at("..")) throw unsupported(in_.place(), "a range of values for a constant is");
+    in_.expect(";");
   }
 
   void import() {
@@ -120,9 +130,10 @@ class ModuleParser {
 
   void parameters(Declaration& declared) {
     read_angled_list(in_, [&] {
-      if (in_.at("const")) throw unsupported(in_.place(), "constants are");
+      if (in_.at("const")) throw unsupported(in_.place(), "constants inside '<>' are");
       if (!in_.accept("sig") && !in_.accept("type") && !in_.accept("data")) in_.fail_expecting("'sig' or 'type'");
-      declared.parameters.push_back({read_name(in_, "a parameter"), read_alias(in_)});
+      declared.parameters.push_back({read_name(in_, "a parameter")});
+      declared.parameters.back().alias = read_alias(in_);
     });
     in_.expect("(");
     read_list(in_, ")", [&] {
@@ -133,8 +144,13 @@ class ModuleParser {
           if (in_.at(keyword)) throw unsupported(in_.place(), in_quotes(keyword) + " is");
         }
         in_.expect("role");
-        declared.roles.push_back(read_role(in_, "a role"));
-        declared.roles.back().alias = read_alias(in_);
+        Aliased& role = declared.roles.emplace_back(read_role(in_, "a role"));
+        if (!role.first && in_.accept("(")) {
+          role.first = read_index(in_);
+          in_.expect(")");
+        }
+        note_indices(role, {}, declared);
+        role.alias = read_alias(in_);
       } while (in_.accept(";"));
     });
     if (in_.at("instantiates")) throw unsupported(in_.place(), "'instantiates' is");
@@ -142,7 +158,9 @@ class ModuleParser {
 
   void skip_declaration() {
     for (std::size_t open = 0, parentheses = 0; !in_.at_end();) {
-      const std::string_view token = in_.at_annotation() ? (in_.take_annotation(), "") : in_.take().text;
+      const std::string_view token = in_.at_annotation() || (in_.at("assert") && in_.is_before_quote())
+                                         ? (in_.take_annotation(), "")
+                                         : in_.take().text;
       if (token == "(") ++parentheses;
       if (token == ")" && parentheses > 0) --parentheses;
       if (token == "{") ++open;
@@ -159,8 +177,31 @@ class ModuleParser {
 
 Aliased read_role(Scanner& in, std::string_view what) {
   Aliased role{read_name(in, what)};
-  if (in.at("[") || in.at("(")) throw unsupported(role.place, "families of roles are");
+  if (in.accept("[")) read_indices(in, role);
   return role;
+}
+
+ExprPtr read_index(Scanner& in) {
+  if (Scanner ahead = in; ahead.accept("(")) {
+    parse_expression(ahead, ExprSyntax::logic);
+    if (ahead.at(",")) throw unsupported(in.place(), "pairs as indices are");
+  }
+  return parse_expression(in, ExprSyntax::logic);
+}
+
+void read_indices(Scanner& in, Aliased& role) {
+  role.first = read_index(in);
+  if (in.accept(",") || in.accept("..")) role.last = read_index(in);
+  if (!in.accept("]")) in.fail_expecting(role.last ? "']'" : "',' or ']'");
+}
+
+void note_indices(const Aliased& role, const std::vector<std::string>& bound, Declaration& declared) {
+  declared.has_indices = declared.has_indices || role.first;
+  for (const ExprPtr& index : {role.first, role.last}) {
+    for_each_node(index, [&](const Expr& node) {
+      if (node.op == Op::name && !contains(bound, node.name)) declared.free_names.push_back(node.name);
+    });
+  }
 }
 
 std::string read_alias(Scanner& in) { return in.accept("as") ? in.word("a name after 'as'") : ""; }

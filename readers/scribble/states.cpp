@@ -1,13 +1,13 @@
-#include <fmt/format.h>
-
-#include <deque>
-#include <set>
-
 #include "base/limits.hpp"
 #include "base/text/wording.hpp"
 #include "protocol/guard/evaluate.hpp"
 #include "protocol/value_access.hpp"
 #include "readers/scribble/steps.hpp"
+
+#include <fmt/format.h>
+
+#include <deque>
+#include <set>
 
 namespace parley::scribble {
 namespace {
@@ -31,12 +31,29 @@ class StateBuilder {
     Effect opening;
     const PointId start = steps_.settle(flow_.start, opening);
     add_registers(opening);
-    builder_.set_initial(state_of({start}));
+    builder_.set_initial(state_of({start}, main_branch));
+    std::erase_if(opening.assertions, [](const Assertion& each) { return holds(*each.condition, {}); });
     for (StateId from = 0; from < subsets_.size(); ++from) {
+      if (const FlowPoint& first = flow_.points[subsets_[from]->front()]; first.kind == FlowPoint::Kind::join) {
+        add_join(from, first);
+        continue;
+      }
       bool may_end = false;
-      for (FlowStep& step : steps_.leaving(*subsets_[from], may_end)) add_transition(from, step);
+      for (FlowStep& step : steps_.leaving(*subsets_[from], may_end)) {
+        // One that fails before the first message is reported with that message.
+        if (from == 0)
+          step.effect.assertions.insert(step.effect.assertions.begin(), opening.assertions.begin(),
+                                        opening.assertions.end());
+        if (step.message->kind == FlowPoint::Kind::fork)
+          add_fork(from, step);
+        else
+          add_message(from, step);
+      }
       if (may_end) builder_.set_final(from);
     }
+    if (!opening.assertions.empty() && builder_.so_far().transitions.empty())
+      throw PlacedError(Error::Kind::ill_formed, opening.assertions.front().place,
+                        "this assertion fails, and the protocol has no message");
   }
 
  private:
@@ -72,7 +89,9 @@ class StateBuilder {
     });
   }
 
-  StateId state_of(std::vector<PointId> points) {
+  [[nodiscard]] BranchId branch_of(StateId state) const { return builder_.so_far().states[state].branch; }
+
+  StateId state_of(std::vector<PointId> points, BranchId branch) {
     const Place place = flow_.points[points.front()].place;
     const auto [entry, is_new] = ids_.try_emplace(std::move(points), static_cast<StateId>(ids_.size()));
     if (!is_new) return entry->second;
@@ -83,26 +102,50 @@ class StateBuilder {
                             counted(limits::states, "state"));
     }
     subsets_.push_back(&entry->first);
-    return builder_.state(std::to_string(entry->second), place);
+    builder_.put_into(branch, builder_.state(std::to_string(entry->second), place));
+    return entry->second;
   }
 
-  void add_transition(StateId from, FlowStep& step) {
+  void add_message(StateId from, FlowStep& step) {
     const FlowPoint& message = *step.message;
-    Transition transition;
-    transition.from = from;
-    transition.to = state_of(std::move(step.targets));
-    transition.sender = message.sender;
-    transition.receiver = message.receiver;
-    transition.signature = message.signature;
-    transition.place = message.place;
-    transition.invariant = over_registers(step.effect.invariant);
+    Transition transition{.from = from,
+                          .to = state_of(std::move(step.targets), branch_of(from)),
+                          .sender = message.sender,
+                          .receiver = message.receiver,
+                          .signature = message.signature,
+                          .kind = step.times_out ? Transition::Kind::timeout : Transition::Kind::message};
     for (const Variable& item : message.form->items) transition.payload_names.push_back(item.name);
-    ExprPtr formula = over_registers(step.guard);
-    for (const auto& [variable, value] : step.effect.assignments) {
-      formula = conjoin(formula, make_operation(Op::equal, register_of(Op::next, variable, message.place),
-                                                over_registers(value), message.place));
+    add_transition(std::move(transition), step);
+  }
+
+  /// The state inside the block is that of its join.
+  void add_fork(StateId from, const FlowStep& step) {
+    const StateId inside = state_of({step.message->join}, branch_of(from));
+    const auto [entry, is_new] = blocks_.try_emplace(inside);
+    if (is_new) entry->second = builder_.add_block(inside);
+    for (std::size_t i = 0; is_new && i < step.targets.size(); ++i) {
+      const BranchId branch = builder_.add_branch(entry->second, flow_.branch_names.at(step.message->next[i]));
+      builder_.set_entry(branch, state_of({step.targets[i]}, branch));
     }
-    if (message.is_copy) formula = with_renamed_payload(formula, transition.payload_names);
+    add_transition({.from = from, .to = inside, .block = entry->second, .kind = Transition::Kind::fork}, step);
+  }
+
+  void add_join(StateId inside, const FlowPoint& join) {
+    FlowStep step{.message = &join};
+    const StateId to = state_of({steps_.settle(join.next.front(), step.effect)}, branch_of(inside));
+    add_transition({.from = inside, .to = to, .block = blocks_.at(inside), .kind = Transition::Kind::join}, step);
+  }
+
+  void add_transition(Transition transition, const FlowStep& step) {
+    const Place place = transition.place = step.message->place;
+    transition.invariant = over_registers(step.effect.invariant);
+    transition.assertions = step.effect.assertions;
+    for (Assertion& assertion : transition.assertions) assertion.condition = over_registers(assertion.condition);
+    ExprPtr formula = over_registers(step.guard);
+    for (const auto& [variable, value] : step.effect.assignments)
+      formula = conjoin(
+          formula, make_operation(Op::equal, register_of(Op::next, variable, place), over_registers(value), place));
+    if (step.message->is_copy) formula = with_renamed_payload(formula, transition.payload_names);
     builder_.add_transition(std::move(transition), formula);
   }
 
@@ -113,6 +156,7 @@ class StateBuilder {
   std::map<std::uint32_t, std::uint32_t> registers_;  // by variable
   std::map<std::vector<PointId>, StateId> ids_;
   std::vector<const std::vector<PointId>*> subsets_;
+  std::map<StateId, BlockId> blocks_;  // by the state inside
   std::size_t members_ = 0;
 };
 

@@ -1,15 +1,15 @@
 #include "readers/scribble/steps.hpp"
 
+#include "base/components.hpp"
+#include "base/limits.hpp"
+#include "base/sorted.hpp"
+#include "base/text/wording.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 #include <tuple>
-
-#include "base/components.hpp"
-#include "base/limits.hpp"
-#include "base/sorted.hpp"
-#include "base/text/wording.hpp"
 
 namespace parley::scribble {
 namespace {
@@ -33,6 +33,7 @@ std::string shape_of(const Effect& effect) {
   std::string shape = effect.invariant ? shape_of(effect.invariant) : "";
   for (const auto& [variable, value] : effect.assignments)
     shape += fmt::format(";{}={}", variable, shape_of(value));
+  for (const Assertion& assertion : effect.assertions) shape += ";" + shape_of(assertion.condition);
   return shape;
 }
 
@@ -53,7 +54,10 @@ FlowSteps::FlowSteps(const Flow& flow, std::size_t variable_count) : flow_(flow)
 }
 
 void FlowSteps::pass(const FlowPoint& point, Effect& effect) const {
-  if (point.kind == FlowPoint::Kind::jump) {
+  if (point.assertion != nullptr) {
+    effect.assertions.push_back(
+        {after(effect.assignments, point.condition), point.assertion->name.text, point.place});
+  } else if (point.kind == FlowPoint::Kind::jump) {
     effect.invariant = conjoin(effect.invariant, after(effect.assignments, point.condition));
   }
   Assignments changed;
@@ -121,46 +125,79 @@ bool FlowSteps::can_adopt(const FlowStep& step, const FlowStep& other) const {
   });
 }
 
+void FlowSteps::add_merged(FlowStep step, std::vector<FlowStep>& steps, Alike& first_alike) const {
+  const FlowPoint& point = *step.message;
+  const auto [alike, is_first] = first_alike.try_emplace(
+      {point.sender, point.receiver, point.signature, step.times_out, step.guard ? shape_of(step.guard) : ""},
+      steps.size());
+  if (is_first || !can_adopt(steps[alike->second], step) || !can_adopt(step, steps[alike->second])) {
+    steps.push_back(std::move(step));
+    return;
+  }
+  FlowStep& merged = steps[alike->second];
+  merged.effect.assignments.merge(step.effect.assignments);
+  merged.effect.invariant = conjoin(merged.effect.invariant, step.effect.invariant);
+  merged.effect.assertions.insert(merged.effect.assertions.end(), step.effect.assertions.begin(),
+                                  step.effect.assertions.end());
+  merged.targets.push_back(step.targets.front());
+  sort_unique(merged.targets);
+}
+
+void FlowSteps::add_message(const FlowPoint& point, Effect effect, const Attempt& attempt,
+                            std::vector<FlowStep>& steps, Alike& alike) const {
+  FlowStep step{&point, after(effect.assignments, point.condition), std::move(effect), {}};
+  if (point.is_copy) {
+    step.guard = conjoin(step.guard, same_as_first_copy(point));
+  } else {
+    pass(point, step.effect);
+  }
+  step.targets = {settle(point.next.front(), step.effect)};
+  const ExprPtr guard = step.guard;
+  add_merged(std::move(step), steps, alike);
+  if (attempt.point == nullptr) return;
+  if (point.receiver != attempt.point->receiver) {
+    throw PlacedError(Error::Kind::ill_formed, point.place,
+                      "this message opens a 'try', so it must go to the role that is named after 'timeout at'");
+  }
+  FlowStep twin{.message = &point, .guard = guard, .effect = attempt.before, .times_out = true};
+  twin.targets = {settle(attempt.point->next.back(), twin.effect)};
+  add_merged(std::move(twin), steps, alike);
+}
+
 std::vector<FlowStep> FlowSteps::leaving(const std::vector<PointId>& points, bool& may_end) const {
   std::vector<FlowStep> steps;
-  std::map<std::tuple<RoleId, RoleId, SignatureId, std::string>, std::size_t> first_alike;
-  std::set<std::pair<PointId, std::string>> seen;
-  std::vector<std::pair<PointId, Effect>> open;
-  for (auto point = points.rbegin(); point != points.rend(); ++point) open.emplace_back(*point, Effect{});
+  Alike alike;
+  std::set<std::tuple<PointId, const FlowPoint*, std::string>> seen;
+  std::vector<std::tuple<PointId, Effect, Attempt>> open;
+  for (auto point = points.rbegin(); point != points.rend(); ++point)
+    open.emplace_back(*point, Effect{}, Attempt{});
   while (!open.empty()) {
-    auto [id, effect] = std::move(open.back());
+    auto [id, effect, attempt] = std::move(open.back());
     open.pop_back();
     id = settle(id, effect);
     const FlowPoint& point = flow_.points[id];
-    if (!seen.emplace(id, shape_of(effect)).second) continue;
+    if (!seen.emplace(id, attempt.point, shape_of(effect)).second) continue;
     if (seen.size() > limits::states) {
       throw PlacedError(Error::Kind::unsupported, point.place,
                         "this choice has more than " + counted(limits::states, "way"));
     }
-    may_end = may_end || point.kind == FlowPoint::Kind::end;
-    if (point.kind != FlowPoint::Kind::message) {
-      for (auto next = point.next.rbegin(); next != point.next.rend(); ++next) open.emplace_back(*next, effect);
-      continue;
+    switch (point.kind) {
+      case FlowPoint::Kind::end: may_end = true; break;
+      case FlowPoint::Kind::message: add_message(point, std::move(effect), attempt, steps, alike); break;
+      case FlowPoint::Kind::attempt: open.emplace_back(point.next.front(), effect, Attempt{&point, effect}); break;
+      case FlowPoint::Kind::choice:
+        for (auto next = point.next.rbegin(); next != point.next.rend(); ++next)
+          open.emplace_back(*next, effect, attempt);
+        break;
+      case FlowPoint::Kind::fork: {
+        FlowStep& step = steps.emplace_back(FlowStep{.message = &point, .effect = std::move(effect)});
+        for (const PointId entry : point.next) step.targets.push_back(settle(entry, step.effect));
+        break;
+      }
+      case FlowPoint::Kind::jump:
+      case FlowPoint::Kind::join: assert(!"a jump is settled, and only the end of a branch leads to a join");
     }
-    FlowStep step{&point, after(effect.assignments, point.condition), std::move(effect), {}};
-    if (point.is_copy) {
-      step.guard = conjoin(step.guard, same_as_first_copy(point));
-    } else {
-      pass(point, step.effect);
-    }
-    step.targets = {settle(point.next.front(), step.effect)};
-    const auto [alike, is_first] = first_alike.try_emplace(
-        {point.sender, point.receiver, point.signature, step.guard ? shape_of(step.guard) : ""}, steps.size());
-    if (is_first || !can_adopt(steps[alike->second], step) || !can_adopt(step, steps[alike->second])) {
-      steps.push_back(std::move(step));
-      continue;
-    }
-    FlowStep& merged = steps[alike->second];
-    merged.effect.assignments.merge(step.effect.assignments);
-    merged.effect.invariant = conjoin(merged.effect.invariant, step.effect.invariant);
-    merged.targets.push_back(step.targets.front());
   }
-  for (FlowStep& step : steps) sort_unique(step.targets);
   return steps;
 }
 

@@ -1,10 +1,11 @@
 #pragma once
 
+#include "protocol/guard/expr.hpp"
+#include "protocol/protocol.hpp"
+
 #include <optional>
 #include <string>
 #include <vector>
-
-#include "protocol/guard/expr.hpp"
 
 /// The syntax tree that plain Scribble, nuScr and Session* share.
 namespace parley::scribble {
@@ -16,6 +17,12 @@ struct Name {
 
 /// A role or a parameter where it is declared, or where it is passed: `Buyer as B`.
 struct Aliased : Name {
+  /// `W[first]` or `W[first, last]`, as parsed. In a header they give the family's size.
+  ExprPtr first;
+  ExprPtr last;
+  /// After `unroll`: the member, or 0 where only the family is named, as in an empty range. Nothing for a bare
+  /// name.
+  std::optional<std::int64_t> index;
   std::string alias;  ///< when passed, the name that it has in the protocol called
 
   [[nodiscard]] bool is_called(const std::string& name) const {
@@ -42,6 +49,8 @@ struct Variable {
   std::string owner;  ///< the role of its Session* group, if any
   ExprPtr initial;
   std::uint32_t id = 0;
+  /// Of a payload item inside a `foreach`: the variable that says whether it was received in this pass.
+  std::optional<std::uint32_t> received;
 };
 
 /// `label(items)`, or a bare name: a signature, a type or a parameter.
@@ -62,16 +71,31 @@ struct Argument {
 struct Statement;
 using Block = std::vector<Statement>;
 
+/// One round of a `foreach`.
+struct Round {
+  std::string family;              ///< of its first range
+  std::vector<Parameter> indices;  ///< one for each range
+};
+
 struct Statement {
-  enum class Kind : std::uint8_t { message, choice, loop, jump, call };
+  /// An `attempt` is a `try`, and has its body and its handler. `each` is a `foreach`: it has its body as parsed,
+  /// and after `unroll` one for each round.
+  enum class Kind : std::uint8_t { message, choice, loop, jump, call, par, each, attempt, assertion };
+
   Kind kind = Kind::message;
+  bool is_parallel = false;  ///< `par foreach`
   Place place;
-  Name name;                          ///< of the loop or the protocol called
-  std::vector<Aliased> roles;         ///< sender and receivers, the chooser, or the roles passed
+  Name name;  ///< of the loop or the protocol called, or the text of the assertion
+  /// Sender and receivers, the chooser, the roles passed, the one that may give up, or the ranges, each with the
+  /// name of its index as `alias`.
+  std::vector<Aliased> roles;
+  std::vector<Round> rounds;
   std::vector<MessageForm> messages;  ///< the message, or the arguments in `<>`
   std::vector<Block> blocks;
+  /// Those of a loop. A `foreach` has the payload items that its body names, and once it is bound what a pass
+  /// resets.
   std::vector<Variable> variables;
-  ExprPtr invariant;
+  ExprPtr invariant;  ///< or the assertion
   std::vector<Argument> arguments;
   std::vector<Remark> remarks;
 };
@@ -79,7 +103,10 @@ struct Statement {
 struct Declaration {
   Name name;
   bool auxiliary = false;
-  bool is_global = true;  ///< local and nested protocols have names of their own
+  bool has_indices = false;
+  bool is_bound = false;
+  std::vector<std::string> free_names;  ///< in its indices, and so parameters
+  bool is_global = true;                ///< local and nested protocols have names of their own
   std::vector<Aliased> parameters;
   std::vector<Aliased> roles;
   std::vector<Variable> variables;
@@ -97,8 +124,14 @@ struct Import {
   std::size_t index = 0;  ///< among the loaded modules
 };
 
+struct Constant {
+  Name name;
+  ExprPtr value;
+};
+
 struct Module {
   std::string name;
+  std::vector<Constant> constants;
   std::vector<Import> imports;
   std::vector<Declaration> declarations;
   std::vector<Warning> warnings;

@@ -27,6 +27,7 @@ function messageArrow(message, wrong, { x, y, height, viewer }) {
   const { from, to, sent, received } = message;
   const kind = wrong >= 0 && (sent === wrong || received === wrong) ? "wrong" : "";
   const start = [x(from), sent < 0 ? 0 : y(sent)];
+  if (message.lost) return arrow(start, [x(to), Math.max(y(received), start[1] + ROW / 2)], `unread ${kind}`, 26);
   if (received !== Infinity) return arrow(start, [x(to), y(received)], kind, to === viewer ? 14 : 9);
   // It stops well short of the lane that it never reaches.
   return arrow(start, [x(to), Math.min(start[1] + ROW * 5, height - 14)], `unread ${kind}`, 26);
@@ -47,13 +48,14 @@ function eventLabel(event, text, { x, width }, at) {
 
 function eventPoint(roles, event, { index, number, isWrong, rank }, layout) {
   const [cx, cy] = [layout.x(actorOf(event)), layout.y(index)];
-  return svg("g", { class: `event ${event.send ? "send" : "receive"}${isWrong ? " wrong" : ""}`, "data-index": index },
+  return svg("g", { class: `event ${event.send ? "send" : event.timeout ? "timeout" : "receive"}${isWrong ? " wrong" : ""}`, "data-index": index },
     svg("title", {}, sentence(roles, event)),
     svg("text", { class: rank ? "number rank" : "number", x: GUTTER - 2, y: cy + 4 }, rank ? `[${rank}]` : number),
     rank && svg("rect", { class: "seen", x: cx - 11, y: cy - 11, width: 22, height: 22, rx: 3 }),
     svg("circle", { cx, cy, r: isWrong ? 8 : 5 }),
     isWrong && svg("path", { class: "cross", d: `M${cx - 4} ${cy - 4}l8 8m0 -8l-8 8` }),
-    eventLabel(event, event.text, layout, cy));
+    event.timeout && !isWrong && svg("path", { class: "slash", d: `M${cx - 5} ${cy + 5}l10 -10` }),
+    eventLabel(event, event.branch ? `${event.text} [${event.branch}]` : event.text, layout, cy));
 }
 
 /**

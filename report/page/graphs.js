@@ -31,8 +31,10 @@ function drawingOf(drawing) {
   return html("div", { class: "drawing" }, picture);
 }
 
-function stateWords({ states, hasLeft }) {
-  const where = states.length > 6 ? `in one of ${grouped(states.length)} states` : `in state ${states.join(" or ")}`;
+function stateWords({ states, hasLeft }, { hasBranches }) {
+  const isSeveral = hasBranches && states.length > 1;
+  const where = states.length > 6 ? `in ${isSeveral ? "" : "one of "}${grouped(states.length)} states`
+    : isSeveral ? `in states ${states.join(", ")}` : `in state ${states.join(" or ")}`;
   return hasLeft ? `✕ has left its machine ${where}` : where;
 }
 
@@ -48,13 +50,14 @@ export function showMachines({ roles, machines }) {
   });
   fill("machines", html("h2", {}, "Each role's machine"), ...notices, html("div", { class: "cards" }, ...cards),
     machines.some((machine) => machine.svg) && html("p", { class: "hint" },
-      "A role may stop in a double ring. During a run, a filled circle marks where it is."));
+      "A role may stop in a double ring. During a run, a filled circle marks where it is.",
+      machines.some((machine) => machine.hasBranches) && " In a par, each branch has one, and so has the state after it."));
 
   return (places, actor) => cards.forEach((card, role) => {
     card.classList.toggle("acting", role === actor);
     if (!machines[role].states) return;
     card.classList.toggle("lost", places[role].hasLeft);
-    card.querySelector(".hint").textContent = stateWords(places[role]);
+    card.querySelector(".hint").textContent = stateWords(places[role], machines[role]);
     const names = new Set(places[role].states.map((state) => `s${state}`));
     for (const node of card.querySelectorAll(".node")) node.classList.toggle("current", names.has(node.dataset.name));
     const current = card.querySelector(".current");
@@ -63,15 +66,17 @@ export function showMachines({ roles, machines }) {
 }
 
 export function showCoverage({ roles, transitions, covered, graph }) {
-  const missed = transitions.filter((_, id) => !covered[id]);
+  const missed = transitions.filter(({ silent }, id) => !silent && !covered[id]);
+  const total = transitions.filter(({ silent }) => !silent).length;
   const drawing = graph.svg ? drawingOf(graph) : html("p", { class: "notice" }, graph.missing);
   for (const edge of drawing.querySelectorAll('.edge[data-id^="t"]')) {
     edge.classList.add(covered[Number(edge.dataset.id.slice(1))] ? "taken" : "missed");
   }
-  const count = `${grouped(transitions.length - missed.length)} of ${grouped(transitions.length)}`;
+  const count = `${grouped(total - missed.length)} of ${grouped(total)}`;
   fill("coverage", html("h2", {}, `Coverage: ${count} transitions taken`),
     graph.svg && html("p", { class: "hint" }, "Some run took each solid arrow. No run took a dashed one."), drawing,
     missed.length > 0 && html("h3", {}, "Never taken"),
-    missed.length > 0 && html("ul", {}, ...listItems(missed, ({ from, to, text, line }) =>
-      [`${roles[from]} → ${roles[to]}: `, html("code", {}, text), html("span", { class: "hint" }, ` line ${line}`)], 10)));
+    missed.length > 0 && html("ul", {}, ...listItems(missed, ({ from, to, text, twin, line }) =>
+      [`${roles[from]} → ${roles[to]}: `, html("code", {}, text), twin && ` (${roles[to]} gives up)`,
+        html("span", { class: "hint" }, ` line ${line}`)], 10)));
 }

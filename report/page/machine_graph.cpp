@@ -1,12 +1,12 @@
 #include "report/page/machine_graph.hpp"
 
-#include <algorithm>
-
-#include <fmt/format.h>
-
 #include "base/text/unicode.hpp"
 #include "report/diagram_text.hpp"
 #include "report/machines.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
 
 namespace parley {
 namespace {
@@ -35,6 +35,9 @@ std::string compact_machine_dot(const Protocol& protocol, const Machine& machine
     for (const Machine::Edge& edge : machine.states[state].edges) {
       out += fmt::format("  s{} -> s{} [label={}];\n", state, edge.to,
                          wrapped_label(shortened(edge_label(protocol, machine.role, edge), longest_label)));
+      for (const std::uint32_t start : edge.starts)
+        out += fmt::format("  s{} -> s{} [class=branch, label={}];\n", state, start,
+                           wrapped_label(start_label(protocol, machine, start)));
     }
   }
   return out + "}\n";

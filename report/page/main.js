@@ -50,7 +50,7 @@ function sourceMarks(violation) {
       ...marks(due, kind === "violation" ? "allowed instead" : "still due"),
       ...waits.flatMap(({ role, expected }) => marks(expected, `${page.roles[role]} waits here`))];
   }
-  if (page.covered) return marks([...page.transitions.keys()].filter((id) => !page.covered[id]), "never taken");
+  if (page.covered) return marks([...page.transitions.keys()].filter((id) => !page.covered[id] && !page.transitions[id].silent), "never taken");
   if (!page.fault) return [];
   return [{ file: page.sources.findIndex(({ name }) => name === page.fault.file), line: page.fault.line, note: "here" }];
 }

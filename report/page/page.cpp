@@ -1,12 +1,9 @@
 // Builds the data that the page's scripts draw. Users' text reaches the page only inside this JSON.
 #include "report/page/page.hpp"
 
-#include <algorithm>
-
-#include <fmt/format.h>
-
 #include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
+#include "checker/witness.hpp"
 #include "protocol/describe.hpp"
 #include "report/failure.hpp"
 #include "report/listing.hpp"
@@ -17,6 +14,11 @@
 #include "report/protocol_diagram.hpp"
 #include "report/reasons.hpp"
 #include "report/violation.hpp"
+#include "simulator/verify.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
 
 namespace parley {
 namespace {
@@ -64,7 +66,9 @@ JsonObject machine_json(const Protocol& protocol, const std::optional<Machine>& 
   for (const Machine::LocalState& local : machine->states) edges += local.edges.size();
   const Drawing drawing =
       edges > most_drawn_edges ? too_large(edges) : draw_graph(compact_machine_dot(protocol, *machine), deadline);
-  return drawing_json(drawing).number("states", machine->states.size());
+  return drawing_json(drawing)
+      .number("states", machine->states.size())
+      .flag("hasBranches", machine->states.back().branch != main_branch);
 }
 
 JsonObject protocol_json(const Protocol& protocol) {
@@ -75,7 +79,11 @@ JsonObject protocol_json(const Protocol& protocol) {
   };
   const auto shown_transition = [&](const Transition& transition) {
     JsonObject json;
-    json.number("from", transition.sender).number("to", transition.receiver);
+    if (transition.is_silent())
+      json.flag("silent", true);
+    else
+      json.number("from", transition.sender).number("to", transition.receiver);
+    if (transition.times_out()) json.flag("twin", true);
     json.text("text", shortened(describe_guarded(protocol, transition), 400)).number("file", transition.place.file);
     return json.number("line", protocol.sources.line_of(transition.place));
   };
@@ -115,10 +123,9 @@ JsonObject shown_failure(const Protocol& protocol, const RunResult& failure) {
 
 JsonObject shown_violation(const Protocol& protocol, const RoleMachines& machines, const Violation& violation) {
   Trace rightful = protocol.trace_of(violation.assumed);
-  rightful.push_back(protocol.event_of(EventKind::send, violation.act));
-  if (violation.condition == Condition::receive_coherence) {
-    rightful.push_back(protocol.event_of(EventKind::receive, violation.act));
-  }
+  if (violation.condition == Condition::receive_coherence)
+    rightful.push_back(protocol.event_of(EventKind::send, violation.act));
+  rightful.push_back(event_in_doubt(protocol, violation));
   const auto path_json = [](Path path, const std::optional<Step>& last) {
     if (last) path.push_back(*last);
     return Json::array(path, [](const Step& step) { return Json::number(step.transition); });
@@ -160,6 +167,16 @@ JsonObject results_json(const Protocol& protocol, const PageContent& content) {
 }
 
 }  // namespace
+
+void PageContent::show(const Protocol& checked, const Verdict& verdict) {
+  if (verdict.failure) run = verdict.failure;
+  for (const Violation& violation : verdict.violations) {
+    if (violation.has_situations())
+      violations.push_back(violation);
+    else
+      run = perform(checked, violation.trace);
+  }
+}
 
 std::string page_html(const Report& report, std::string_view command, const PageContent& content) {
   JsonObject data;

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <optional>
-
 #include "checker/verdict.hpp"
 #include "protocol/run_result.hpp"
 #include "report/report.hpp"
+
+#include <optional>
 
 namespace parley {
 
@@ -16,6 +16,9 @@ struct PageContent {
   std::optional<RunResult> run;              ///< of a campaign, the one that failed
   std::optional<std::vector<bool>> covered;  ///< by transition, over a whole campaign
   std::string replay;                        ///< a command line that gives the same result
+
+  /// A fault without two situations is shown as the run that it is.
+  void show(const Protocol& checked, const Verdict& verdict);
 };
 
 /// One HTML file that needs nothing else. It runs Graphviz's `dot`, and says so if that fails.

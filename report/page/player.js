@@ -1,7 +1,7 @@
 // Steps through a run. Step n is the moment after its first n events.
 import { drawChart } from "./chart.js";
 import { byId, grouped, html, listItems } from "./dom.js";
-import { actorOf, channelsAt, messagesOf, statesAt, sentence } from "./run.js";
+import { actorOf, channelsAt, messagesOf, nextEvent, statesAt, sentence } from "./run.js";
 
 let playTimer;
 
@@ -24,10 +24,10 @@ function showChannels(roles, channels) {
 
 /** Each of `allowed` has a transition's id, and for a receive the message that has arrived. */
 function showAllowed({ roles, transitions }, allowed, lead, otherwise) {
-  const rows = listItems(allowed ?? [], ({ id, arrived, tentative }) => [
-    sentence(roles, { ...transitions[id], send: arrived === undefined, text: arrived ?? transitions[id].text }),
-    tentative && ", if the guards on the way allow it",
-    html("span", { class: "hint" }, ` line\u00a0${transitions[id].line}`)]);
+  const rows = listItems(allowed ?? [], (next) => [
+    sentence(roles, nextEvent(transitions, next)),
+    next.tentative && ", if the guards on the way allow it",
+    html("span", { class: "hint" }, ` line\u00a0${transitions[next.id].line}`)]);
   if (lead) rows.unshift(html("li", { class: "hint" }, lead));
   showList("allowed", rows, allowed ? "Nothing." : otherwise);
 }
@@ -41,9 +41,9 @@ function positionWords({ start, events }, step) {
 
 /** What the failure has ruled out is not shown as allowed. */
 function allowedInstead({ failure, transitions }, allowed, event) {
-  return allowed?.filter(({ id, tentative, arrived }) => {
-    const actor = actorOf({ ...transitions[id], send: arrived === undefined });
-    return failure && actor === actorOf(event) ? failure.due.includes(id) : !tentative || id !== event.transition;
+  return allowed?.filter((next) => {
+    const actor = actorOf(nextEvent(transitions, next));
+    return failure && actor === actorOf(event) ? failure.due.includes(next.id) : !next.tentative || next.id !== event.transition;
   });
 }
 

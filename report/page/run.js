@@ -4,21 +4,29 @@ export function actorOf(event) {
   return event.send ? event.from : event.to;
 }
 
-export function sentence(roles, { send, from, to, text }) {
-  return send ? `${roles[from]} sends ${text} to ${roles[to]}` : `${roles[to]} receives ${text} from ${roles[from]}`;
+export function sentence(roles, { send, timeout, from, to, text, branch }) {
+  const where = branch ? ` in branch ${branch}` : "";
+  if (timeout) return `${roles[to]} gives up on ${roles[from]}${where}`;
+  return (send ? `${roles[from]} sends ${text} to ${roles[to]}` : `${roles[to]} receives ${text} from ${roles[from]}`) + where;
+}
+
+/** An event that can come next, in the shape of one that has happened. */
+export function nextEvent(transitions, { id, arrived, timeout }) {
+  return { ...transitions[id], send: arrived === undefined && !timeout, timeout, text: arrived ?? transitions[id].text };
 }
 
 /**
  * Every message of a run in the order sent, with the indices of its two events.
- * `sent` is -1 before the first event shown, and `received` is Infinity if that never happens.
+ * `sent` is -1 before the first event shown, and `received` is Infinity if that never happens. A message that
+ * is `lost` has the index of its time-out there, which may come before its send.
  */
 export function messagesOf(run) {
   const messages = [];
   const post = ({ from, to, text }, sent) => messages.push({ from, to, text, sent, received: Infinity });
   for (const message of run.inFlight) post(message, -1);
-  run.events.forEach((event, index) => {
-    if (event.send) post(event, index);
-    else if (event.takes !== undefined) messages[event.takes].received = index;
+  run.events.forEach((event, index) => event.send && post(event, index));
+  run.events.forEach(({ takes, timeout }, index) => {
+    if (takes !== undefined) Object.assign(messages[takes], { received: index, lost: timeout });
   });
   return messages;
 }

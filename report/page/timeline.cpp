@@ -12,7 +12,7 @@ JsonObject message_json(const Protocol& protocol, const Event& event) {
   return JsonObject()
       .number("from", event.from)
       .number("to", event.to)
-      .text("text", describe(protocol, event.message));
+      .text("text", event.kind == EventKind::timeout ? "gives up" : describe(protocol, event.message));
 }
 
 Json allowed_json(const Protocol& protocol, const Timeline::NextEvents& allowed) {
@@ -21,6 +21,7 @@ Json allowed_json(const Protocol& protocol, const Timeline::NextEvents& allowed)
     JsonObject json;
     json.number("id", next.transition);
     if (next.message) json.text("arrived", describe(protocol, *next.message));
+    if (next.kind == EventKind::timeout) json.flag("timeout", true);
     if (next.is_tentative) json.flag("tentative", true);
     return json;
   });
@@ -28,7 +29,9 @@ Json allowed_json(const Protocol& protocol, const Timeline::NextEvents& allowed)
 
 JsonObject entry_json(const Protocol& protocol, const Timeline::Entry& entry) {
   JsonObject json = message_json(protocol, entry.event);
-  json.flag("send", for_kind(entry.event.kind, true, false));
+  json.flag("send", for_kind(entry.event.kind, true, false, false));
+  if (entry.event.kind == EventKind::timeout) json.flag("timeout", true);
+  if (const std::string branch = branch_name(protocol, entry.event); !branch.empty()) json.text("branch", branch);
   if (entry.transition != no_transition) json.number("transition", entry.transition);
   if (entry.takes) json.number("takes", *entry.takes);
   return json.add("states", states_json(entry.states)).add("allowed", allowed_json(protocol, entry.allowed));

@@ -1,16 +1,16 @@
 #include "runtime/net/handshake.hpp"
 
+#include "base/sorted.hpp"
+#include "base/text/unicode.hpp"
+#include "base/text/wording.hpp"
+#include "protocol/describe.hpp"
+
 #include <fmt/format.h>
 #include <openssl/crypto.h>
 #include <openssl/hmac.h>
 #include <openssl/rand.h>
 
 #include <array>
-
-#include "base/sorted.hpp"
-#include "base/text/unicode.hpp"
-#include "base/text/wording.hpp"
-#include "protocol/describe.hpp"
 
 namespace parley {
 namespace {
@@ -53,7 +53,10 @@ std::string outline_of(const Protocol& protocol) {
   for (const State& state : protocol.states) text += state.final ? '1' : '0';
   for (const Transition& each : protocol.transitions)
     text += fmt::format("\n{} {} {}", each.from, each.to, describe(protocol, each));
-  return text;
+  for (BranchId branch = 1; branch < protocol.branches.size(); ++branch)
+    text += fmt::format("\n{} {}", protocol.blocks[protocol.branches[branch].block].inside,
+                        protocol.branches[branch].entry);
+  return text + describe_parameters(protocol);
 }
 
 }  // namespace

@@ -1,11 +1,7 @@
 #include "runtime/net/node.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <utility>
-
 #include "base/process/interrupt.hpp"
+#include "base/sorted.hpp"
 #include "base/text/wording.hpp"
 #include "protocol/describe.hpp"
 #include "protocol/outcome.hpp"
@@ -13,6 +9,11 @@
 #include "runtime/net/census.hpp"
 #include "runtime/net/post_office.hpp"
 #include "runtime/standing.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
 
 namespace parley {
 namespace {
@@ -115,11 +116,12 @@ class Node {
       int steps = 0;
       while (steps < burst && step()) ++steps;
       if (end_) return;
-      if (steps < burst) report_idleness();
+      // A node whose timer runs will act again, so it is not idle.
+      const std::optional<Deadline> timer = post_.full_channel() == no_role ? player_.timer() : std::nullopt;
+      if (steps < burst && !timer) report_idleness();
       if (end_) return;
-      exchange(steps == burst
-                   ? 0
-                   : std::min(seconds_between_looks, options_.role == 0 ? census_.seconds_to_spare() : 1));
+      const double to_spare = timer ? timer->seconds_left() : options_.role == 0 ? census_.seconds_to_spare() : 1;
+      exchange(steps == burst ? 0 : std::min(seconds_between_looks, to_spare));
     }
   }
 
@@ -146,6 +148,10 @@ class Node {
     if (shadow_->stance().must_advance) shadow_->advance(unused);
     switch (event.kind) {
       case EventKind::receive: return shadow_->offer(event.from, event.message);
+      case EventKind::timeout:
+        if (!contains(shadow_->stance().gives_up_on, event.from)) return false;
+        shadow_->give_up(event.from);
+        return true;
       case EventKind::send: break;
     }
     if (!shadow_->stance().can_send) return false;

@@ -8,7 +8,12 @@ namespace parley {
 void PostOffice::account_for(const Event& event) {
   switch (event.kind) {
     case EventKind::send: post(event.to, event.message); break;
-    case EventKind::receive: free_room(event.from);
+    case EventKind::receive: free_room(event.from); break;
+    case EventKind::timeout:
+      if (accounts_[event.from].lengths.empty())
+        ++accounts_[event.from].given_up;
+      else
+        free_room(event.from);
   }
 }
 
@@ -38,6 +43,10 @@ std::optional<PeerFrame> PostOffice::open(RoleId from, std::string_view line, Pl
     account.held += line.size() + 1;
     account.lengths.push(static_cast<std::uint32_t>(line.size() + 1));
     player.deliver(from, std::move(*message));
+    if (account.given_up > 0) {
+      --account.given_up;
+      free_room(from);
+    }
   } else if (const Credit* credit = std::get_if<Credit>(&frame)) {
     account.unpaid -= std::min(account.unpaid, credit->bytes);
   } else {

@@ -19,7 +19,7 @@ class PostOffice {
     codec_.append(outboxes_[peer], frame);
   }
 
-  /// Sends the message of a send, or frees the room of one that was received.
+  /// Sends the message of a send, or frees the room of one that was received or given up on.
   void account_for(const Event& event);
   /// Hands a message to `player` and books a credit. Any other frame is returned. Throws `Error`.
   std::optional<PeerFrame> open(RoleId from, std::string_view line, Player& player);
@@ -41,6 +41,7 @@ class PostOffice {
     std::uint64_t held = 0;        // from the peer, and not credited
     std::uint64_t taken = 0;       // of those, what the actor has received
     Queue<std::uint32_t> lengths;  // of its unread messages
+    std::uint64_t given_up = 0;    // time-outs that came before their message
   };
 
   void post(RoleId to, const Message& message);

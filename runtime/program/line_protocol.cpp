@@ -1,9 +1,10 @@
 #include "runtime/program/line_protocol.hpp"
 
-#include <algorithm>
-
 #include "base/text/wording.hpp"
 #include "protocol/value_json.hpp"
+
+#include <algorithm>
+#include <bit>
 
 namespace parley {
 namespace {
@@ -21,7 +22,10 @@ std::string cause_of(const Error& error) {
 }  // namespace
 
 LineProtocol::LineProtocol(const Protocol& protocol, RoleId role)
-    : codec_(protocol.table<EventCodec>()), role_(role) {
+    : codec_(protocol.table<EventCodec>()),
+      role_(role),
+      name_(protocol.roles[role]),
+      has_timeouts_(protocol.has_timeouts) {
   for (std::size_t index = 0; index < protocol.roles.size(); ++index) {
     if (index != role) others_.push_back(static_cast<RoleId>(index));
   }
@@ -32,8 +36,8 @@ LineProtocol::LineProtocol(const Protocol& protocol, RoleId role)
 
 void LineProtocol::parse(std::string_view line, Request& request) {
   try {
-    static constexpr std::array<std::string_view, 9> keys{"type", "to",      "label", "values", "types",
-                                                          "from", "may_end", "min",   "max"};
+    static constexpr std::array<std::string_view, 11> keys{
+        "timeout", "seconds", "type", "to", "label", "values", "types", "from", "may_end", "min", "max"};
     json_.parse_for(keys, "output", line);
     read_request(json_.object(json_.root()), request);
   } catch (const Error& error) {
@@ -52,6 +56,7 @@ void LineProtocol::read_request(const JsonNode& object, Request& request) const 
     request.message = codec_.read_message(json_, object, role_, request.to);
   } else if (name == "receive") {
     read_receive(object, request);
+    read_timeout(object, request);
   } else if (name == "choose") {
     request.kind = Request::Kind::choose;
     request.low = json_.integer(json_.at(object, "min"));
@@ -88,10 +93,10 @@ void LineProtocol::read_receive(const JsonNode& object, Request& request) const 
   for (const JsonNode& member : object) {
     const std::string_view key = member.key;
     if (key == "from") {
-      request.from.clear();
-      for (const JsonNode& sender : json_.array(member)) request.from.push_back(codec_.read_role(json_, sender));
-      std::sort(request.from.begin(), request.from.end());
-      request.from.erase(std::unique(request.from.begin(), request.from.end()), request.from.end());
+      codec_.read_roles(json_, member, request.from);
+      // A family that stands for its members does not stand for the role itself.
+      const auto is_itself = [&](const JsonNode& name) { return name.text == name_; };
+      if (std::none_of(&member, &member + member.extent, is_itself)) std::erase(request.from, role_);
     } else if (key == "may_end") {
       request.may_end = json_.boolean(member);
     } else if (key != "type") {
@@ -100,6 +105,26 @@ void LineProtocol::read_receive(const JsonNode& object, Request& request) const 
       if (!hint.empty()) json_.fail(member.key_offset, "unknown key " + in_quotes(key) + hint);
     }
   }
+}
+
+void LineProtocol::read_timeout(const JsonNode& object, Request& request) const {
+  request.timeout.clear();
+  const JsonNode* peers = json_.find(object, "timeout");
+  // For a protocol without time-outs it is one of the keys that are ignored, unless it is meant as this one.
+  if (peers == nullptr || (!has_timeouts_ && peers->kind != JsonNode::Kind::array)) return;
+  codec_.read_roles(json_, *peers, request.timeout);
+  std::erase(request.timeout, role_);
+  const JsonNode* seconds = json_.find(object, "seconds");
+  request.seconds = seconds == nullptr                         ? 1
+                    : seconds->kind == JsonNode::Kind::real    ? std::bit_cast<double>(seconds->number)
+                    : seconds->kind == JsonNode::Kind::integer ? static_cast<double>(seconds->number)
+                                                               : -1;
+  if (seconds != nullptr && request.seconds < 0)
+    json_.fail(seconds->offset, "'seconds' is a number that is not negative");
+}
+
+void LineProtocol::append_timeout(std::string& out, RoleId from) const {
+  JsonObject().text("type", "timeout").add("from", codec_.role_json(from)).move_as_line_to(out);
 }
 
 void LineProtocol::append_start(std::string& out, std::uint64_t seed) const {

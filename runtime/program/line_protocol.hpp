@@ -16,6 +16,7 @@ class LineProtocol {
   /// Each appends one whole line.
   void append_start(std::string& out, std::uint64_t seed) const;
   void append_message(std::string& out, RoleId from, const Message& message);
+  void append_timeout(std::string& out, RoleId from) const;
   static void append_choice(std::string& out, std::int64_t value);
   static void append_stop(std::string& out);
 
@@ -24,8 +25,12 @@ class LineProtocol {
   [[nodiscard]] bool needs_more_than_64_bits(const JsonNode& send, RoleId to) const;
   void read_receive(const JsonNode& object, Request& request) const;
 
+  void read_timeout(const JsonNode& object, Request& request) const;
+
   const EventCodec& codec_;
   RoleId role_;
+  std::string name_;
+  bool has_timeouts_;
   std::vector<RoleId> others_;
   JsonObject start_;   // all but the seed
   JsonDocument json_;  // these two are kept only for their storage

@@ -1,17 +1,17 @@
 #include "runtime/program/process.hpp"
 
-#include <fmt/format.h>
-#include <sys/wait.h>
-
-#include <algorithm>
-#include <cstring>
-
 #include "base/limits.hpp"
 #include "base/process/child.hpp"
 #include "base/process/words.hpp"
 #include "base/text/wording.hpp"
 #include "protocol/outcome.hpp"
 #include "runtime/program/line_protocol.hpp"
+
+#include <fmt/format.h>
+#include <sys/wait.h>
+
+#include <algorithm>
+#include <cstring>
 
 namespace parley {
 namespace {
@@ -79,6 +79,7 @@ class Process final : public Program {
   void give(RoleId from, const Message& message) override {
     lines_.append_message(child_->outbox(), from, message);
   }
+  void time_out(RoleId from) override { lines_.append_timeout(child_->outbox(), from); }
   void give(std::int64_t choice) override { LineProtocol::append_choice(child_->outbox(), choice); }
 
   void stop(Activity activity) override {

@@ -1,8 +1,8 @@
 #include "runtime/program/program.hpp"
 
-#include <utility>
-
 #include "base/text/wording.hpp"
+
+#include <utility>
 
 namespace parley {
 namespace {
@@ -40,6 +40,9 @@ class ProgramActor final : public Actor {
     senders_.swap(request_.from);
     may_end_ = request_.may_end;
     stance_.listens_to = senders_;
+    dispensable_.swap(request_.timeout);
+    stance_.gives_up_on = dispensable_;
+    stance_.patience_seconds = request_.seconds;
   }
 
   void send(Chooser& /*chooser*/, const Event* /*wanted*/, Event& event) override {
@@ -60,6 +63,12 @@ class ProgramActor final : public Actor {
     stance_.must_advance = fault_ || request_.kind != Request::Kind::defer;
     if (!stance_.must_advance) request_.kind = Request::Kind::receive;
     return stance_.must_advance;
+  }
+
+  void give_up(RoleId from) override {
+    program_->time_out(from);
+    has_request_ = false;
+    stance_.must_advance = true;
   }
 
   [[nodiscard]] bool may_stop() const override { return stance_.done || (!stance_.can_send && may_end_); }
@@ -86,6 +95,7 @@ class ProgramActor final : public Actor {
   bool has_request_ = false;  // `request_` is still to be carried out or answered
   bool running_ = false;
   std::vector<RoleId> senders_;
+  std::vector<RoleId> dispensable_;
   bool may_end_ = false;
   std::exception_ptr fault_;
 };

@@ -10,7 +10,9 @@ struct Request {
   Kind kind = Kind::done;
   RoleId to = 0;
   Message message;
-  std::vector<RoleId> from;  ///< each once
+  std::vector<RoleId> from;     ///< each once
+  std::vector<RoleId> timeout;  ///< those on whom it is ready to give up, each once
+  double seconds = 1;           ///< after which it does, where time is real
   bool may_end = false;
   bool by_exit = false;  ///< `done` stands for the clean end of a process
   std::int64_t low = 0;  ///< at most `high`
@@ -31,8 +33,9 @@ class Program {
   virtual void start(std::uint64_t seed) = 0;
   /// Only this throws: `ProgramFault`, whose text goes on from the role's name, `Interrupted` or `ValueOverflow`.
   virtual void next(Request& request) = 0;
-  /// The answers to `receive` and to `choose`.
+  /// The two answers to `receive`, and that to `choose`.
   virtual void give(RoleId from, const Message& message) = 0;
+  virtual void time_out(RoleId from) = 0;
   virtual void give(std::int64_t choice) = 0;
   /// The run is over. It is not called after `done`.
   virtual void stop(Activity activity) = 0;

@@ -1,11 +1,11 @@
 #include "simulator/exhaustive/explorer.hpp"
 
+#include "base/sorted.hpp"
+
 #include <algorithm>
 #include <array>
 #include <iterator>
 #include <utility>
-
-#include "base/sorted.hpp"
 
 namespace parley {
 
@@ -32,8 +32,8 @@ Explorer::ChoicePoint Explorer::open_point(std::span<const Move> moves) const {
   for (std::size_t i = 0; runs_end_ && i < moves.size(); ++i) {
     const auto is_its = [&](const Move& move) { return move.role == moves[i].role; };
     const Stance& stance = cast_[moves[i].role]->stance();
-    const std::size_t most_moves =
-        network_.most_receive_moves(stance.listens_to.size()) + (stance.can_send ? 1 : 0);
+    const std::size_t most_moves = network_.most_receive_moves(stance.listens_to.size()) +
+                                   stance.gives_up_on.size() + (stance.can_send ? 1 : 0);
     if (static_cast<std::size_t>(std::ranges::count_if(moves, is_its)) != most_moves) continue;
     point.count = static_cast<std::size_t>(std::stable_partition(point.awake.begin(), point.awake.end(), is_its) -
                                            point.awake.begin());

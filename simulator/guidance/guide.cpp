@@ -1,9 +1,9 @@
 #include "simulator/guidance/guide.hpp"
 
+#include "base/sorted.hpp"
+
 #include <algorithm>
 #include <bit>
-
-#include "base/sorted.hpp"
 
 namespace parley {
 
@@ -118,6 +118,7 @@ void Guide::note(const Event& event) {
   if (!is_program_[event.actor()]) return;
   const Values& values = event.message.values();
   switch (event.kind) {
+    case EventKind::timeout:
     case EventKind::receive:
       last_received_[event.to] = event.message.signature();
       for (std::size_t item = 0; item < values.size() && values_given_.size() < most_values_given; ++item)

@@ -28,8 +28,12 @@ class ScheduleFollower final : public Scheduler, public Chooser {
     if (afterwards_ == Afterwards::stop) return end_run;
     // Roles take turns, so that one that can go on for ever does not hide the rest.
     const auto wait_of = [&](const Move& move) { return static_cast<RoleId>(move.role - last_role_ - 1); };
-    const auto next = std::min_element(moves.begin(), moves.end(),
-                                       [&](const Move& a, const Move& b) { return wait_of(a) < wait_of(b); });
+    const auto next = std::min_element(
+        moves.begin(), moves.end(),
+        [&](const Move& a, const Move& b) {  // And nobody gives up while something else can happen.
+          return std::pair(a.kind == EventKind::timeout, wait_of(a)) <
+                 std::pair(b.kind == EventKind::timeout, wait_of(b));
+        });
     last_role_ = next->role;
     return static_cast<std::size_t>(next - moves.begin());
   }
@@ -75,7 +79,7 @@ class FreeAfterwards final : public Chooser {
 
 /// A violation can come to light some events after it happened.
 void drop_after_violation(const RunResult& failure, Schedule& schedule) {
-  if (failure.outcome.ending != Ending::violation) return;
+  if (!failure.outcome.is_at_an_event()) return;
   std::size_t length = 0;
   for (std::uint64_t events = 0; events <= failure.index; ++length)
     events += schedule.decisions[length].is_event() ? 1U : 0U;

@@ -1,9 +1,9 @@
 #pragma once
 
+#include "protocol/network.hpp"
+
 #include <memory>
 #include <span>
-
-#include "protocol/network.hpp"
 
 namespace parley {
 
@@ -25,5 +25,7 @@ class Scheduler {
 std::unique_ptr<Scheduler> make_uniform_scheduler();
 std::unique_ptr<Scheduler> make_pct_scheduler(std::size_t roles, std::uint64_t max_steps);
 std::unique_ptr<Scheduler> make_starving_scheduler(std::size_t roles, std::uint64_t max_steps);
+/// Follows `inner`, but makes time-outs rarer, by a rate of its own in each run.
+std::unique_ptr<Scheduler> make_patient_scheduler(std::unique_ptr<Scheduler> inner);
 
 }  // namespace parley

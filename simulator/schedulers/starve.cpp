@@ -22,7 +22,7 @@ class StarvingScheduler final : public Scheduler {
     if (steps_left_ == 0) return first;
     --steps_left_;
     // The channel is one that the victim turns out to use.
-    if (!whole_role_ && victim_.kind() == EventKind::send && moves[first].role == victim_.role && random_.one_in(2))
+    if (!whole_role_ && victim_.kind == EventKind::send && moves[first].role == victim_.role && random_.one_in(2))
       victim_ = moves[first];
     if (moves.size() == 1 || !is_starved(moves[first])) return first;
     std::size_t other = first;
@@ -34,7 +34,7 @@ class StarvingScheduler final : public Scheduler {
 
  private:
   [[nodiscard]] bool is_starved(const Move& move) const {
-    return whole_role_ ? move.role == victim_.role : move.kind() == EventKind::receive && move == victim_;
+    return whole_role_ ? move.role == victim_.role : move.kind != EventKind::send && move == victim_;
   }
 
   std::size_t roles_;

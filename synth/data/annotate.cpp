@@ -1,16 +1,16 @@
 #include "synth/data/annotate.hpp"
 
-#include <algorithm>
-#include <cassert>
-#include <set>
-#include <utility>
-
 #include "base/sorted.hpp"
 #include "checker/symbolic/symbolic.hpp"
 #include "protocol/guard/guard.hpp"
 #include "protocol/guard/invert.hpp"
 #include "protocol/unseen_steps.hpp"
 #include "synth/data/rivals.hpp"
+
+#include <algorithm>
+#include <cassert>
+#include <set>
+#include <utility>
 
 namespace parley {
 namespace {
@@ -53,7 +53,7 @@ class Computability {
       std::vector<Slot> slots = variables_of(expr);
       std::erase_if(slots, [&](const Slot& slot) {
         return contains(solved, slot) ||
-               (slot.kind == Op::current ? !lost.contains(slot.index) : transition.involves(role_));
+               (slot.kind == Op::current ? !lost.contains(slot.index) : transition.shows_payload_to(role_));
       });
       return slots;
     };
@@ -73,7 +73,7 @@ class Computability {
         after.insert(update.slot);
     }
     for (const std::uint32_t slot : transition.guard->implicit()) {
-      if (transition.involves(role_) && unknowns_of(transition.guard->formula()).empty())
+      if (transition.shows_payload_to(role_) && unknowns_of(transition.guard->formula()).empty())
         after.erase(slot);
       else
         after.insert(slot);
@@ -129,7 +129,7 @@ void annotate_with_data(const Protocol& protocol, Machine& machine) {
         assert(own.involves(machine.role));
         const auto is_rival = [&](const Transition* other) { return rivals.is_rival(*other, own); };
         return (computability.is_blind(own) || uncertain[own.from]) &&
-               (own.sender == machine.role || std::any_of(all.begin(), all.end(), is_rival));
+               (own.is_up_to(machine.role) || std::any_of(all.begin(), all.end(), is_rival));
       });
     }
   }

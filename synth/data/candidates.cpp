@@ -1,15 +1,15 @@
 #include "synth/data/candidates.hpp"
 
-#include <algorithm>
-#include <cassert>
-
 #include "base/components.hpp"
 #include "base/sorted.hpp"
+
+#include <algorithm>
+#include <cassert>
 
 namespace parley {
 
 void Candidates::clear() {
-  for (std::uint32_t index = 0; index < size_; ++index) last_at_[items_[index].state] = none;
+  for (std::uint32_t index = 0; index < size_; ++index) last_at(items_[index].state) = none;
   size_ = 0;
 }
 
@@ -26,9 +26,9 @@ std::uint32_t Candidates::keep(StateId state) {
   constexpr std::size_t most_at_a_state = 32;
   assert(size_ < items_.size() && "`scratch` comes first");
   Candidate& added = items_[size_];
-  for (const std::uint32_t slot : (*dead_)[state]) added.registers[slot] = ValueAccess::unknown();
+  for (const std::uint32_t slot : dead_->at[state]) added.registers[slot] = ValueAccess::unknown();
   std::size_t at_state = 0;
-  for (std::uint32_t index = last_at_[state]; index != none; index = items_[index].previous, ++at_state) {
+  for (std::uint32_t index = last_at(state); index != none; index = items_[index].previous, ++at_state) {
     const Candidate& other = items_[index];
     const auto covers = [&](const Value& old, const Value& fresh) {
       return old == fresh || (other.widened && !is_known(old));
@@ -36,33 +36,43 @@ std::uint32_t Candidates::keep(StateId state) {
     if (std::equal(other.registers.begin(), other.registers.end(), added.registers.begin(), covers)) return index;
   }
   added.widened = at_state >= most_at_a_state;
-  for (std::uint32_t index = last_at_[state]; added.widened && index != none; index = items_[index].previous) {
+  for (std::uint32_t index = last_at(state); added.widened && index != none; index = items_[index].previous) {
     for (std::size_t slot = 0; slot < added.registers.size(); ++slot) {
       if (items_[index].registers[slot] != added.registers[slot]) added.registers[slot] = ValueAccess::unknown();
     }
   }
   added.state = state;
   added.certain = false;
-  added.previous = last_at_[state];
-  return last_at_[state] = size_++;
+  added.previous = last_at(state);
+  return last_at(state) = size_++;
 }
 
 bool Candidates::are_exact(std::uint32_t count) const {
   assert(count <= size_);
   return std::all_of(items_.begin(), items_.begin() + count, [&](const Candidate& each) {
     const auto known = std::count_if(each.registers.begin(), each.registers.end(), is_known);
-    return each.certain && static_cast<std::size_t>(known) + (*dead_)[each.state].size() == each.registers.size();
+    return each.certain && static_cast<std::size_t>(known) + dead_->at[each.state].size() == each.registers.size();
   });
 }
 
 // Liveness analysis: a register is live where some path reads it before it writes it.
-DeadRegisters::DeadRegisters(const Protocol& protocol) : at(protocol.states.size()) {
+DeadRegisters::DeadRegisters(const Protocol& protocol)
+    : at(protocol.states.size()), branch_sizes(protocol.branches.size()) {
+  for (const State& state : protocol.states) number_in_branch.push_back(branch_sizes[state.branch]++);
   for (std::uint32_t slot = 0; slot < protocol.registers.size(); ++slot) {
     Adjacency backwards(protocol.states.size());
     std::vector<StateId> readers;
     for (const Transition& each : protocol.transitions) {
       if (each.guard && contains(each.guard->reads(), slot)) readers.push_back(each.from);
-      if (!each.guard || !contains(each.guard->writes(), slot)) backwards[each.to].push_back(each.from);
+      if (each.guard && contains(each.guard->writes(), slot)) continue;
+      backwards[each.to].push_back(each.from);
+      if (each.kind != Transition::Kind::fork) continue;
+      for (const BranchId branch : protocol.blocks[each.block].branches)
+        backwards[protocol.branches[branch].entry].push_back(each.from);
+    }
+    for (StateId id = 0; id < protocol.states.size(); ++id) {
+      if (const State& state = protocol.states[id]; state.final && state.branch != main_branch)
+        backwards[protocol.blocks[protocol.branches[state.branch].block].inside].push_back(id);
     }
     const std::vector<bool> live = reachable_from(backwards, std::move(readers));
     for (StateId state = 0; state < live.size(); ++state) {

@@ -18,13 +18,17 @@ struct DeadRegisters {
   explicit DeadRegisters(const Protocol& protocol);
 
   std::vector<std::vector<std::uint32_t>> at;
+  /// Each branch's states are also numbered apart, so that a set of candidates is only as large as its branch.
+  std::vector<std::uint32_t> number_in_branch;
+  std::vector<std::uint32_t> branch_sizes;
 };
 
 /// A set of candidates that stays small: registers that no guard will read are dropped, and so are those
 /// that take too many values at one state, as a counter in an unseen loop does.
 class Candidates {
  public:
-  explicit Candidates(const DeadRegisters& dead) : dead_(&dead.at), last_at_(dead.at.size(), none) {}
+  Candidates(const DeadRegisters& dead, BranchId branch)
+      : dead_(&dead), last_at_(dead.branch_sizes[branch], none) {}
 
   void clear();
   /// Room for a candidate's registers, which `keep` then adds.
@@ -41,7 +45,9 @@ class Candidates {
  private:
   static constexpr std::uint32_t none = UINT32_MAX;
 
-  const std::vector<std::vector<std::uint32_t>>* dead_;
+  std::uint32_t& last_at(StateId state) { return last_at_[dead_->number_in_branch[state]]; }
+
+  const DeadRegisters* dead_;
   std::vector<Candidate> items_;  // those past `size_` keep their storage
   std::uint32_t size_ = 0;
   std::vector<std::uint32_t> last_at_;

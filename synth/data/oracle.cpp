@@ -1,10 +1,14 @@
 #include "synth/data/oracle.hpp"
 
-#include <cassert>
-
 #include "base/sorted.hpp"
 #include "protocol/outcome.hpp"
 #include "protocol/packing.hpp"
+#include "protocol/unfolding/plan.hpp"
+#include "protocol/unfolding/unfolding.hpp"
+#include "solver/run_graph.hpp"
+
+#include <cassert>
+#include <deque>
 
 // Each question is one of reachability, in the product of the protocol with the role's history since the anchor,
 // the last time that its candidates were exact. A node is a state and the number of events that are matched.
@@ -22,6 +26,8 @@ ExprPtr matching(const Protocol& protocol, const Transition& transition, const V
   for (std::uint32_t slot = 0; slot < pattern.size(); ++slot) {
     const Type type = protocol.registers[slot].initial.type();
     const ExprPtr variable = make_variable(Op::current, slot, type, "");
+    // A branch's candidates do not follow what the branches beside it set.
+    if (!protocol.blocks.empty() && !(transition.guard && contains(transition.guard->reads(), slot))) continue;
     if (is_known(pattern[slot])) {
       demand = conjoin(demand, make_operation(Op::equal, variable, make_literal(pattern[slot]), {}));
     } else if (lean != 0 && type == Type::integer && contains(transition.guard->tested(), slot)) {
@@ -34,8 +40,8 @@ ExprPtr matching(const Protocol& protocol, const Transition& transition, const V
 
 }  // namespace
 
-void Oracle::start_from(const Candidates& candidates, std::uint32_t count) {
-  assert(count <= candidates.size());
+void Oracle::start_from(const Candidates& candidates) {
+  const std::uint32_t count = candidates.size();
   if (anchor_.size() < count) anchor_.resize(count);
   for (std::uint32_t index = 0; index < count; ++index) {
     anchor_[index].node = candidates[index].state;
@@ -46,11 +52,11 @@ void Oracle::start_from(const Candidates& candidates, std::uint32_t count) {
   history_lost_ = false;
 }
 
-void Oracle::note(ActionId action, const Message& message) {
+void Oracle::note(const Transition& step, const Message& message) {
   // An endless run must not fill the memory. Past this, a question is undecided until the next anchor.
   constexpr std::size_t longest_history = 10'000;
   history_lost_ = history_lost_ || history_.size() == longest_history;
-  if (!history_lost_) history_.emplace_back(action, message);
+  if (!history_lost_) history_.emplace_back(&step, message);
 }
 
 Values Oracle::relevant_part(ActionId action, const Values& payload) {
@@ -91,7 +97,7 @@ RunGraph Oracle::runs_to(const Transition& last, const ExprPtr& demand, const Va
     for (const Transition& step : protocol_.leaving(state)) {
       if (!step.involves(role_)) {
         graph.edges.push_back({.from = from, .to = node_at(step.to, seen), .transition = step.id});
-      } else if (seen < history_.size() && step.action == history_[seen].first) {
+      } else if (seen < history_.size() && step.action == history_[seen].first->action) {
         graph.edges.push_back({.from = from,
                                .to = node_at(step.to, seen + 1),
                                .transition = step.id,
@@ -100,6 +106,27 @@ RunGraph Oracle::runs_to(const Transition& last, const ExprPtr& demand, const Va
     }
   }
   return graph;
+}
+
+// With blocks or time-outs the monitor's unfolding gives the nodes, as if no other role had done anything yet.
+Solution Oracle::ask(const Transition& last, const ExprPtr& demand, const Values* payload, Wanted wanted) const {
+  if (!protocol_.is_concurrent()) return find_run(protocol_, runs_to(last, demand, payload), wanted);
+  PartialStepper stepper(protocol_);
+  RunGraph graph;
+  std::deque<Unfolding> unfoldings;  // the graph's payloads lie in them
+  for (std::size_t i = 0; i < anchor_size_; ++i) {
+    Unfolding& unfolding = unfoldings.emplace_back(protocol_);
+    unfolding.restart(anchor_[i].node);
+    for (const auto& [step, message] : history_)
+      unfolding.add(step->sender == role_ ? UnfoldingPlan::sends_of(*step) : UnfoldingPlan::takings_of(*step),
+                    {.message = message});
+    unfolding.add_probe(last, role_, payload);
+    if (!add_runs(graph, unfolding, anchor_[i].registers, stepper)) return {};
+  }
+  for (RunGraph::Edge& edge : graph.edges) {
+    if (edge.to == 0) edge.demand = demand;
+  }
+  return find_run(protocol_, graph, wanted);
 }
 
 const Values* Oracle::witness(const Transition& transition, const Values& pattern, const Values* payload,
@@ -115,8 +142,10 @@ const Values* Oracle::witness(const Transition& transition, const Values& patter
     if (payload != nullptr) question.put(relevant_part(transition.action, *payload));
     question.put(anchor_size_);
     for (std::size_t i = 0; i < anchor_size_; ++i) question.put(anchor_[i].node).put(anchor_[i].registers);
-    for (const auto& [action, message] : history_)
-      question.put(action).put(relevant_part(action, message.values()));
+    for (const auto& [step, message] : history_) {
+      question.put(step->action_for(role_));
+      if (step->shows_payload_to(role_)) question.put(relevant_part(step->action, message.values()));
+    }
     if (answers_.size() > most_remembered) answers_.clear();
     const auto [entry, is_new] = answers_.try_emplace(question.bytes());
     if (is_new) {
@@ -125,8 +154,7 @@ const Values* Oracle::witness(const Transition& transition, const Values& patter
           payload == nullptr && transition.guard && !all_known(pattern, transition.guard->tested())
               ? Wanted::registers
               : Wanted::answer;
-      entry->second =
-          find_run(protocol_, runs_to(transition, matching(protocol_, transition, pattern, lean), payload), wanted);
+      entry->second = ask(transition, matching(protocol_, transition, pattern, lean), payload, wanted);
       if (wanted == Wanted::answer) entry->second.values = pattern;
     }
     answer = entry->second.answer;

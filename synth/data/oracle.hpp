@@ -1,8 +1,8 @@
 #pragma once
 
-#include <unordered_map>
-
 #include "synth/data/candidates.hpp"
+
+#include <unordered_map>
 
 namespace parley {
 
@@ -12,9 +12,10 @@ class Oracle {
  public:
   Oracle(const Protocol& protocol, RoleId role) : protocol_(protocol), role_(role) {}
 
-  /// The first `count` of `candidates` are exactly the states that fit the history so far.
-  void start_from(const Candidates& candidates, std::uint32_t count);
-  void note(ActionId action, const Message& message);
+  /// These are exactly the states that fit the history so far.
+  void start_from(const Candidates& candidates);
+  /// The role's event was that of `step`, or of another with the same action.
+  void note(const Transition& step, const Message& message);
 
   /// Registers that fit the history and match `pattern`, from which `transition` can be taken with `payload`
   /// (or any, if null); null if there are none. `lean` asks for unknown numbers far below or above zero.
@@ -23,6 +24,9 @@ class Oracle {
 
  private:
   [[nodiscard]] RunGraph runs_to(const Transition& last, const ExprPtr& demand, const Values* payload) const;
+
+  [[nodiscard]] Solution ask(const Transition& last, const ExprPtr& demand, const Values* payload,
+                             Wanted wanted) const;
   /// Values that no guard reads change no answer, and would make every question a new one.
   [[nodiscard]] Values relevant_part(ActionId action, const Values& payload);
 
@@ -30,7 +34,7 @@ class Oracle {
   RoleId role_;
   std::vector<RunGraph::Start> anchor_;  // the first `anchor_size_`; `node` is a state
   std::size_t anchor_size_ = 0;
-  std::vector<std::pair<ActionId, Message>> history_;
+  std::vector<std::pair<const Transition*, Message>> history_;
   bool history_lost_ = false;
   std::unordered_map<ActionId, std::vector<std::uint32_t>> items_read_;
   std::unordered_map<std::string, Solution> answers_;

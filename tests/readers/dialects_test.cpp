@@ -1,6 +1,6 @@
-#include <gmock/gmock.h>
-
 #include "tests/support/reading.hpp"
+
+#include <gmock/gmock.h>
 
 namespace parley::test {
 namespace {
@@ -63,13 +63,12 @@ TEST(Dialects, WhatIsLackingIsNamedWhateverFollowsIt) {
       {in_protocol("call m(int) returning T from A to B;"), "'call'"},
       {in_protocol("mixed { a() from A to B; } or A->B { b() from B to A; }"), "'mixed'"},
       {in_protocol("unordered { a() from A to B; }"), "'unordered'"},
-      {in_protocol("foreach W[i:1,K] { m() from A to W[i]; }"), "'foreach'"},
-      {in_protocol("m() from A to B[1,K];"), "families"},
-      {"protocol P(role A, role W[1..N]) { }", "families"},
+      {in_protocol("try { m() from A to B; } catch (E) { }"), "'try' with 'catch'"},
+      {"const K = 1..4; protocol P(role A) { }", "a range of values"},
+      {"protocol P<const K>(role A) { }", "constants inside"},
       {"local protocol P_A at A(role A, role B) { m() to B; } local protocol P_B at B(role A) { }", "local"},
       {"nested protocol P(role A) { } protocol P(role A) { A calls P(A); }", "calls of nested"},
       {in_protocol("[@A: x<1, reset(x)][@B: y=1] m() from A to B;"), "time"},
-      {"protocol P(role A(K), role B) { }", "families"},
       {"protocol P(role A, group G = {A}) { }", "'group'"},
       {in_protocol("m() from A to B via C;"), "'via'"},
       {in_protocol("m(x: int) from A to B; @x>0"), "annotations without"},

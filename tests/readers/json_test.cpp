@@ -57,7 +57,8 @@ TEST(JsonFormat, NamesWhatItRefuses) {
       {"{}", "error t:1:1: the key 'format' is missing"},
       {"[]", "error t:1:1: this must be an object"},
       {R"({"format":"x"})",
-       "error t:1:11: the format is 'x', but a protocol that this release reads is 'parley-protocol/1'"},
+       "error t:1:11: the format is 'x', but a protocol that this release reads is 'parley-protocol/1' or "
+       "'parley-protocol/2'"},
       {R"({"format":)", "error t:1:11: not valid JSON: the text ends too early; was it cut?"},
       {R"({"a":1,})", "error t:1:8: not valid JSON: remove the comma before this"},
       {R"({"a":1e999})", "error t:1:10: not valid JSON: number overflow parsing '1e999'"},
@@ -131,7 +132,7 @@ TEST_F(Codec, ReadsAReceiveAsAnActOfTheReceiver) {
 TEST_F(Codec, NamesWhatItRefuses) {
   const Row rows[] = {
       {R"({"event":"recieve"})",
-       "error t:1:10: an event is 'send' or 'receive', not 'recieve'; did you mean 'receive'?"},
+       "error t:1:10: an event is 'send', 'receive' or 'timeout', not 'recieve'; did you mean 'receive'?"},
       {R"({"event":"send","from":"Z"})", "error t:1:24: unknown role 'Z'; the roles are A and B"},
       {send_of(R"("lable":"stop")"), "error t:2:1: unknown key 'lable'; did you mean 'label'?"},
       {send_of(R"("label":"put","values":1)"), "error t:2:24: 'values' must be a list"},

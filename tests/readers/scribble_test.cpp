@@ -155,7 +155,6 @@ TEST(Scribble, NamesWhatItRefusesInABody) {
        "unsupported t:2:18: recursion through 'do' is not supported unless the call is the last thing that the "
        "protocol does: it would need a stack"},
       {"connect A to B;", "unsupported t:2:1: 'connect' is not supported"},
-      {"par { a() from A to B; } and { b() from A to C; }", "unsupported t:2:1: 'par' is not supported"},
       {"interruptible { a() from A to B; } with { b() by B; }",
        "unsupported t:2:1: 'interruptible' is not supported"},
       {"m(Other@A) from A to B;", "unsupported t:2:3: delegation is not supported"},

@@ -1,9 +1,9 @@
-#include <gmock/gmock.h>
-
 #include "protocol/guard/sampler.hpp"
 #include "solver/smt.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/reading.hpp"
+
+#include <gmock/gmock.h>
 
 namespace parley::test {
 namespace {
@@ -118,7 +118,8 @@ TEST(GuardReaders, LocateFaults) {
       {"a(x: Date{x > 0})",
        "ill-formed t:2:11: 'x' has an opaque type; a guard can read only int, bool and string"},
       {"a(x: string{abs(x) > 0})",
-       "unsupported t:2:13: the function 'abs' is not supported: guards have 'len' and 'matches'"},
+       "unsupported t:2:13: the function 'abs' is not supported: guards have 'len', 'matches', 'when', 'count', "
+       "'all', 'any' and 'sum'"},
       {"a(x: int{len(x) > 0})", "ill-formed t:2:14: type error: 'x' is of type int, but string is needed here"},
       {"a(x: string{matches(x, x)})", "error t:2:24: expected a pattern in double quotes, but found 'x'"},
       {R"x(a(x: string{matches(x, "(a")}))x", "error t:2:24: this is no RE2 pattern: missing ): (a"},

@@ -1,16 +1,16 @@
 #include "tests/support/expanded_protocol.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <set>
-#include <tuple>
-
 #include "base/text/wording.hpp"
 #include "protocol/builder.hpp"
 #include "protocol/guard/guard.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/random_protocol.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+#include <tuple>
 
 namespace parley::test {
 namespace {
@@ -93,7 +93,8 @@ Protocol expansion_of(const Protocol& protocol) {
       }
     }
   }
-  return std::move(builder).finish(protocol.sources);
+  Sources sources = protocol.sources;
+  return std::move(builder).finish(sources);
 }
 
 Message message_in(const Protocol& protocol, const Signature& wanted, const Values& values) {

@@ -1,13 +1,13 @@
 #pragma once
 
+#include "protocol/describe.hpp"
+#include "readers/read.hpp"
+
 #include <gtest/gtest.h>
 
 #include <array>
 #include <filesystem>
 #include <fstream>
-
-#include "protocol/describe.hpp"
-#include "readers/read.hpp"
 
 namespace parley::test {
 
@@ -21,16 +21,21 @@ inline std::string outcome(const std::function<std::string()>& produce) {
   }
 }
 
-/// "0 A -> B: m 1; final 1; ", with the states numbered breadth first.
+/// "0 A -> B: m 1; final 1; ", with the states numbered breadth first. A block leads to its branches: "1 <W[2]> 3".
 inline std::string graph_of(const Protocol& protocol) {
   std::vector<StateId> order{protocol.initial};
   std::map<StateId, std::size_t> numbers{{protocol.initial, 0}};
   std::string text;
   for (std::size_t i = 0; i < order.size(); ++i) {
-    for (const Transition& step : protocol.leaving(order[i])) {
-      if (numbers.emplace(step.to, order.size()).second) order.push_back(step.to);
-      text += std::to_string(i) + " " + describe(protocol, step) + " " + std::to_string(numbers[step.to]) + "; ";
+    const auto add_edge = [&](const std::string& label, StateId to) {
+      if (numbers.emplace(to, order.size()).second) order.push_back(to);
+      text += std::to_string(i) + " " + label + " " + std::to_string(numbers[to]) + "; ";
+    };
+    if (const BlockId block = protocol.block_at(order[i]); block != no_block) {
+      for (const BranchId branch : protocol.blocks[block].branches)
+        add_edge("<" + protocol.branches[branch].name + ">", protocol.branches[branch].entry);
     }
+    for (const Transition& step : protocol.leaving(order[i])) add_edge(describe(protocol, step), step.to);
     if (protocol.states[order[i]].final) text += "final " + std::to_string(i) + "; ";
   }
   return text.substr(0, text.size() - 2);

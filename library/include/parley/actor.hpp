@@ -1,11 +1,13 @@
 #pragma once
 
+#include <parley/protocol/value.hpp>
+
 #include <coroutine>
 #include <cstdint>
 #include <exception>
 #include <functional>
 #include <optional>
-#include <parley/protocol/value.hpp>
+#include <stdexcept>
 #include <string>
 #include <utility>
 #include <vector>
@@ -84,6 +86,13 @@ struct Received {
   Values values;
 };
 
+/// What a receive with a time-out throws when the actor gives up. The next message from `from` is then lost to it.
+struct Timeout : std::runtime_error {
+  explicit Timeout(const std::string& sender) : std::runtime_error("gave up on " + sender), from(sender) {}
+
+  std::string from;
+};
+
 /// An actor's view of its run. If the run ends while the actor waits, its coroutines are destroyed there.
 class Self {
  public:
@@ -93,6 +102,9 @@ class Self {
     Receive may_end();
     /// A message that `accept` refuses stays at the head of its channel, and the wait goes on without that channel.
     Receive only(std::function<bool(const Received&)> accept);
+
+    /// The actor is ready to give up on any one of the senders. Only `run` lets the time really pass.
+    Receive timeout(double seconds);
 
     void await_suspend(std::coroutine_handle<> waiting);
     Received await_resume();
@@ -126,7 +138,7 @@ class Self {
   /// An actor that sends more than the run can hold is unwound by an exception that is no `std::exception`.
   void send(std::string to, std::string label, Values values = {}, std::vector<std::string> types = {});
 
-  /// Await it at once: the next message from one of the named roles, or with none named from anyone.
+  /// Await it at once: the next message from one of the named roles or families, or with none named from anyone.
   /// Not a braced list, since GCC 12 cannot compile one of literals inside `co_await`.
   template <std::convertible_to<std::string>... Names>
   Receive receive(const Names&... from) {

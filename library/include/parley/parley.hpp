@@ -1,11 +1,12 @@
 #pragma once
 
+#include <parley/actor.hpp>
+#include <parley/protocol/error.hpp>
+
 #include <cstdint>
 #include <map>
 #include <memory>
 #include <optional>
-#include <parley/actor.hpp>
-#include <parley/protocol/error.hpp>
 #include <string>
 
 namespace parley {
@@ -16,7 +17,7 @@ struct Protocol;
 inline namespace v1 {
 
 using ProtocolPtr = std::shared_ptr<const Protocol>;
-/// By role. A role that is left out is played by its canonical machine.
+/// By role, or by family for each of its members. A role that is left out is played by its canonical machine.
 using Actors = std::map<std::string, Behaviour>;
 
 struct Options {
@@ -49,7 +50,12 @@ struct Result {
 ProtocolPtr load(const std::string& path, const std::string& name = {});
 ProtocolPtr parse(const std::string& text, const std::string& name = {});
 
-/// Passes if the protocol is implementable.
+/// The values of a protocol's parameters, as for `--set`.
+using Sizes = std::map<std::string, std::int64_t>;
+ProtocolPtr load_with(const Sizes& sizes, const std::string& path, const std::string& name = {});
+ProtocolPtr parse_with(const Sizes& sizes, const std::string& text, const std::string& name = {});
+
+/// Passes if the protocol is implementable and its assertions hold.
 [[nodiscard]] Result check(const ProtocolPtr& protocol, double timeout_seconds = 60);
 /// Many runs under the seeded scheduler. A failure is run again and shrunk.
 [[nodiscard]] Result fuzz(const ProtocolPtr& protocol, const Actors& actors, const Options& options = {});

@@ -1,0 +1,184 @@
+#include "monitor/concurrent_matcher.hpp"
+
+#include "monitor/data_search.hpp"
+#include "protocol/assertions.hpp"
+#include "protocol/describe.hpp"
+#include "protocol/unfolding/plan.hpp"
+
+#include <algorithm>
+#include <set>
+
+namespace parley {
+
+ConcurrentMatcher::ConcurrentMatcher(MonitorWorkspace& workspace)
+    : workspace_(&workspace), plan_(&workspace.protocol.table<UnfoldingPlan>()), unfolding_(workspace.protocol) {}
+
+void ConcurrentMatcher::restart() {
+  unfolding_.restart(workspace_->protocol.initial);
+  registers_ = workspace_->exits.initial_registers();
+  failure_.reset();
+  to_advance_.assign(1, main_branch);
+  try {
+    catch_up();
+  } catch (const RunStopped& stop) {
+    failure_ = stop.outcome;
+  }
+}
+
+bool ConcurrentMatcher::feed(const Event& event) {
+  if (failure_) throw RunStopped(*failure_);
+  const std::optional<std::uint32_t> queue = plan_->queue_of(event);
+  if (!queue) return false;
+  unfolding_.add(*queue, {.message = event.message});
+  // An event that opens a block decides a choice in a branch around its own.
+  for (BranchId branch : plan_->branches_with[*queue / 2]) {
+    while (unfolding_.state_of(branch) == Unfolding::no_state) branch = workspace_->protocol.branch_around(branch);
+    to_advance_.push_back(branch);
+  }
+  return catch_up();
+}
+
+bool ConcurrentMatcher::catch_up() {
+  while (!to_advance_.empty()) {
+    const BranchId branch = to_advance_.back();
+    to_advance_.pop_back();
+    if (!advance(branch)) return false;
+  }
+  return backlog() == 0 || !workspace_->protocol.states[unfolding_.state_of(main_branch)].final;
+}
+
+bool ConcurrentMatcher::advance(BranchId branch) {
+  const Protocol& protocol = workspace_->protocol;
+  const StateId state = unfolding_.state_of(branch);
+  if (state == Unfolding::no_state || protocol.states[state].final) return true;
+  const BlockId block = protocol.block_at(state);
+  const std::span<const Transition> leaving = protocol.leaving(state);
+  if (block != no_block && unfolding_.is_running(block)) return true;
+  if ((leaving.size() != 1 || !leaving.front().is_silent()) && unfolding_.next_send(state) == nullptr) return true;
+
+  ways_.clear();
+  unfolding_.list_steps(branch, ways_);
+  const auto way = std::ranges::find_if(ways_, [&](const RunCursor::Way& each) {
+    if (!each.step->guard) return true;
+    return each.payload != nullptr ? workspace_->stepper->allows(*each.step, *each.payload, registers_)
+                                   : workspace_->stepper->enabled(*each.step, registers_);
+  });
+  if (way == ways_.end()) return false;
+  if (way->step->is_silent() || unfolding_.head(UnfoldingPlan::takings_of(*way->step)) != nullptr)
+    take(*way->step, way->payload);
+  return true;
+}
+
+void ConcurrentMatcher::take(const Transition& step, const Values* payload) {
+  const Protocol& protocol = workspace_->protocol;
+  if (protocol.has_data) {
+    const Values of_gate = payload != nullptr ? Values() : workspace_->stepper->draw(step, registers_, 0);
+    const Values& values = payload != nullptr ? *payload : of_gate;
+    if (std::optional<Outcome> failure = failed_assertion(protocol, step, values, registers_))
+      throw RunStopped(std::move(*failure));
+    workspace_->stepper->apply(step, values, registers_);
+  }
+  workspace_->coverage.add(step.id);
+  unfolding_.commit(step);
+
+  const BranchId branch = protocol.states[step.from].branch;
+  if (step.kind == Transition::Kind::fork) {
+    const std::vector<BranchId>& branches = protocol.blocks[step.block].branches;
+    to_advance_.insert(to_advance_.end(), branches.rbegin(), branches.rend());
+  } else {
+    to_advance_.push_back(unfolding_.state_of(branch) == Unfolding::no_state ? protocol.branch_around(branch)
+                                                                             : branch);
+  }
+}
+
+bool ConcurrentMatcher::backlog_fits() const {
+  if (backlog() == 0) return true;
+  // Everything else reads the unfolding at its first point.
+  const auto rewind = [](Unfolding* unfolding) { unfolding->rewind(); };
+  const std::unique_ptr<Unfolding, decltype(rewind)> cursor(&unfolding_);
+  return reaches_end(*cursor, backlog()) &&
+         (!workspace_->protocol.has_data ||
+          workspace_->search.with_data(workspace_->protocol).fits(*cursor, registers_, backlog()));
+}
+
+bool ConcurrentMatcher::is_complete() const {
+  return backlog() == 0 && workspace_->protocol.states[unfolding_.state_of(main_branch)].final;
+}
+
+std::vector<Due> ConcurrentMatcher::dues() const {
+  const Protocol& protocol = workspace_->protocol;
+  std::vector<Due> dues;
+  for (BranchId branch = 0; branch < protocol.branches.size(); ++branch) {
+    const StateId state = unfolding_.state_of(branch);
+    if (state == Unfolding::no_state || protocol.leaving(state).empty() || protocol.block_at(state) != no_block)
+      continue;
+    const RoleId sender = plan_->branches.openers(protocol.leaving(state).front()).front()->sender;
+    const Unfolding::Entry* send = unfolding_.next_send(state);
+    if (send == nullptr) dues.push_back({.role = sender});
+    for (const Transition& step : protocol.leaving(state)) {
+      if (send == nullptr || step.is_silent() || unfolding_.head(UnfoldingPlan::sends_of(step)) != send) continue;
+      dues.push_back({.role = step.receiver, .peer = sender, .message = send->message});
+      break;
+    }
+  }
+  return dues;
+}
+
+std::optional<Unfolding> ConcurrentMatcher::probed(const Transition& step, RoleId role,
+                                                   const Values* payload) const {
+  Unfolding trial = unfolding_;
+  trial.add_probe(step, role, payload);
+  if (!reaches_end(trial, trial.backlog())) return {};
+  return trial;
+}
+
+std::vector<Allowed> ConcurrentMatcher::allowed_for(RoleId role) const {
+  constexpr std::size_t most_probes = 2'000;  // each is a search, and the list is only a detail of a report
+  const Protocol& protocol = workspace_->protocol;
+  const std::vector<Due> due = dues();
+  std::vector<Allowed> allowed;
+  std::set<std::string> shown;
+  std::size_t probes = 0;
+  for (const Transition& step : protocol.transitions) {
+    if (!step.involves(role) || (step.sender == role && step.times_out())) continue;
+    if (++probes > most_probes) return {};
+    std::optional<Unfolding> trial = probed(step, role, nullptr);
+    if (!trial ||
+        (protocol.has_data && workspace_->search.with_data(protocol).dead_end(*trial, registers_) != nullptr))
+      continue;
+    const EventKind kind = step.kind_for(role);
+    if (!shown.insert(kind == EventKind::timeout ? std::to_string(step.sender) : describe(protocol, step)).second)
+      continue;
+    allowed.push_back({.kind = kind, .transition = step.id});
+    for (const Due& each : due) {
+      if (kind == EventKind::receive && each.role == role && each.peer == step.sender &&
+          each.message.signature() == step.signature)
+        allowed.back().message = each.message;
+    }
+  }
+  return allowed;
+}
+
+std::optional<Cause> ConcurrentMatcher::barring_guards(const Event& send) const {
+  const Protocol& protocol = workspace_->protocol;
+  const Values& values = send.message.values();
+  Cause cause{.kind = Cause::Kind::guards_fail, .message = send.message};
+  for (const Transition& step : protocol.transitions) {
+    if (step.sender != send.from || step.receiver != send.to || step.signature != send.message.signature() ||
+        step.times_out() || !step.has_conditions())
+      continue;
+    std::optional<Unfolding> trial = probed(step, send.from, &values);
+    if (!trial) continue;
+    const Values* registers = workspace_->search.with_data(protocol).dead_end(*trial, registers_);
+    if (registers != nullptr && workspace_->stepper->allows(step, values, *registers)) continue;
+    cause.registers = registers != nullptr && (cause.transitions.empty() || cause.registers)
+                          ? std::optional(*registers)
+                          : std::nullopt;
+    cause.transitions.push_back(step.id);
+  }
+  return cause.transitions.empty() ? std::nullopt : std::optional(cause);
+}
+
+void ConcurrentMatcher::append_key(std::vector<std::uint32_t>& key) const { unfolding_.append_key(key); }
+
+}  // namespace parley

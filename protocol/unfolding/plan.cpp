@@ -1,0 +1,59 @@
+#include "protocol/unfolding/plan.hpp"
+
+#include "base/sorted.hpp"
+
+#include <algorithm>
+
+namespace parley {
+
+UnfoldingPlan::UnfoldingPlan(const Protocol& protocol)
+    : branches(protocol.table<Branches>()), first_lane{0}, ends(protocol.transitions.size()), openers(ends.size()) {
+  const auto lane_of = [&](BranchId branch, RoleId role) -> std::uint32_t {
+    if (branch == main_branch) return role;
+    const std::vector<RoleId>& roles = branches[branch].roles;
+    return first_lane[branch] + static_cast<std::uint32_t>(std::ranges::lower_bound(roles, role) - roles.begin());
+  };
+  for (std::size_t role = 0; role < protocol.roles.size(); ++role)
+    lanes.push_back({static_cast<RoleId>(role), 0, false});
+  boost::unordered_flat_map<std::pair<BlockId, RoleId>, std::size_t> uses;
+  for (BranchId branch = 1; branch < protocol.branches.size(); ++branch) {
+    for (const RoleId role : branches[branch].roles) ++uses[{protocol.branches[branch].block, role}];
+  }
+  for (BranchId branch = 1; branch < protocol.branches.size(); ++branch) {
+    first_lane.push_back(static_cast<std::uint32_t>(lanes.size()));
+    for (const RoleId role : branches[branch].roles) {
+      const std::uint32_t outer = lane_of(protocol.branch_around(branch), role);
+      lanes.push_back(
+          {role, outer, lanes[outer].has_siblings || uses[{protocol.branches[branch].block, role}] > 1});
+    }
+  }
+  first_lane.push_back(static_cast<std::uint32_t>(lanes.size()));
+
+  for (const Transition& step : protocol.transitions) {
+    if (step.is_silent()) {
+      if (protocol.leaving(step.from).size() > 1) openers[step.id] = branches.openers(step);
+      continue;
+    }
+    const BranchId branch = protocol.states[step.from].branch;
+    ends[step.id] = {lane_of(branch, step.sender), lane_of(branch, step.receiver)};
+    owners.resize(std::max<std::size_t>({owners.size(), sends_of(step) + 2, takings_of(step) + 1}), no_role);
+    owners[sends_of(step)] = step.sender;
+    owners[takings_of(step)] = step.receiver;
+    branches_with.resize(owners.size() / 2);
+    for (const ActionId action : {step.action, step.receivers_action}) branches_with[action].push_back(branch);
+    actions[channel_key(step.sender, step.receiver, step.signature)] = step.action;
+    if (step.times_out())
+      actions[channel_key(step.sender, step.receiver, foreign_signature)] = step.receivers_action;
+  }
+  for (std::vector<BranchId>& each : branches_with) sort_unique(each);
+}
+
+std::optional<std::uint32_t> UnfoldingPlan::queue_of(const Event& event) const {
+  const bool is_foreign = event.message.signature() == foreign_signature;
+  const auto found = actions.find(channel_key(event.from, event.to, event.message.signature()));
+  if (found == actions.end() || is_foreign != (event.kind == EventKind::timeout)) return {};
+  const std::uint32_t queue = 2 * found->second + for_kind(event.kind, 0U, 1U, 1U);
+  return queue;
+}
+
+}  // namespace parley

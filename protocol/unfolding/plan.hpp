@@ -1,0 +1,43 @@
+#pragma once
+
+#include "protocol/branches.hpp"
+
+#include <boost/unordered/unordered_flat_map.hpp>
+
+#include <optional>
+#include <vector>
+
+namespace parley {
+
+/// A shared table for `Unfolding`. A lane is one role in one branch, and those of the main branch are numbered as
+/// the roles are.
+struct UnfoldingPlan {
+  struct Lane {
+    RoleId role;
+    std::uint32_t outer;  ///< the role's lane in the branch around this one
+    bool has_siblings;    ///< the role is in a concurrent branch too
+  };
+  struct Ends {
+    std::uint32_t sender = 0;
+    std::uint32_t receiver = 0;
+  };
+
+  explicit UnfoldingPlan(const Protocol& protocol);
+
+  /// A queue holds one role's events of one action.
+  static std::uint32_t sends_of(const Transition& step) { return 2 * step.action; }
+  static std::uint32_t takings_of(const Transition& step) { return 2 * step.receivers_action + 1; }
+  /// Nothing if no transition has such an event.
+  [[nodiscard]] std::optional<std::uint32_t> queue_of(const Event& event) const;
+
+  const Branches& branches;
+  std::vector<Lane> lanes;
+  std::vector<std::uint32_t> first_lane;                       ///< by branch, with one more at the end
+  std::vector<Ends> ends;                                      ///< lanes, by transition
+  std::vector<std::vector<const Transition*>> openers;         ///< by fork that is one way of a choice
+  std::vector<RoleId> owners;                                  ///< by queue
+  std::vector<std::vector<BranchId>> branches_with;            ///< by action, those that have a transition of it
+  boost::unordered_flat_map<std::uint64_t, ActionId> actions;  ///< by `channel_key`
+};
+
+}  // namespace parley
