@@ -50,6 +50,16 @@ def two_phase_commit(workers: int) -> str:
     return protocol(transitions, [f"a{workers}"])
 
 
+def looping_scatter() -> str:
+    return """global protocol Scatter(role C, role W) {
+  rec Round {
+    par foreach W[I:1,N] { job() from C to W[I]; result() from W[I] to C; }
+    continue Round;
+  }
+}
+"""
+
+
 def silent_role(size: int) -> str:
     chatter = [(str(i), str(i + 1), *(PONG if i % 2 else PING)) for i in range(size - 1)]
     return protocol([*chatter, (str(size - 1), "end", *LOG)], ["end"])

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 import generate
 import nodes
@@ -119,6 +120,20 @@ def within(limit: float, command: str, text: Callable[[], str], bench: Bench, me
                   ours.wall <= limit and (megabytes is None or ours.megabytes <= megabytes))
 
 
+def check_family(file: Callable[[Bench], Path], members: int, limit: float, bench: Bench) -> Result:
+    ours, = bench.in_turns(lambda: bench.parley("check", file(bench), f"--set=N={members}"))
+    return Result(seconds(ours.wall), "", None, seconds(limit), ours.wall <= limit)
+
+
+def scatter(bench: Bench) -> Path:
+    return bench.file("scatter.scr", generate.looping_scatter())
+
+
+def simulate_scatter(bench: Bench) -> Result:
+    ours, = bench.in_turns(lambda: bench.simulate(scatter(bench), bench.size(3_000_000), "--set=N=64"))
+    return Result(rate(ours.cpu_rate), "", None, rate(1e6), ours.cpu_rate >= 1e6)
+
+
 def synth_refuses(bench: Bench) -> Result:
     ours = bench.parley("synth", bench.file("exponential.json", generate.exponential_machine(30)), expect=(3,))
     return Result(f"refused in {seconds(ours.wall)}", "", None, "says why", "too large" in ours.output)
@@ -158,6 +173,9 @@ def rows() -> Iterator[tuple[str, Callable[[Bench], Result]]]:
     for workers, limit in ((8, 0.02), (64, 1)):
         yield (f"check two-phase commit, {workers} workers",
                partial(within, limit, "check", partial(generate.two_phase_commit, workers)))
+    yield "check a looping par foreach, 64 workers", partial(check_family, scatter, 64, 1)
+    yield "simulate a looping par foreach, 64 workers", simulate_scatter
+    yield "check the quorum with guards, N = 7", partial(check_family, lambda _: SCENARIOS / "quorum.scr", 7, 5)
     yield ("check 100,000 transitions, a silent role",
            partial(within, 2, "check", partial(generate.silent_role, 100_000), megabytes=500))
     for command in ("check", "simulate"):

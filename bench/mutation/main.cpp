@@ -1,4 +1,11 @@
 // Measures how well each strategy finds and shrinks the failures of mutated actors. See docs/bugs-found.md.
+#include "base/io/input.hpp"
+#include "base/json/document.hpp"
+#include "bench/mutation/trial.hpp"
+#include "readers/read.hpp"
+
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <atomic>
@@ -7,13 +14,6 @@
 #include <numeric>
 #include <set>
 #include <thread>
-
-#include <fmt/format.h>
-
-#include "base/io/input.hpp"
-#include "base/json/document.hpp"
-#include "bench/mutation/trial.hpp"
-#include "readers/read.hpp"
 
 namespace parley::bench {
 namespace {
@@ -112,6 +112,7 @@ bool run(std::set<std::string> files) {
   for (const std::string& file : files) {
     fmt::print(stderr, "{}\n", std::filesystem::path(file).filename().string());
     const Protocol protocol = read_protocol_file(file);
+    if (protocol.is_concurrent()) continue;  // the mutants are those of one sequential machine
     alarms += false_alarms(protocol, 0);
     for (Trial& trial : try_mutants_of(protocol)) {
       if (trial.verdict == Trial::Verdict::faulty && !trial.finds.front())

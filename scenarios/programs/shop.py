@@ -7,8 +7,9 @@ def shop(_: parley.Start) -> None:
         item = request.values[0]
         parley.send("Stock", "look_up", item)
         parley.send("Pricing", "look_up", item)
-        units = parley.receive("Stock").values[0]
-        cents = parley.receive("Pricing").values[0]
+        replies = [parley.receive(), parley.receive()]
+        found = {reply.sender: reply.values[0] for reply in replies}
+        units, cents = found["Stock"], found["Pricing"]
         parley.send("Client", "offer", units, cents)
     parley.send("Stock", "close")
     parley.send("Pricing", "close")

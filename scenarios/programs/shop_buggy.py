@@ -7,8 +7,8 @@ def shop(_: parley.Start) -> None:
         item = request.values[0]
         parley.send("Stock", "look_up", item)
         parley.send("Pricing", "look_up", item)
-        units = parley.receive().values[0]
-        cents = parley.receive().values[0]
+        replies = [parley.receive(), parley.receive()]
+        units, cents = (reply.values[0] for reply in replies)
         parley.send("Client", "offer", units, cents)
     parley.send("Stock", "close")
     parley.send("Pricing", "close")

@@ -31,6 +31,10 @@ def event(kind, sender, receiver, label, *values):
     return {"event": kind, "from": sender, "to": receiver, "label": label, "values": list(values)}
 
 
+def timeout(sender, receiver):
+    return {"event": "timeout", "from": sender, "to": receiver}
+
+
 def exchange(*message):
     return [event("send", *message), event("receive", *message)]
 

@@ -33,8 +33,8 @@ class Errors(ParleyTest):
                     self.assertIn("bad.scr:2:", self.expect("ill-formed", command, "bad.scr", *rest)["message"])
 
     def test_an_unsupported_construct_is_named(self):
-        self.write("par.scr", scribble("par { m() from A to B; } and { n() from A to C; }"))
-        self.assertRegex(self.expect("unsupported", "check", "par.scr")["message"], r"(?s)par\.scr:2:.*par")
+        self.write("p.scr", scribble("interruptible { m() from A to B; } with { n() by A; }"))
+        self.assertRegex(self.expect("unsupported", "check", "p.scr")["message"], r"p\.scr:2:.*interruptible")
 
     def test_a_missing_file_is_named(self):
         self.assertIn("absent.scr", self.expect("error", "check", "absent.scr")["message"])

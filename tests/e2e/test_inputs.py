@@ -117,7 +117,7 @@ class Wrong(InputTest):
         self.assert_refused(["check"], PROTOCOL.read_text(), [
             ('"guard"', '"gaurd"', "did you mean 'guard'"), ('"label"', '"to"', "'to'.*twice"),
             ('"sender": "Asker"', '"sender": "asker"', "did you mean 'Asker'"), (": 0}", f": {2**63}}}", "64"),
-            ("2 * last", "2 * lats", "did you mean 'last'"), ("protocol/1", "protocol/2", "parley-protocol/1"),
+            ("2 * last", "2 * lats", "did you mean 'last'"), ("protocol/1", "protocol/3", "parley-protocol/1"),
             ('"Doubler"]', '"Doubler",]', "comma"), ('"name"', '// a note\n"name"', "comments"),
             ('"name"', "“name”", "straight")])
 
@@ -137,7 +137,7 @@ class Wrong(InputTest):
         self.assert_refused(["replay"], self.saved_failure(), [
             ('"seed"', '"sead"', "did you mean 'seed'"), ('"max_steps"', '"seed"', "'seed'.*twice"),
             ('"role":"Shop"', '"role":"SHOP"', "did you mean 'Shop'"), ("1000,", f"{2**64},", "64"),
-            ("failure/1", "failure/2", "parley-failure/1")])
+            ("failure/1", "failure/3", "parley-failure/1")])
 
     def test_peers(self):
         self.assert_refused(["node", PROTOCOL, "--role", "Asker", "--wait", 0.1, "--peers"], self.peers(), [

@@ -2,6 +2,7 @@
 import json
 import re
 
+from concurrency_harness import STUCK
 from harness import SCENARIOS, ParleyTest
 
 
@@ -46,6 +47,9 @@ class Promela(ParleyTest):
 
     def assert_deadlock(self, expected, protocol, bound=2):
         self.assertEqual(can_deadlock(self.expect("pass", "synth", protocol)["machines"], bound), expected)
+        self.assert_spin_finds(expected, protocol, bound)
+
+    def assert_spin_finds(self, expected, protocol, bound=2):
         model = self.parley("synth", protocol, "--format", "promela", "--bound", bound).stdout
         generated = self.execute(["spin", "-a", self.write("model.pml", model).name])
         self.assertEqual(generated.stdout + generated.stderr, "")
@@ -60,6 +64,28 @@ class Promela(ParleyTest):
         for name, bound in (("oauth.scr", 2), ("polling.scr", 1), ("twopc3.scr", 1), ("ring8.scr", 3)):
             with self.subTest(name):
                 self.assert_deadlock(False, SCENARIOS / name, bound)
+
+    def scribble(self, body):
+        return self.write("p.scr", f"global protocol P(role A, role B, role C) {{ {body} }}")
+
+    def test_implementable_branches_and_timeouts_have_no_deadlock(self):
+        for name in ("retry.scr", "late-receipt-fixed.scr"):
+            with self.subTest(name):
+                self.assert_spin_finds(False, SCENARIOS / name)
+        for body in ("par { a() from A to C; a() from B to C; } and { b() from A to C; b() from B to C; }",
+                     "par { x() from A to B; } and { y() from B to A; } z() from B to C;",
+                     """rec X { par foreach B[I:1,2] {
+                          ask() from A to B[I]; try { ok() from B[I] to A; } timeout at A { } }
+                        done() from A to C; more() from C to A; continue X; }"""):
+            with self.subTest(body):
+                self.assert_spin_finds(False, self.scribble(body))
+
+    def test_branches_that_block_each_other_deadlock(self):
+        self.assert_spin_finds(True, self.scribble(STUCK))
+
+    def test_a_sender_that_has_to_know_of_the_timeout_deadlocks(self):
+        # The bank may refund a buyer who has the goods, and who never reads that.
+        self.assert_spin_finds(True, SCENARIOS / "late-receipt.scr")
 
     def test_a_wrong_guess_deadlocks(self):
         self.assert_deadlock(True, SCENARIOS / "failover.scr")

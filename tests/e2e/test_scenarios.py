@@ -4,11 +4,13 @@ import re
 
 from harness import BAD, EXPECTED, GOOD, SCENARIOS, ParleyTest, path_of, read_trace
 
-CHART_ROW = re.compile(r"^ +(\d+) +[│●○✗├┤╌─<> ]+ (\w.*)$", re.M)
+CHART_ROW = re.compile(r"^ +(\d+) +[│●○⊘✗├┤╌─·<> ]+ (\w.*)$", re.M)
 
 
 def sentence(event):
     """What a chart says of an event of a trace, but for the names that it gives to the values of Sprout's format."""
+    if event["event"] == "timeout":
+        return f"{event['to']} gives up on {event['from']}"
     values = ", ".join(json.dumps(value, ensure_ascii=False, separators=(",", ":")) for value in event["values"])
     message = event["label"] + (f"({values})" if values else "")
     if event["event"] == "send":
@@ -17,7 +19,9 @@ def sentence(event):
 
 
 def chart_rows(text):
-    return [(int(index), re.sub(r"(?<= \()\w+=", "", words)) for index, words in CHART_ROW.findall(text)]
+    """Without the branches, which a trace does not name. test_branches.py checks those."""
+    return [(int(index), re.sub(r"(?<= \()\w+=| \[branch \S+\]", "", words))
+            for index, words in CHART_ROW.findall(text)]
 
 
 def rows_of_good_run(events):

@@ -73,7 +73,7 @@ class Schemas(ParleyTest):
     def test_wrong_protocols(self):
         good = json.loads((SCENARIOS / "two-bidders.json").read_text())
         step = good["transitions"][0]
-        changes = [{"format": "parley-protocol/2"}, {"role": []}, {"roles": "A"}, {"registers": {"r": 1.5}},
+        changes = [{"format": "parley-protocol/3"}, {"role": []}, {"roles": "A"}, {"registers": {"r": 1.5}},
                    {"registers": {"r": 2**63}}, {"transitions": [{**step, "gaurd": "true"}]},
                    {"transitions": [{**step, "payload": [{"name": "x"}]}]}]
         self.both_refuse("protocol", ["check"], *({**good, **change} for change in changes))
