@@ -81,8 +81,8 @@ struct Cause {
     leaves_message,         ///< the role does not take `message` from `peer`
     message_is_in_the_way,  ///< the one that the role awaits from `peer` lies behind `message`, of another branch
                             // Of a program.
-    program_fault,  ///< `text` goes on from the role's name; `unfinished_line`
-    unsteady,       ///< it was not ready to repeat a move of an exhaustive search
+    program_fault,          ///< `text` goes on from the role's name; `unfinished_line`
+    unsteady,               ///< it was not ready to repeat a move of an exhaustive search
     // Of a limit.
     overflow,
     guard_undecided,       ///< whether any values satisfy that of `transitions`' one entry

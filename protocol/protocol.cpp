@@ -103,6 +103,12 @@ std::string unknown_role(const std::string& name, const std::vector<std::string>
   const auto is_member = [&](const std::string& role) { return !name.empty() && family_of(role) == name; };
   if (const auto member = std::ranges::find_if(roles, is_member); member != roles.end())
     return in_quotes(name) + " is a family of roles; name one member, such as " + in_quotes(*member);
+  std::vector<std::string> members;
+  std::ranges::copy_if(roles, std::back_inserter(members), [family = family_of(name)](const std::string& role) {
+    return !family.empty() && family_of(role) == family;
+  });
+  if (!members.empty())
+    return "unknown role " + in_quotes(name) + "; at these sizes its family ends with " + in_quotes(members.back());
   const std::string hint = suggestion(name, roles);
   return "unknown role " + in_quotes(name) + (hint.empty() ? "; the roles are " + printable(listed(roles)) : hint);
 }

@@ -106,8 +106,12 @@ void Simulation::start(std::uint64_t seed, Chooser& chooser) {
 bool Simulation::leaves_every_offer(Schedule* record) {
   if (!std::ranges::all_of(moves_, [](const Move& move) { return move.kind == EventKind::receive; })) return false;
   for (const Move& move : moves_) {
-    const Message& offered = *network_.offered(inboxes_[move.role].from(move.from).messages);
-    if (cast_[move.role]->offer(move.from, offered)) return false;
+    Queue<Message>& channel = inboxes_[move.role].from(move.from).messages;
+    const Message& offered = *network_.offered(channel);
+    if (cast_[move.role]->offer(move.from, offered)) {
+      network_.deliver(channel);  // the actors may yet be left to go on
+      return false;
+    }
     if (record != nullptr) record->decisions.push_back({Decision::Kind::defer, move.role, move.from, offered});
   }
   return true;

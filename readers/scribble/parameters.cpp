@@ -45,7 +45,9 @@ std::vector<std::string> Parameters::names() const {
 
 std::optional<std::int64_t> Parameters::value_of(const Expr& name, const std::vector<Parameter>& indices) {
   for (auto index = indices.rbegin(); index != indices.rend(); ++index) {
-    if (index->name == name.name) return index->value;
+    if (index->name != name.name) continue;
+    index_names_.insert(name.name);
+    return index->value;
   }
   const auto found = entries_.find(name.name);
   if (found == entries_.end()) return {};
@@ -80,9 +82,12 @@ void Parameters::add_used_to(ProtocolBuilder& builder) const {
     if (!entry.first_use) continue;
     builder.add_parameter({name, entry.value.value_or(default_value)});
     if (entry.value) continue;
-    builder.warn(*entry.first_use,
-                 fmt::format("{0} has no value, so it is {1}; give one with --set {0}=... or 'const {0} = ...;'",
-                             printable(name), default_value));
+    builder.warn(
+        *entry.first_use,
+        fmt::format(
+            "{0}{2} has no value, so it is {1}; give one with --set {0}=... or 'const {0} = ...;'", printable(name),
+            default_value,
+            index_names_.contains(name) ? " is used outside its 'foreach', where it is a parameter and" : ""));
   }
 }
 

@@ -5,6 +5,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -33,6 +34,7 @@ class Parameters {
   };
 
   std::map<std::string, Entry> entries_;
+  std::set<std::string> index_names_;
   std::size_t depth_ = 0;
 };
 

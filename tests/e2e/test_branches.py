@@ -23,6 +23,14 @@ class Orders(ConcurrencyTest):
         self.assertEqual((failure["kind"], failure["trace"][-1]), ("violation", event("send", "A", "B", "done")))
         self.assertEqual([(each["label"], each["branch"]) for each in failure["allowed"]], [("right", "2")])
 
+    def test_an_offer_at_the_step_limit_leaves_no_false_standstill(self):
+        protocol = self.abc("""par { a() from A to B; try { r() from B to A; ok() from A to B; }
+            timeout at A { late() from A to B; lost() from B to C; } } and { x() from A to C; } end() from A to C;""")
+        for steps in range(5, 10):
+            with self.subTest(steps):
+                report = self.expect("fail", "simulate", protocol, "--seed", 1, "--max-steps", steps + 2, "--runs", 5000)
+                self.assertNotIn("B", [each["to"] for each in report["failure"].get("unread", [])])
+
     def test_messages_may_cross(self):
         protocol = self.scribble("Cross", "AB", "par { x() from A to B; } and { y() from B to A; }")
         x, y = exchange("A", "B", "x"), exchange("B", "A", "y")
