@@ -16,6 +16,7 @@ class Queue {
   [[nodiscard]] bool empty() const { return head_ == tail_; }
   [[nodiscard]] std::size_t size() const { return tail_ - head_; }
   [[nodiscard]] const Item& operator[](std::size_t index) const { return slots_[(head_ + index) & mask_]; }
+  [[nodiscard]] Item& operator[](std::size_t index) { return slots_[(head_ + index) & mask_]; }
   [[nodiscard]] const Item& front() const { return slots_[head_ & mask_]; }
   [[nodiscard]] Item& front() { return slots_[head_ & mask_]; }
 
@@ -29,6 +30,11 @@ class Queue {
   void pop() {
     assert(!empty());
     ++head_;
+  }
+  /// It takes time in proportion to `index`.
+  void erase(std::size_t index) {
+    for (; index > 0; --index) (*this)[index] = std::move((*this)[index - 1]);
+    pop();
   }
   void clear() { head_ = tail_ = 0; }
 

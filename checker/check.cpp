@@ -9,6 +9,16 @@ namespace parley {
 namespace {
 
 Verdict examine(const Protocol& protocol, Scope scope, const Deadline& deadline) {
+  if (protocol.is_concurrent() && protocol.network.kind != Network::Kind::fifo) {
+    // The conditions do not cover this. What goes wrong on `fifo` often does here too, which a run can show.
+    const Protocol on_fifo = protocol.on({});
+    Verdict verdict = examine(on_fifo, std::min(scope, Scope::assertions), deadline);
+    if (verdict.flaw || verdict.open || scope != Scope::implementability) return verdict;
+    const Verdict plain = examine(on_fifo, scope, Deadline(deadline.seconds_left() / 2));
+    return {.open = OpenQuestion{.question = {.kind = Question::Kind::network},
+                                 .obstacle = Obstacle::no_run_went_wrong},
+            .suspects = plain.violations.empty() ? plain.suspects : plain.violations};
+  }
   if (!protocol.blocks.empty()) return decide_with_blocks(protocol, scope, deadline);
   if (protocol.has_data) return decide_symbolic(protocol, scope, deadline);
   if (std::optional<Flaw> flaw = find_finite_flaw(protocol)) return {.flaw = std::move(flaw)};

@@ -6,7 +6,8 @@ namespace parley {
 
 inline constexpr double default_check_seconds = 60;
 
-/// With blocks this can only prove or suspect, and `verify` goes on from there.
+/// With blocks, or time-outs on another network than `fifo`, this can only prove or suspect. `verify` goes on from
+/// there.
 Verdict decide(const Protocol& protocol, double timeout_seconds = default_check_seconds);
 
 /// Only the first half of `decide`: the verdict has a flaw, an open question, or neither.

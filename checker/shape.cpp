@@ -27,6 +27,11 @@ bool is_mixed_choice(const Protocol& protocol, const Transition& act, const Tran
   return act.sender != due.sender || !protocol.has_twin(due);
 }
 
+bool can_be_mistaken(const Protocol& protocol, const Transition& act, const Transition& due) {
+  return act.sender != due.sender ||
+         (protocol.network.reorders() && (act.signature != due.signature || !act.payload_names.empty()));
+}
+
 bool sees_everything(const Protocol& protocol, RoleId role) {
   return std::ranges::all_of(protocol.transitions, [&](const Transition& step) {
     const std::span<const Transition> ways = protocol.leaving(step.from);
@@ -39,6 +44,17 @@ bool sees_everything(const Protocol& protocol, RoleId role) {
                                     : !way.is_silent() && way.receiver == role && protocol.has_twin(way);
            });
   });
+}
+
+std::vector<bool> has_several_senders(const Protocol& protocol) {
+  std::vector<RoleId> first(protocol.roles.size(), no_role);
+  std::vector<bool> several(first.size());
+  for (const Transition& step : protocol.transitions) {
+    if (step.is_silent()) continue;
+    if (first[step.receiver] == no_role) first[step.receiver] = step.sender;
+    if (first[step.receiver] != step.sender) several[step.receiver] = true;
+  }
+  return several;
 }
 
 bool is_free_of_guards(const Protocol& protocol, RoleId role) {

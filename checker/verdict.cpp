@@ -6,6 +6,7 @@ std::string_view name_of(Condition condition) {
   switch (condition) {
     case Condition::send_coherence: return "send-coherence";
     case Condition::receive_coherence: return "receive-coherence";
+    case Condition::mailbox_race: return "mailbox-race";
     case Condition::violation: return "violation";
     case Condition::deadlock: return "deadlock";
     case Condition::no_mixed_choice: break;

@@ -11,8 +11,15 @@
 
 namespace parley {
 
-/// The last two are for a fault among branches that only a search of runs has found.
-enum class Condition : std::uint8_t { send_coherence, receive_coherence, no_mixed_choice, violation, deadlock };
+/// The last two are for a fault that only a search of runs has found.
+enum class Condition : std::uint8_t {
+  send_coherence,
+  receive_coherence,
+  no_mixed_choice,
+  mailbox_race,
+  violation,
+  deadlock
+};
 
 /// "send-coherence", and so on.
 std::string_view name_of(Condition condition);
@@ -31,8 +38,11 @@ struct Violation {
   /// Follows `actual`, and leaves the language at its last event, in which the role does `act`.
   Trace trace;
 
-  /// Otherwise only the role and the trace are set, and that of a deadlock ends where nobody can move.
-  [[nodiscard]] bool has_situations() const { return condition < Condition::violation; }
+  /// In a race, `actual` leads to the message `due` to the role. `assumed` goes on from there to `act`, which can
+  /// get ahead of it.
+  /// For the last two conditions only the role and the trace are set, and that of a deadlock ends where nobody can
+  /// move.
+  [[nodiscard]] bool has_situations() const { return condition < Condition::mailbox_race; }
 };
 
 /// Something that the checker has to find out. Each kind names the members that it sets.
@@ -46,6 +56,7 @@ struct Question {
     assertions,         ///< whether all hold
     branches,           ///< whether `role` can always tell where it is among those of a block
     shared_channel,     ///< whether branches can block each other on the channel from `sender` to `role`
+    network,            ///< whether blocks and time-outs work on a network other than `fifo`
   };
 
   Kind kind = Kind::none;
@@ -81,7 +92,7 @@ struct Verdict {
   /// At most one for each role and condition.
   std::vector<Violation> violations;
   std::optional<OpenQuestion> open;
-  /// With blocks: violations that hold only if their trace runs.
+  /// With blocks or time-outs: violations that hold only if their trace runs.
   std::vector<Violation> suspects;
 
   /// One violation settles the matter, whatever else is open.

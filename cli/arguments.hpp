@@ -27,6 +27,7 @@ struct Arguments {
   std::optional<std::string> role;
   std::optional<std::string> peers;
   std::optional<Address> listen;
+  std::optional<std::string> network;
   std::string format = "text";
   std::size_t strategy = 0;  ///< an index into `strategy_names()`
   std::optional<std::string> values;
@@ -46,6 +47,7 @@ struct Arguments {
   std::optional<Shard> shard;
   bool global = false;
   bool complete = false;
+  bool arrivals = false;
   bool json = false;
 };
 

@@ -4,14 +4,46 @@
 #include "cli/mermaid.hpp"
 #include "report/verdict.hpp"
 
+#include <algorithm>
+
 namespace parley::cli {
+
+namespace {
+
+void show(Invocation& invocation, const Protocol& protocol, const Verdict& verdict) {
+  write_mermaid(invocation, protocol, verdict);
+  if (!invocation.arguments.html) return;
+  invocation.page.protocol = protocol;
+  invocation.page.show(protocol, verdict);
+}
+
+Report check_one(Invocation& invocation, const Protocol& protocol) {
+  const Verdict verdict = invocation.check(protocol);
+  show(invocation, protocol, verdict);
+  Report report = verdict_report(protocol, verdict, invocation.console.style());
+  note_holding_back(report, protocol);
+  return report;
+}
+
+/// The page and the diagram have room for one verdict, and get the first with a fault.
+Report check_all(Invocation& invocation, const Protocol& protocol) {
+  std::vector<Protocol> protocols;
+  std::vector<Verdict> verdicts;
+  for (const std::string& name : network_names()) protocols.push_back(protocol.on(network_named(name)));
+  for (const Protocol& each : protocols) verdicts.push_back(invocation.check(each));
+  Report report = networks_report(protocols, verdicts, invocation.console.style());
+  const auto shown =
+      static_cast<std::size_t>(std::ranges::find(verdicts, report.result, &Verdict::result) - verdicts.begin());
+  show(invocation, protocols[shown], verdicts[shown]);
+  return report;
+}
+
+}  // namespace
 
 Report check(Invocation& invocation) {
   const Protocol& protocol = invocation.read();
-  const Verdict verdict = invocation.check(protocol);
-  write_mermaid(invocation, protocol, verdict);
-  if (invocation.arguments.html) invocation.page.show(protocol, verdict);
-  Report report = verdict_report(protocol, verdict, invocation.console.style());
+  Report report =
+      invocation.arguments.network == "all" ? check_all(invocation, protocol) : check_one(invocation, protocol);
   if (report.result == ResultKind::unknown) return report;
   const std::vector<std::string> warnings = find_warnings(protocol);
   for (const std::string& warning : warnings) invocation.console.warn(warning);

@@ -189,36 +189,52 @@ std::vector<Command> make_commands() {
   const Option wait{"--wait", "SECONDS",
                     fmt::format("How long to wait for the peers (default {})", NodeOptions().wait_seconds),
                     seconds(&Arguments::wait)};
+  const Option network{
+      "--network", "NAME",         "Which message a role can take next (default fifo)", text(&Arguments::network),
+      false,       network_names()};
+  Option networks = network;
+  networks.choices.emplace_back("all");
+  Option saved_network = network;
+  saved_network.help = "Another network than the saved one";
+  Option own_network = network;
+  own_network.help = "A node has only fifo";
+  const Option arrivals{"--arrivals", "",
+                        "A receive says only that its message has come, so their order is never a fault",
+                        flag(&Arguments::arrivals)};
   const Option campaign_steps = max_steps(CampaignOptions().max_steps);
   return {
       {"check", "Decide whether a protocol can be implemented, and if not, explain why", "parley check shop.scr",
-       on_protocol({timeout, junit, mermaid, html}), check},
+       on_protocol({networks, timeout, junit, mermaid, html}), check},
       {"synth", "Print each role's state machine", "parley synth shop.scr --format dot | dot -Tsvg > shop.svg",
-       on_protocol({role, format, global, bound}), synth},
+       on_protocol({role, format, global, network, bound}), synth},
       {"run", "Run the roles once, live, as monitored actors", "parley run shop.scr --seed 7 --trace shop.jsonl",
-       on_protocol({impl, reply, seed, max_steps(LiveOptions().max_steps), threads, trace, mermaid, html}), run},
+       on_protocol({impl, reply, network, arrivals, seed, max_steps(LiveOptions().max_steps), threads, trace,
+                    mermaid, html}),
+       run},
       {"demo", "Watch a protocol go wrong step by step, or go right if it cannot",
-       "parley demo shop.scr --delay 500", on_protocol({delay, seed, timeout, trace, mermaid, html}), demo},
+       "parley demo shop.scr --delay 500", on_protocol({network, delay, seed, timeout, trace, mermaid, html}),
+       demo},
       {"simulate", "Look for faults in many runs under a seeded scheduler",
        "parley simulate shop.scr --runs 10000 --seed 7",
-       on_protocol({runs, time, campaign_steps, seed, jobs, shard, only_run, strategy, values, shrink, save, traces,
-                    junit, mermaid, html}),
+       on_protocol({network, runs, time, campaign_steps, seed, jobs, shard, only_run, strategy, values, shrink,
+                    save, traces, junit, mermaid, html}),
        simulate},
       {"fuzz", "Look for faults in your own programs, and shrink what is found",
        "parley fuzz shop.scr --impl 'Seller=python3 seller.py' --save failure.json",
-       on_protocol({impl, reply, runs, time, campaign_steps, seed, program_jobs, shard, only_run, strategy, values,
-                    shrink, save, traces, junit, mermaid, html}),
+       on_protocol({impl, reply, network, arrivals, runs, time, campaign_steps, seed, program_jobs, shard, only_run,
+                    strategy, values, shrink, save, traces, junit, mermaid, html}),
        fuzz},
       {"replay",
        "Repeat a saved failure, or see that it is fixed",
        "parley replay failure.json --impl 'Seller=python3 seller.py'",
-       {saved, impl, reply, mermaid, saved_name, html, json()},
+       {saved, impl, reply, saved_network, arrivals, mermaid, saved_name, html, json()},
        replay},
       {"monitor", "Judge a recorded trace against a protocol", "parley monitor shop.scr shop.jsonl --complete",
-       on_protocol({logs, complete, junit, mermaid, html}), monitor},
+       on_protocol({logs, complete, network, arrivals, junit, mermaid, html}), monitor},
       {"node", "Play one role in this process, against its peers over TCP",
        "parley node shop.scr --role Seller --peers peers.json --trace seller.jsonl",
-       on_protocol({own_role, peers, listen, own_impl, reply, seed, own_steps, trace, wait}), node},
+       on_protocol({own_role, peers, listen, own_impl, reply, own_network, arrivals, seed, own_steps, trace, wait}),
+       node},
   };
 }
 

@@ -31,10 +31,13 @@ const Protocol& Invocation::read() {
   if (piped + (arguments.protocol_file == "-" ? 1 : 0) > 1) {
     throw Error(Error::Kind::error, "only one file can come from standard input");
   }
-  const Protocol& protocol =
+  const Network network =
+      network_named(arguments.network == "all" ? "fifo" : arguments.network.value_or("fifo"), arguments.arrivals);
+  Protocol& protocol =
       protocol_.emplace(read_protocol_file(arguments.protocol_file, {.protocol = arguments.protocol_name,
                                                                      .import_paths = arguments.import_paths,
                                                                      .parameters = arguments.parameters}));
+  protocol.network = network;
   if (arguments.html) page.protocol = protocol;
   for (const std::string& warning : protocol.warnings) console.warn(warning);
   return protocol;

@@ -1,5 +1,8 @@
 #include "cli/launcher.hpp"
 
+#include "base/text/unicode.hpp"
+#include "report/protocol_json.hpp"
+
 #include <dlfcn.h>
 #include <fmt/format.h>
 
@@ -8,9 +11,6 @@
 #include <cstdlib>
 #include <filesystem>
 #include <thread>
-
-#include "base/text/unicode.hpp"
-#include "report/protocol_json.hpp"
 
 namespace parley::cli {
 namespace {
@@ -79,7 +79,7 @@ std::unique_ptr<Ranks> join_ranks(const std::vector<std::string>& words) {
 void agree_on_campaign(const Protocol& protocol, CampaignOptions& options) {
   Packet campaign;
   campaign.put(protocol_json(protocol).str()).put(options.runs).put(options.max_steps);
-  campaign.put(options.strategy).put(options.shard.index).put(options.shard.count);
+  campaign.put(protocol.network).put(options.strategy).put(options.shard.index).put(options.shard.count);
   campaign.put(options.values).put(std::to_string(options.seconds.value_or(0)));
   for (const auto& [role, factory] : options.implementations) campaign.put(role);
   const std::uint64_t fingerprint = std::hash<std::string>()(campaign.bytes());

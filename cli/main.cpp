@@ -36,7 +36,7 @@ Error current_error() {
 Report run_command(const Command& command, Invocation& invocation) {
   try {
     Report report = command.run(invocation);
-    if (const std::optional<Protocol>& protocol = invocation.protocol()) add_sizes(report, *protocol);
+    if (const std::optional<Protocol>& protocol = invocation.protocol()) add_setting(report, *protocol);
     return report;
   } catch (const RunStopped& stop) {
     const std::optional<Protocol>& protocol = invocation.protocol();

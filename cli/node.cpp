@@ -8,6 +8,7 @@
 #include "report/flaw.hpp"
 #include "report/reasons.hpp"
 #include "runtime/program/process.hpp"
+#include "simulator/node_referee.hpp"
 #include "simulator/verify.hpp"
 
 #include <algorithm>
@@ -32,6 +33,11 @@ std::string take_token() {
 void check_call(const Arguments& arguments) {
   if (!arguments.role) refuse("--role is required\nSee 'parley node --help'.");
   if (!arguments.peers) refuse("--peers is required\nSee 'parley node --help'.");
+  if (arguments.network.value_or("fifo") != "fifo")
+    throw Error(Error::Kind::unsupported,
+                "nodes talk over one TCP connection for each pair, which is the fifo network; 'parley run' and "
+                "'parley fuzz' have " +
+                    *arguments.network);
   if (arguments.programs.size() > 1) refuse("--impl is given twice, but a node plays one role");
   if (arguments.peers == "-" && arguments.protocol_file == "-")
     refuse("only one file can come from standard input");
@@ -66,8 +72,8 @@ Report node(Invocation& invocation) {
   options.token = take_token();
   if (!arguments.programs.empty()) {
     expose_helper_modules();
-    options.implementation =
-        process_actors(arguments.programs.front(), arguments.reply_timeout.value_or(default_reply_seconds));
+    options.implementation = process_actors(arguments.programs.front(),
+                                            arguments.reply_timeout.value_or(default_reply_seconds), Time::real);
   }
   const Protocol& protocol = invocation.read();
   const std::string peers = arguments.peers.value_or("");
@@ -83,6 +89,8 @@ Report node(Invocation& invocation) {
   if (arguments.trace_output) check_log(invocation, *arguments.trace_output, peers);
   check_protocol(invocation, protocol);
 
+  const std::unique_ptr<Referee> referee = options.implementation ? make_referee(protocol, options.role) : nullptr;
+  options.referee = referee.get();
   options.seed = invocation.seed();
   options.max_steps = arguments.max_steps.value_or(options.max_steps);
   options.wait_seconds = arguments.wait.value_or(options.wait_seconds);

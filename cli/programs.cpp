@@ -25,7 +25,7 @@ std::size_t end_of_role(const Protocol& protocol, const std::string& given) {
 
 }  // namespace
 
-Implementations programs_for(const Protocol& protocol, const Arguments& arguments) {
+Implementations programs_for(const Protocol& protocol, const Arguments& arguments, Time time) {
   if (!arguments.programs.empty()) expose_helper_modules();
   Implementations programs;
   std::set<std::string> named;
@@ -38,7 +38,7 @@ Implementations programs_for(const Protocol& protocol, const Arguments& argument
     if (!named.insert(name).second) throw Error(Error::Kind::error, "--impl is given twice for " + in_quotes(name));
     add_implementation(
         programs, protocol, name,
-        process_actors(given.substr(end + 1), arguments.reply_timeout.value_or(default_reply_seconds)));
+        process_actors(given.substr(end + 1), arguments.reply_timeout.value_or(default_reply_seconds), time));
   }
   return programs;
 }
@@ -62,6 +62,8 @@ std::string campaign_command(const Arguments& arguments, std::uint64_t seed) {
     command += " --set " + shell_quoted(fmt::format("{}={}", name, value));
   for (const std::string& path : arguments.import_paths) command += " --import-path " + shell_quoted(path);
   for (const std::string& given : arguments.programs) command += " --impl " + shell_quoted(given);
+  if (arguments.network) command += " --network " + *arguments.network;
+  if (arguments.arrivals) command += " --arrivals";
   if (arguments.runs) command += fmt::format(" --runs {}", *arguments.runs);
   if (arguments.shard) command += fmt::format(" --shard {}/{}", arguments.shard->index + 1, arguments.shard->count);
   if (arguments.max_steps) command += fmt::format(" --max-steps {}", *arguments.max_steps);

@@ -2,11 +2,12 @@
 
 #include "cli/arguments.hpp"
 #include "runtime/actor.hpp"
+#include "runtime/program/process.hpp"
 
 namespace parley::cli {
 
 /// The programs of `--impl`. Throws `Error` for an unknown or repeated role, or a malformed command.
-Implementations programs_for(const Protocol& protocol, const Arguments& arguments);
+Implementations programs_for(const Protocol& protocol, const Arguments& arguments, Time time = Time::simulated);
 /// The shell command that replays the file of `--save` with the same programs.
 std::string replay_command(const Arguments& arguments);
 /// The shell command that runs the same campaign again.

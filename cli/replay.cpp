@@ -31,7 +31,10 @@ void require_programs(const SavedFailure& saved, const Implementations& programs
 
 Report replay(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
-  const SavedFailure saved = read_saved_failure(read_source(arguments.protocol_file));
+  SavedFailure saved = read_saved_failure(read_source(arguments.protocol_file));
+  const Network found_on = saved.protocol.network;
+  saved.protocol.network =
+      network_named(arguments.network.value_or(name_of(found_on.kind)), arguments.arrivals || found_on.arrivals);
   if (!arguments.protocol_name.empty() && arguments.protocol_name != saved.protocol.name) {
     throw Error(Error::Kind::error,
                 "the saved failure is not of the protocol " + in_quotes(arguments.protocol_name));
@@ -45,7 +48,8 @@ Report replay(Invocation& invocation) {
   write_mermaid(invocation, saved.protocol, run);
   invocation.page.run = run;
   Report report = replay_report(saved, run, invocation.console.style());
-  add_sizes(report, saved.protocol);
+  note_arrivals(report, saved, run, programs);
+  add_setting(report, saved.protocol);
   return report;
 }
 

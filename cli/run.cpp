@@ -18,7 +18,7 @@ Report run(Invocation& invocation) {
   options.seed = invocation.seed();
   options.max_steps = invocation.arguments.max_steps.value_or(options.max_steps);
   options.threads = invocation.threads(protocol.roles.size());
-  options.implementations = programs_for(protocol, invocation.arguments);
+  options.implementations = programs_for(protocol, invocation.arguments, Time::real);
   std::uint64_t events = 0;
   options.on_event = [&](const Event& event) {
     recorder.add(event);
@@ -27,7 +27,9 @@ Report run(Invocation& invocation) {
   const RunResult& result = invocation.page.run.emplace(run_live(protocol, options));
   recorder.commit();
   write_mermaid(invocation, protocol, result);
-  return run_report(protocol, result, options.seed, PassingChart::drawn, invocation.console.style());
+  Report report = run_report(protocol, result, options.seed, PassingChart::drawn, invocation.console.style());
+  if (!options.implementations.empty()) note_arrivals(report, protocol, result);
+  return report;
 }
 
 }  // namespace parley::cli

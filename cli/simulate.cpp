@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include "base/text/wording.hpp"
 #include "cli/commands.hpp"
 #include "cli/launcher.hpp"
@@ -7,6 +5,8 @@
 #include "cli/programs.hpp"
 #include "report/runs.hpp"
 #include "report/saved_failure.hpp"
+
+#include <fmt/format.h>
 
 namespace parley::cli {
 namespace {
@@ -101,6 +101,7 @@ Report simulate(Invocation& invocation) {
   if (invocation.ranks != nullptr && !invocation.ranks->is_first()) return {};
   write_mermaid(invocation, protocol, result);
   Report report = campaign_report(protocol, result, options.seed, invocation.console.style());
+  note_arrivals(report, protocol, result, options);
   if (invocation.arguments.shard) describe_shard(options, result, invocation.console.style(), report);
   invocation.page.covered = result.covered;
   invocation.page.replay = result.last_id.empty()

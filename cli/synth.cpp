@@ -34,6 +34,8 @@ void refuse_idle_options(const Arguments& arguments) {
   refuse_if(arguments.global && arguments.role, "--global shows the whole protocol, so it takes no --role");
   refuse_if(promela && arguments.global, "a Promela model is made of the roles' machines; leave out --global");
   refuse_if(promela && arguments.role, "a Promela model needs every role; leave out --role");
+  refuse_if(!promela && arguments.network,
+            "the machines are the same on every network; --network is only for --format promela");
   refuse_if(!promela && arguments.bound, "--bound is only for --format promela");
 }
 

@@ -21,6 +21,10 @@ namespace parley::inline v1 {
 
 namespace {
 
+ProtocolPtr on_network(const ProtocolPtr& protocol, const Network& network) {
+  return network.is_default() ? protocol : std::make_shared<const Protocol>(require_protocol(protocol).on(network));
+}
+
 ReadOptions read_options(const Sizes& sizes, const std::string& name) {
   ReadOptions options{.protocol = name};
   for (const auto& [parameter, value] : sizes) options.parameters.push_back({parameter, value});
@@ -45,14 +49,21 @@ Result check(const ProtocolPtr& protocol, double timeout_seconds) {
   const Verdict verdict =
       unless_ill_formed(require_protocol(protocol), verify(require_protocol(protocol), timeout_seconds));
   Report report = verdict_report(*protocol, verdict, Style());
+  note_holding_back(report, *protocol);
   if (report.result != ResultKind::unknown) add_warnings(report, find_warnings(*protocol));
   return result_of(*protocol, report, verdict.failure ? verdict.failure->outcome : Outcome());
 }
 
-Result fuzz(const ProtocolPtr& protocol, const Actors& actors, const Options& options) {
+Result check_on(const std::string& network, const ProtocolPtr& protocol, double timeout_seconds) {
+  return check(on_network(protocol, network_named(network)), timeout_seconds);
+}
+
+Result fuzz(const ProtocolPtr& given, const Actors& actors, const Options& options) {
+  const ProtocolPtr protocol = on_network(given, network_named(options.network, options.arrivals));
   const CampaignOptions settings = campaign_options(protocol, actors, options);
   const CampaignResult campaign = run_campaign(*protocol, settings);
   Report report = campaign_report(*protocol, campaign, settings.seed, Style());
+  note_arrivals(report, *protocol, campaign, settings);
   add_repetition(report, campaign,
                  fmt::format(R"(options.seed = {}; options.only_run = "{}";)", settings.seed, campaign.last_id));
   Result result = result_of(*protocol, report, campaign.last.outcome);
@@ -61,7 +72,8 @@ Result fuzz(const ProtocolPtr& protocol, const Actors& actors, const Options& op
   return result;
 }
 
-Result run(const ProtocolPtr& protocol, const Actors& actors, const Options& options) {
+Result run(const ProtocolPtr& given, const Actors& actors, const Options& options) {
+  const ProtocolPtr protocol = on_network(given, network_named(options.network, options.arrivals));
   if (options.seconds || !options.traces.empty() || !options.only_run.empty())
     throw Error(Error::Kind::error, "seconds, traces and only_run are options of fuzz, not of run");
   CampaignOptions settings = campaign_options(protocol, actors, options);
@@ -71,7 +83,9 @@ Result run(const ProtocolPtr& protocol, const Actors& actors, const Options& opt
   live.threads = settings.jobs;
   live.implementations = std::move(settings.implementations);
   const RunResult ran = run_live(*protocol, live);
-  return result_of(*protocol, run_report(*protocol, ran, live.seed, PassingChart::drawn, Style()), ran.outcome);
+  Report report = run_report(*protocol, ran, live.seed, PassingChart::drawn, Style());
+  if (!actors.empty()) note_arrivals(report, *protocol, ran);
+  return result_of(*protocol, report, ran.outcome);
 }
 
 Result replay(const std::string& saved, const Actors& actors) {

@@ -55,7 +55,7 @@ CampaignOptions campaign_options(const ProtocolPtr& protocol, const Actors& acto
 }
 
 Result result_of(const Protocol& protocol, Report report, const Outcome& outcome) {
-  add_sizes(report, protocol);
+  add_setting(report, protocol);
   Result result;
   if (report.result != ResultKind::unknown) {
     result.status = exit_code(report.result) == 0 ? Result::Status::pass : Result::Status::fail;

@@ -1,6 +1,8 @@
 #include "monitor/concurrent_matcher.hpp"
 
+#include "monitor/common_course.hpp"
 #include "monitor/data_search.hpp"
+#include "monitor/end_search.hpp"
 #include "protocol/assertions.hpp"
 #include "protocol/describe.hpp"
 #include "protocol/unfolding/plan.hpp"
@@ -10,13 +12,24 @@
 
 namespace parley {
 
+namespace {
+
+/// An inference has a fixed cost too, which this many sends hide.
+constexpr std::size_t least_between_inferences = 64;
+
+}  // namespace
+
 ConcurrentMatcher::ConcurrentMatcher(MonitorWorkspace& workspace)
-    : workspace_(&workspace), plan_(&workspace.protocol.table<UnfoldingPlan>()), unfolding_(workspace.protocol) {}
+    : workspace_(&workspace),
+      plan_(&workspace.protocol.table<UnfoldingPlan>()),
+      unfolding_(workspace.protocol, workspace.protocol.network, workspace.observer) {}
 
 void ConcurrentMatcher::restart() {
   unfolding_.restart(workspace_->protocol.initial);
   registers_ = workspace_->exits.initial_registers();
   failure_.reset();
+  timers_.clear();
+  next_inference_ = least_between_inferences;
   to_advance_.assign(1, main_branch);
   try {
     catch_up();
@@ -27,18 +40,59 @@ void ConcurrentMatcher::restart() {
 
 bool ConcurrentMatcher::feed(const Event& event) {
   if (failure_) throw RunStopped(*failure_);
+  const Network& network = workspace_->protocol.network;
+  if (network.arrivals && event.kind == EventKind::timeout) {
+    ++timers_[{event.from, event.to}];
+    return true;
+  }
   const std::optional<std::uint32_t> queue = plan_->queue_of(event);
   if (!queue) return false;
-  unfolding_.add(*queue, {.message = event.message});
+  if (network.arrivals && event.kind == EventKind::receive)
+    note_arrival(event, *queue - 1);
+  else
+    unfolding_.add(*queue, {.message = event.message},
+                   network.has_mailboxes() ? workspace_->known_order[event.to] : 0);
   // An event that opens a block decides a choice in a branch around its own.
   for (BranchId branch : plan_->branches_with[*queue / 2]) {
     while (unfolding_.state_of(branch) == Unfolding::no_state) branch = workspace_->protocol.branch_around(branch);
     to_advance_.push_back(branch);
   }
-  return catch_up();
+  return catch_up() && (backlog() < next_inference_ || infer());
+}
+
+void ConcurrentMatcher::note_arrival(const Event& receive, std::uint32_t queue) {
+  const auto timers = timers_.find({receive.from, receive.to});
+  const bool is_late = timers != timers_.end() && timers->second > 0;
+  if (is_late) --timers->second;
+  unfolding_.note_arrival(queue, is_late);
+}
+
+bool ConcurrentMatcher::infer() {
+  const Protocol& protocol = workspace_->protocol;
+  next_inference_ = SIZE_MAX;
+  if (!protocol.network.arrivals || (!protocol.has_timeouts && workspace_->observer == no_role)) return true;
+  PartialStepper* stepper = protocol.has_data ? &workspace_->search.with_data(protocol).stepper() : nullptr;
+  bool is_known_to_fit = false;
+  for (BranchId focus = main_branch; focus < protocol.branches.size() && backlog() > 0; ++focus) {
+    if (unfolding_.state_of(focus) == Unfolding::no_state) continue;
+    CommonCourse course = find_common_course(protocol, unfolding_, focus, registers_, stepper);
+    if (course.steps.empty()) continue;
+    if (!course.is_sure && !std::exchange(is_known_to_fit, true) && !backlog_fits()) return false;
+    for (const Transition* step : course.steps) {
+      workspace_->coverage.add(step->id);
+      unfolding_.commit(*step);
+    }
+    registers_ = std::move(course.registers);
+  }
+  for (BranchId branch = main_branch; branch < protocol.branches.size(); ++branch) to_advance_.push_back(branch);
+  if (!catch_up()) return false;
+  next_inference_ = 2 * backlog() + least_between_inferences;
+  return true;
 }
 
 bool ConcurrentMatcher::catch_up() {
+  // A hidden step may come before any that has its events.
+  if (workspace_->observer != no_role) to_advance_.clear();
   while (!to_advance_.empty()) {
     const BranchId branch = to_advance_.back();
     to_advance_.pop_back();
@@ -64,9 +118,16 @@ bool ConcurrentMatcher::advance(BranchId branch) {
                                    : workspace_->stepper->enabled(*each.step, registers_);
   });
   if (way == ways_.end()) return false;
-  if (way->step->is_silent() || unfolding_.head(UnfoldingPlan::takings_of(*way->step)) != nullptr)
-    take(*way->step, way->payload);
+  if (is_certain(*way)) take(*way->step, way->payload);
   return true;
+}
+
+bool ConcurrentMatcher::is_certain(const RunCursor::Way& way) const {
+  const Protocol& protocol = workspace_->protocol;
+  if (way.step->is_silent()) return true;
+  if (!protocol.network.arrivals) return unfolding_.head(UnfoldingPlan::takings_of(*way.step)) != nullptr;
+  return unfolding_.is_settled(way) &&
+         std::ranges::none_of(ways_, [](const RunCursor::Way& each) { return each.step->times_out(); });
 }
 
 void ConcurrentMatcher::take(const Transition& step, const Values* payload) {
@@ -91,14 +152,21 @@ void ConcurrentMatcher::take(const Transition& step, const Values* payload) {
   }
 }
 
-bool ConcurrentMatcher::backlog_fits() const {
-  if (backlog() == 0) return true;
-  // Everything else reads the unfolding at its first point.
-  const auto rewind = [](Unfolding* unfolding) { unfolding->rewind(); };
-  const std::unique_ptr<Unfolding, decltype(rewind)> cursor(&unfolding_);
-  return reaches_end(*cursor, backlog()) &&
-         (!workspace_->protocol.has_data ||
-          workspace_->search.with_data(workspace_->protocol).fits(*cursor, registers_, backlog()));
+bool ConcurrentMatcher::backlog_fits() const { return backlog() == 0 || has_run({}); }
+
+bool ConcurrentMatcher::can_rest(RoleId role) const { return is_complete() || has_run(role); }
+
+bool ConcurrentMatcher::has_run(std::optional<RoleId> resting) const {
+  const Protocol& protocol = workspace_->protocol;
+  const Unfolding::Search search(unfolding_, {.resting = resting});
+  if (!reaches_end(unfolding_, backlog())) return false;
+  if (!protocol.has_data) return true;
+  ViableCursor viable(unfolding_, 1024 + 16 * (protocol.states.size() + backlog()));
+  RunCursor& cursor =
+      protocol.network.arrivals && protocol.has_timeouts ? static_cast<RunCursor&>(viable) : unfolding_;
+  DataSearch& data = workspace_->search.with_data(protocol);
+  return resting ? data.has_run(cursor, registers_, backlog(), DataSearch::Assertions::ignored)
+                 : data.fits(cursor, registers_, backlog());
 }
 
 bool ConcurrentMatcher::is_complete() const {
@@ -117,6 +185,7 @@ std::vector<Due> ConcurrentMatcher::dues() const {
     if (send == nullptr) dues.push_back({.role = sender});
     for (const Transition& step : protocol.leaving(state)) {
       if (send == nullptr || step.is_silent() || unfolding_.head(UnfoldingPlan::sends_of(step)) != send) continue;
+      if (protocol.network.arrivals && send->arrival != Unfolding::not_yet) break;
       dues.push_back({.role = step.receiver, .peer = sender, .message = send->message});
       break;
     }
@@ -140,7 +209,7 @@ std::vector<Allowed> ConcurrentMatcher::allowed_for(RoleId role) const {
   std::set<std::string> shown;
   std::size_t probes = 0;
   for (const Transition& step : protocol.transitions) {
-    if (!step.involves(role) || (step.sender == role && step.times_out())) continue;
+    if (step.sender == role ? step.times_out() : step.receiver != role || protocol.network.arrivals) continue;
     if (++probes > most_probes) return {};
     std::optional<Unfolding> trial = probed(step, role, nullptr);
     if (!trial ||
@@ -156,7 +225,31 @@ std::vector<Allowed> ConcurrentMatcher::allowed_for(RoleId role) const {
         allowed.back().message = each.message;
     }
   }
+  if (protocol.network.arrivals) add_awaited(role, allowed);
   return allowed;
+}
+
+/// Under arrivals any message may come, so those are listed that the run is known to wait for.
+void ConcurrentMatcher::add_awaited(RoleId role, std::vector<Allowed>& allowed) const {
+  const Protocol& protocol = workspace_->protocol;
+  std::vector<RunCursor::Way> ways;
+  for (BranchId branch = 0; branch < protocol.branches.size(); ++branch) {
+    if (unfolding_.state_of(branch) != Unfolding::no_state) unfolding_.list_steps(branch, ways);
+  }
+  for (const RunCursor::Way& way : ways) {
+    if (way.step->receiver != role || way.step->times_out() || unfolding_.is_settled(way)) continue;
+    allowed.push_back({.kind = EventKind::receive, .transition = way.step->id});
+    if (way.payload != nullptr) allowed.back().message = Message(way.step->signature, way.step->id, *way.payload);
+  }
+}
+
+bool ConcurrentMatcher::is_out_of_turn(const Event& send) const {
+  const std::optional<std::uint32_t> queue = plan_->queue_of(send);
+  if (!queue || !workspace_->protocol.network.has_mailboxes()) return false;
+  ConcurrentMatcher trial = *this;
+  trial.unfolding_.forget_mailboxes();
+  trial.unfolding_.add(*queue, {.message = send.message});
+  return trial.backlog_fits();
 }
 
 std::optional<Cause> ConcurrentMatcher::barring_guards(const Event& send) const {

@@ -4,6 +4,7 @@
 #include "protocol/run_result.hpp"
 #include "protocol/unfolding/unfolding.hpp"
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -16,8 +17,9 @@ struct Due {
   Message message;
 };
 
-/// What `Matcher` is for a protocol with blocks or time-outs. A step is taken once both its events have come, since
-/// only the receiver's tells a message from its twin. Until then they are in the backlog.
+/// What `Matcher` is for a protocol with blocks or time-outs, or on any but the default network. A step is taken
+/// once both its events have come, since only the receiver's tells a message from its twin. Until then they are in
+/// the backlog. Under arrivals no event tells that, and steps are taken once it no longer matters.
 class ConcurrentMatcher {
  public:
   explicit ConcurrentMatcher(MonitorWorkspace& workspace);
@@ -26,20 +28,33 @@ class ConcurrentMatcher {
   bool feed(const Event& event);
   [[nodiscard]] std::size_t backlog() const { return unfolding_.backlog(); }
   [[nodiscard]] bool backlog_fits() const;
+  /// The same, after taking the steps that no longer matter.
+  bool settle() { return infer() && backlog_fits(); }
+  /// Under arrivals it may miss a whole run that has time-outs.
   [[nodiscard]] bool is_complete() const;
+  /// Under arrivals: some run has the events and leaves `role` nothing to do now, or with `no_role` is over. It may
+  /// have given up on messages that are still on their way. Throws `Undecided`.
+  [[nodiscard]] bool can_rest(RoleId role) const;
   /// One for each branch that is running.
   [[nodiscard]] std::vector<Due> dues() const;
   /// What `role` can do next. Guards count only as far as the run is certain. Throws `Undecided`.
   [[nodiscard]] std::vector<Allowed> allowed_for(RoleId role) const;
   /// The cause, if it is guards that keep `send` from being the next event.
   [[nodiscard]] std::optional<Cause> barring_guards(const Event& send) const;
+  /// It is only the order in mailboxes that keeps `send` from being the next event.
+  [[nodiscard]] bool is_out_of_turn(const Event& send) const;
   void append_key(std::vector<std::uint32_t>& key) const;
 
  private:
-  /// These two are false if no run has the events.
+  /// These three are false if no run has the events.
+  bool infer();
   bool catch_up();
   bool advance(BranchId branch);
+  [[nodiscard]] bool is_certain(const RunCursor::Way& way) const;
   void take(const Transition& step, const Values* payload);
+  void note_arrival(const Event& receive, std::uint32_t queue);
+  [[nodiscard]] bool has_run(std::optional<RoleId> resting) const;
+  void add_awaited(RoleId role, std::vector<Allowed>& allowed) const;
   /// The unfolding with one more event, if some run has that when guards are not looked at.
   [[nodiscard]] std::optional<Unfolding> probed(const Transition& step, RoleId role, const Values* payload) const;
 
@@ -47,6 +62,9 @@ class ConcurrentMatcher {
   const UnfoldingPlan* plan_;
   mutable Unfolding unfolding_;  // a search moves its cursor
   Values registers_;
+  std::size_t next_inference_ = 0;  // a backlog
+  std::map<std::pair<RoleId, RoleId>, std::uint64_t>
+      timers_;  // by channel, those that have fired since its last arrival
   std::vector<BranchId> to_advance_;
   std::vector<RunCursor::Way> ways_;
   std::optional<Outcome> failure_;  // of an assertion, which the first event reports if it comes before that

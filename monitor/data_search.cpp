@@ -7,6 +7,7 @@
 #include "solver/run_graph.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace parley {
 namespace {
@@ -26,17 +27,24 @@ bool payload_matters(const Transition& step) {
 DataSearch::DataSearch(const Protocol& protocol) : protocol_(protocol), stepper_(protocol) {}
 
 bool DataSearch::fits(RunCursor& cursor, const Values& registers, std::size_t backlog) {
+  if (has_run(cursor, registers, backlog, Assertions::checked)) return true;
+  if (!protocol_.has_assertions || !has_run(cursor, registers, backlog, Assertions::ignored)) return false;
+  if (broken_) throw RunStopped(*broken_);
+  throw Undecided({.kind = Cause::Kind::backlog_undecided, .count = backlog});
+}
+
+bool DataSearch::has_run(RunCursor& cursor, const Values& registers, std::size_t backlog, Assertions assertions) {
   constexpr std::uint64_t attempts = 40;  // together they cost less than one solver process
   for (std::uint64_t attempt = 0; attempt < attempts; ++attempt) {
-    const WalkEnd result = walk(cursor, registers, attempt, spare_steps + protocol_.states.size());
+    const WalkEnd result = walk(cursor, registers, attempt, spare_steps + protocol_.states.size(), assertions);
     if (result != WalkEnd::lost) return result == WalkEnd::fits;
   }
-  if (walk(cursor, registers, 0, patience_) == WalkEnd::fits) return true;
+  if (walk(cursor, registers, 0, patience_, assertions) == WalkEnd::fits) return true;
   patience_ = least_patience;
-  const Solution::Answer answer = ask_solver(cursor, registers);
+  const Solution::Answer answer = ask_solver(cursor, registers, assertions);
   if (answer != Solution::Answer::unknown) return answer != Solution::Answer::none;
   patience_ = most_patience;
-  if (walk(cursor, registers, 0, patience_) == WalkEnd::fits) return true;
+  if (walk(cursor, registers, 0, patience_, assertions) == WalkEnd::fits) return true;
   throw Undecided({.kind = Cause::Kind::backlog_undecided, .count = backlog});
 }
 
@@ -57,6 +65,22 @@ bool DataSearch::find_ways(const RunCursor& cursor) {
   return may_stop;
 }
 
+// Under arrivals a guard may count the time-outs, so each walk has a rate of its own. The first takes the likelier
+// way.
+RunCursor::Way DataSearch::pick_way(std::uint64_t attempt, Random& random) const {
+  static constexpr std::array<std::size_t, 7> losses_in_8{8, 0, 4, 1, 7, 2, 6};
+  if (ways_.size() == 1) return ways_.front();
+  const RunCursor::Way way = ways_[random.below(ways_.size())];
+  if (!protocol_.network.arrivals) return way;
+  const bool loses = attempt > 0 && random.below(8) < losses_in_8[(attempt - 1) % losses_in_8.size()];
+  const auto wanted = std::ranges::find_if(ways_, [&](const RunCursor::Way& each) {
+    return each.step == way.step ? attempt == 0 || each.step->times_out() == loses
+                                 : each.step->action == way.step->action && each.step->kind != way.step->kind &&
+                                       (attempt == 0 || each.step->times_out() == loses);
+  });
+  return wanted != ways_.end() ? *wanted : way;
+}
+
 // Walks take turns in how they treat a branch that has no more events: left at once, finished, or either.
 DataSearch::WalkEnd DataSearch::walk(RunCursor& cursor, const Values& registers, std::uint64_t attempt,
                                      std::size_t longest_detour, Assertions assertions) try {
@@ -66,6 +90,8 @@ DataSearch::WalkEnd DataSearch::walk(RunCursor& cursor, const Values& registers,
   registers_ = registers;
   bool has_chosen = false;
   bool has_stopped = false;
+  std::optional<Outcome> broken;
+  broken_.reset();
   const bool checks = protocol_.has_assertions && assertions == Assertions::checked;
   for (std::size_t detour = 0; !cursor.at_end() || checks;) {
     const bool may_stop = find_ways(cursor);
@@ -78,7 +104,7 @@ DataSearch::WalkEnd DataSearch::walk(RunCursor& cursor, const Values& registers,
       continue;
     }
     if (ways_.empty()) return has_chosen || has_stopped ? WalkEnd::lost : WalkEnd::impossible;
-    const RunCursor::Way way = ways_[ways_.size() == 1 ? 0 : random.below(ways_.size())];
+    const RunCursor::Way way = pick_way(attempt, random);
     const Transition& step = *way.step;
     detour = way.payload != nullptr ? 0 : detour + 1;
     if (detour > longest_detour) return WalkEnd::lost;
@@ -89,26 +115,30 @@ DataSearch::WalkEnd DataSearch::walk(RunCursor& cursor, const Values& registers,
     if (way.payload == nullptr && (step.guard || !step.assertions.empty()))
       drawn = stepper.draw(step, registers_, attempt == 0 || random.one_in(2) ? 0 : random.next());
     const Values& payload = way.payload != nullptr ? *way.payload : drawn;
-    if (checks && !has_chosen) {
-      if (std::optional<Outcome> failure = failed_assertion(protocol_, step, payload, registers_))
-        throw RunStopped(std::move(*failure));
-    }
+    if (!broken && !step.assertions.empty()) broken = failed_assertion(protocol_, step, payload, registers_);
+    if (checks && broken && has_chosen) return WalkEnd::lost;
+    if (checks && broken) throw RunStopped(std::move(*broken));
     stepper.apply(step, payload, registers_);
     cursor.advance(way);
   }
+  broken_ = std::move(broken);
   return WalkEnd::fits;
 } catch (const ValueOverflow&) {
   return WalkEnd::lost;  // other values may fit, and the solver's integers always do
 }
 
-Solution::Answer DataSearch::ask_solver(RunCursor& cursor, const Values& registers) {
+Solution::Answer DataSearch::ask_solver(RunCursor& cursor, const Values& registers, Assertions assertions) {
   constexpr std::size_t most_remembered = 1'000;  // a key is as large as its graph
   RunGraph graph;
   if (!add_runs(graph, cursor, registers, stepper_)) throw Undecided({.kind = Cause::Kind::backlog_too_large});
   Packet question;
-  question.put(registers);
-  for (const RunGraph::Edge& edge : graph.edges) {
-    const bool pinned = edge.payload != nullptr && protocol_.transitions[edge.transition].guard;
+  question.put(registers).put(assertions);
+  for (RunGraph::Edge& edge : graph.edges) {
+    if (edge.transition != no_transition && assertions == Assertions::checked) {
+      for (const Assertion& each : protocol_.transitions[edge.transition].assertions)
+        edge.demand = conjoin(edge.demand, each.condition);
+    }
+    const bool pinned = edge.payload != nullptr && (edge.demand || protocol_.transitions[edge.transition].guard);
     question.put(edge.from).put(edge.to).put(edge.transition).put(pinned ? *edge.payload : Values());
   }
   if (answers_.size() > most_remembered) answers_.clear();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "base/random.hpp"
+#include "protocol/outcome.hpp"
 #include "protocol/unfolding/run_cursor.hpp"
 #include "solver/partial_stepper.hpp"
 #include "solver/queries.hpp"
@@ -17,15 +19,19 @@ class DataSearch {
  public:
   explicit DataSearch(const Protocol& protocol);
 
+  enum class Assertions : std::uint8_t { checked, ignored };
+
   /// `registers` are those at the cursor's first point. Throws `Undecided`, or `RunStopped` for an assertion that
   /// fails in every run that has the backlog.
   bool fits(RunCursor& cursor, const Values& registers, std::size_t backlog);
+  /// If assertions are checked, the run must keep them.
+  bool has_run(RunCursor& cursor, const Values& registers, std::size_t backlog, Assertions assertions);
+  [[nodiscard]] PartialStepper& stepper() { return stepper_; }
   /// If the cursor has only one way to go, and a guard bars it, the registers there. They last until the next call.
   const Values* dead_end(RunCursor& cursor, const Values& registers);
 
  private:
   enum class WalkEnd : std::uint8_t { fits, impossible, lost };
-  enum class Assertions : std::uint8_t { checked, ignored };
 
   /// How many free steps in a row the patient walk may take. Walking through a counting loop beats the solver up to
   /// a million rounds or so. After a walk has failed the solver goes first, and after that has failed too, walking
@@ -35,15 +41,18 @@ class DataSearch {
   static constexpr std::size_t most_patience = 30'000'000;
 
   WalkEnd walk(RunCursor& cursor, const Values& registers, std::uint64_t attempt, std::size_t longest_detour,
-               Assertions assertions = Assertions::checked);
+               Assertions assertions);
+  /// One of `ways_`.
+  [[nodiscard]] RunCursor::Way pick_way(std::uint64_t attempt, Random& random) const;
   /// Fills `ways_` with the steps that the guards allow. True if the branch may also be left unfinished.
   bool find_ways(const RunCursor& cursor);
-  Solution::Answer ask_solver(RunCursor& cursor, const Values& registers);
+  Solution::Answer ask_solver(RunCursor& cursor, const Values& registers, Assertions assertions);
 
   const Protocol& protocol_;
   PartialStepper stepper_;
   std::size_t patience_ = first_patience;
   Values registers_;
+  std::optional<Outcome> broken_;  // the first assertion that the last walk ignored, if that walk fits
   std::vector<RunCursor::Way> ways_;
   std::unordered_map<std::string, Solution::Answer> answers_;
 };

@@ -63,11 +63,21 @@ std::vector<TransitionId> broken_guards(const Matcher& before, const Event& even
   return broken;
 }
 
+std::optional<Due> first_unread(RoleId role, const Inbox& inbox) {
+  for (const std::unique_ptr<Inbox::Channel>& channel : inbox.channels()) {
+    if (!channel->messages.empty())
+      return Due{.role = role, .peer = channel->from, .message = channel->messages.front()};
+  }
+  return {};
+}
+
 Cause cause_among_branches(const ConcurrentMatcher& before, const Event& event) try {
   using enum Cause::Kind;
   if (before.is_complete()) return {.kind = protocol_has_ended};
   if (std::optional<Cause> cause = event.kind == EventKind::send ? before.barring_guards(event) : std::nullopt)
     return *cause;
+  if (event.kind == EventKind::send && before.is_out_of_turn(event))
+    return {.kind = out_of_turn, .peer = event.to, .message = event.message};
   for (const Due& due : before.dues()) {
     if (due.role == event.actor() && due.peer != no_role)
       return {.kind = receive_is_owed, .peer = due.peer, .message = due.message};
@@ -122,19 +132,56 @@ void fail_at(RunResult& run, const Matcher& matcher, Outcome outcome) {
   involve_allowed(run);
 }
 
-RunResult diagnose_bad_receive(const Matcher& before, const Event& event, const Message* offered) {
-  if (offered == nullptr)
-    return violation_by(before, event, {.kind = Cause::Kind::empty_channel, .peer = event.from});
+RunResult diagnose_bad_receive(const Matcher& before, const Event& event, const Inbox& inbox) {
+  using enum Cause::Kind;
+  const Network& network = before.protocol().network;
+  const Inbox::Channel* channel = inbox.find(event.from);
+  if (channel == nullptr || channel->messages.empty())
+    return violation_by(before, event, {.kind = empty_channel, .peer = event.from});
+  if (network.reorders())
+    return violation_by(before, event, {.kind = not_on_its_way, .peer = event.from, .message = event.message});
+  if (network.has_mailboxes()) channel = inbox.find(inbox.order.front());
   return violation_by(before, event,
-                      {.kind = Cause::Kind::other_message_is_next, .peer = event.from, .message = *offered});
+                      {.kind = other_message_is_next, .peer = channel->from, .message = channel->messages.front()});
+}
+
+std::optional<Due> arrears_of(RoleId role, const Matcher& matcher, const Inbox& inbox) {
+  if (matcher.concurrent()->can_rest(role)) return {};
+  const std::optional<Due> first = first_unread(role, inbox);
+  const std::vector<Allowed> allowed = allowed_for(matcher, role);
+  const bool can_send = std::ranges::count(allowed, EventKind::send, &Allowed::kind) > 0;
+  for (const Allowed& each : allowed) {
+    if (!can_send && each.message)
+      return Due{
+          .role = role, .peer = matcher.protocol().transitions[each.transition].sender, .message = *each.message};
+  }
+  return first && !can_send ? first : Due{.role = role};
+}
+
+std::vector<Due> all_arrears(const Matcher& matcher, const Inboxes& inboxes) {
+  std::vector<Due> dues;
+  for (std::size_t role = 0; role < inboxes.size(); ++role) {
+    if (const auto due = arrears_of(static_cast<RoleId>(role), matcher, inboxes[role])) dues.push_back(*due);
+  }
+  for (std::size_t role = 0; role < inboxes.size() && dues.empty(); ++role) {
+    if (const auto due = first_unread(static_cast<RoleId>(role), inboxes[role])) dues.push_back(*due);
+  }
+  if (dues.empty()) dues = matcher.dues();
+  // Each role alone may be at rest in some run, and not all in one.
+  for (RoleId role = 0; role < inboxes.size() && dues.empty(); ++role) {
+    if (!allowed_for(matcher, role).empty() || role + 1U == inboxes.size()) dues.push_back({.role = role});
+  }
+  std::ranges::stable_partition(dues, [](const Due& due) { return due.peer == no_role; });
+  return dues;
 }
 
 RunResult diagnose_violation(const Matcher& before, const Event& event) {
   return violation_by(before, event, cause_of_violation(before, event));
 }
 
-RunResult diagnose_incomplete(const Matcher& matcher) {
-  const std::vector<Due> dues = matcher.dues();
+RunResult diagnose_incomplete(const Matcher& matcher, const Inboxes& inboxes) {
+  const std::vector<Due> dues =
+      matcher.protocol().network.arrivals ? all_arrears(matcher, inboxes) : matcher.dues();
   assert(!dues.empty());
   const RoleId role = dues.front().role;
   const EventKind due = dues.front().peer == no_role ? EventKind::send : EventKind::receive;

@@ -9,7 +9,8 @@
 
 namespace parley {
 Matcher::Matcher(MonitorWorkspace& workspace) : workspace_(&workspace), lanes_(workspace.protocol.roles.size()) {
-  if (workspace.protocol.is_concurrent()) concurrent_.emplace(workspace);
+  if (workspace.protocol.is_concurrent() || !workspace.protocol.network.is_default())
+    concurrent_.emplace(workspace);
   restart();
 }
 

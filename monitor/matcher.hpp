@@ -13,7 +13,8 @@ namespace parley {
 /// The monitor's fast path. One sender decides each state and one message leads to one state, so the sender's
 /// next event fixes the next transition. Events of roles that have run ahead of that wait in a backlog, which
 /// only a search can judge. The caller has checked that the network can deliver each receive. A copy is a
-/// checkpoint. With blocks or time-outs all is left to a `ConcurrentMatcher`, and the lanes stay empty.
+/// checkpoint. With blocks, time-outs or another network than the default, all is left to a `ConcurrentMatcher`,
+/// and the lanes stay empty.
 class Matcher {
  public:
   /// An event as its own role sees it.
@@ -74,10 +75,8 @@ class Matcher {
   [[nodiscard]] std::vector<Due> dues() const;
 
   [[nodiscard]] std::size_t backlog() const { return concurrent_ ? concurrent_->backlog() : backlog_; }
-  /// Some run goes on from here and has the backlog. Throws `Undecided`.
-  [[nodiscard]] bool backlog_fits() const {
-    return concurrent_ ? concurrent_->backlog_fits() : workspace_->search.fits(*this);
-  }
+  /// Whether some run goes on from here and has the backlog. Throws `Undecided`.
+  bool settle() { return concurrent_ ? concurrent_->settle() : workspace_->search.fits(*this); }
   /// The protocol has ended and every role has done exactly its part.
   [[nodiscard]] bool is_complete() const;
 

@@ -28,14 +28,12 @@ Monitor::Fit Monitor::judged(Test test) {
 
 bool Monitor::observe(const Event& event) {
   if (is_over()) return false;
-  const Network& network = matcher_.protocol().network;
-  Inbox::Channel& channel = channels_[event.to].from(event.from);
-  if (!network.perform(channel, event)) {
+  if (!matcher_.protocol().network.perform(channels_[event.to], event)) {
     if (!settle()) return false;
     log_.push(event);
-    return fail(diagnose_bad_receive(matcher_, event, network.offered(channel.messages)), events_++);
+    return fail(diagnose_bad_receive(matcher_, event, channels_[event.to]), events_++);
   }
-  in_flight_ += for_kind(event.kind, 1, -1, -1);
+  in_flight_ += for_kind(event.kind, 1, -1, matcher_.protocol().network.arrivals ? 0 : -1);
   log_.push(event);
   ++events_;
   if (judged([&] { return matcher_.feed(event); }) != Fit::yes) return find_first_fault();
@@ -44,7 +42,7 @@ bool Monitor::observe(const Event& event) {
 
 bool Monitor::settle() {
   if (is_over() || settled_ == events_) return !is_over();
-  if (judged([&] { return matcher_.backlog_fits(); }) != Fit::yes) return find_first_fault();
+  if (judged([&] { return matcher_.settle(); }) != Fit::yes) return find_first_fault();
   checkpoint_ = matcher_;
   settled_ = events_;
   // The next search waits for more events than this one and its checkpoint had to touch.
@@ -54,11 +52,23 @@ bool Monitor::settle() {
   return true;
 }
 
+void Monitor::judge_end(Demand demand) {
+  const auto is_whole = [&] {
+    if (!matcher_.protocol().network.arrivals) return matcher_.is_complete();
+    return in_flight_ == 0 && matcher_.concurrent()->can_rest(no_role);
+  };
+  const Fit whole = judged(is_whole);
+  if (whole == Fit::yes) return;
+  result_.outcome.ending = Ending::end_of_input;
+  if (demand != Demand::complete) return;
+  if (whole == Fit::stopped)
+    result_.outcome = stop_;
+  else
+    fail(diagnose_incomplete(matcher_, channels_), events_);
+}
+
 RunResult Monitor::result(Demand demand) {
-  if (settle() && !matcher_.is_complete()) {
-    result_.outcome.ending = Ending::end_of_input;
-    if (demand == Demand::complete) fail(diagnose_incomplete(matcher_), events_);
-  }
+  if (settle()) judge_end(demand);
   result_.covered = matcher_.workspace().coverage.by_transition();
   if (!has_failed()) {
     result_.trace_start = events_ - log_.size();
@@ -86,7 +96,7 @@ Monitor::Fit Monitor::try_prefix(std::uint64_t length) {
     for (std::uint64_t index = settled_; index < length; ++index) {
       if (!trial.feed(event_at(index))) return false;
     }
-    return trial.backlog_fits();
+    return trial.settle();
   });
   if (fit == Fit::yes) {
     checkpoint_ = std::move(trial);

@@ -32,6 +32,7 @@ class Monitor {
 
   /// The place in the protocol, while nothing has failed.
   [[nodiscard]] const Matcher& matcher() const { return matcher_; }
+  [[nodiscard]] const Inboxes& inboxes() const { return channels_; }
   /// As opposed to having met a limit.
   [[nodiscard]] bool has_failed() const { return result_.outcome.failed(); }
   [[nodiscard]] bool has_found_violation() const { return result_.outcome.ending == Ending::violation; }
@@ -50,6 +51,7 @@ class Monitor {
   [[nodiscard]] const Event& event_at(std::uint64_t index) const;
   [[nodiscard]] Trace kept_until(std::uint64_t end) const;
   Fit try_prefix(std::uint64_t length);
+  void judge_end(Demand demand);
   bool find_first_fault();
   bool fail(RunResult failure, std::uint64_t index);
 

@@ -4,6 +4,7 @@
 #include "base/sorted.hpp"
 #include "monitor/cursor.hpp"
 #include "monitor/data_search.hpp"
+#include "monitor/end_search.hpp"
 #include "protocol/outcome.hpp"
 
 #include <boost/unordered/unordered_flat_set.hpp>
@@ -22,13 +23,16 @@ class Budget {
   explicit Budget(std::size_t backlog)
       : backlog_(backlog), left_(limits::monitor_search + points_per_event * backlog) {}
 
+  [[nodiscard]] std::size_t left() const { return left_; }
   void spend() {
-    if (left_-- == 0) throw Undecided({.kind = Cause::Kind::backlog_search_limit, .count = backlog_});
+    if (left_-- == 0) give_up();
+  }
+  [[noreturn]] void give_up() const {
+    throw Undecided({.kind = Cause::Kind::backlog_search_limit, .count = backlog_});
   }
 
  private:
   static constexpr std::size_t points_per_event = 32;
-
   std::size_t backlog_;
   std::size_t left_;
 };
@@ -127,23 +131,11 @@ DataSearch& BacklogSearch::with_data(const Protocol& protocol) {
 }
 
 bool reaches_end(RunCursor& cursor, std::size_t backlog) {
-  Budget budget(backlog);
-  boost::unordered_flat_set<Fingerprint> seen;
-  std::vector<RunCursor::Way> untried;
-  std::vector<std::size_t> first_ways;  // in `untried`, for each point on the path
-  for (cursor.rewind(); !cursor.at_end();) {
-    budget.spend();
-    first_ways.push_back(untried.size());
-    if (seen.insert(cursor.print()).second) cursor.list_ways(untried);
-    std::reverse(untried.begin() + static_cast<std::ptrdiff_t>(first_ways.back()), untried.end());
-    for (; untried.size() == first_ways.back(); cursor.retreat()) {
-      first_ways.pop_back();
-      if (first_ways.empty()) return false;
-    }
-    cursor.advance(untried.back());
-    untried.pop_back();
-  }
-  return true;
+  const Budget budget(backlog);
+  cursor.rewind();
+  const std::optional<bool> answer = EndSearch().can_end(cursor, budget.left());
+  if (!answer) budget.give_up();
+  return *answer;
 }
 
 std::vector<TransitionId> BacklogSearch::next_of(const Matcher& matcher, RoleId role) {

@@ -42,17 +42,22 @@ class Coverage {
 /// What all the monitors of one protocol on one thread have in common: scratch memory, the solver's remembered
 /// answers, and the coverage. Each monitor is then only the state of its own run.
 struct MonitorWorkspace {
-  explicit MonitorWorkspace(const Protocol& of)
+  explicit MonitorWorkspace(const Protocol& of, RoleId only = no_role)
       : protocol(of),
+        observer(only),
         exits(of.table<ExitTable>()),
         stepper(of.has_data ? std::make_unique<Stepper>(of) : nullptr),
-        coverage(of.transitions.size()) {}
+        coverage(of.transitions.size()),
+        known_order(of.network.has_mailboxes() ? of.roles.size() : 0, UINT64_MAX) {}
 
   const Protocol& protocol;
+  RoleId observer;  ///< as for `Unfolding`
   const ExitTable& exits;
   std::unique_ptr<Stepper> stepper;  ///< only with data
   BacklogSearch search;
   Coverage coverage;
+  /// By mailbox, of how many messages the trace tells the order. Only merged logs leave it open.
+  std::vector<std::uint64_t> known_order;
 };
 
 }  // namespace parley

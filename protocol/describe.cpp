@@ -115,6 +115,12 @@ std::string describe_parameters(const Protocol& protocol) {
   return joined(items, ", ");
 }
 
+std::string describe_network(const Protocol& protocol) {
+  if (protocol.network.is_default()) return "";
+  return protocol.network.arrivals ? " judged by arrivals"
+                                   : " on the " + name_of(protocol.network.kind) + " network";
+}
+
 std::string advice_on_two_senders(const Protocol& protocol, RoleId chooser, RoleId other) {
   return fmt::format(
       "\n  What would help:"

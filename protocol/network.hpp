@@ -1,10 +1,13 @@
 #pragma once
 
-#include "base/queue.hpp"
+#include "protocol/channels.hpp"
 #include "protocol/message.hpp"
 
+#include <algorithm>
 #include <optional>
 #include <span>
+#include <string>
+#include <vector>
 
 namespace parley {
 
@@ -14,11 +17,14 @@ struct Transition;
 struct alignas(8) Move {
   RoleId role = 0;
   RoleId from = no_role;
+  std::uint16_t place = 0;  ///< of that message in its channel
   EventKind kind = EventKind::send;
 
   static Move send(RoleId role) { return {.role = role}; }
-  static Move receive(RoleId role, RoleId from) { return {role, from, EventKind::receive}; }
-  static Move timeout(RoleId role, RoleId from) { return {role, from, EventKind::timeout}; }
+  static Move receive(RoleId role, RoleId from, std::size_t place = 0) {
+    return {role, from, static_cast<std::uint16_t>(place), EventKind::receive};
+  }
+  static Move timeout(RoleId role, RoleId from) { return {role, from, 0, EventKind::timeout}; }
   bool operator==(const Move&) const = default;
 };
 
@@ -31,66 +37,74 @@ struct Blocking {
 /// The sender and the receiver of a step, as the availability walk knows them.
 Blocking lanes_of(const Transition& step);
 
-/// The messages on their way from one role to another.
-template <typename Item>
-struct Channel {
-  Queue<Item> messages;
-  std::uint64_t given_up = 0;  ///< time-outs that came before their message, so `messages` is empty
-};
+/// How messages travel: what can be delivered, and whom a step blocks. The checker, the monitor, the schedulers and
+/// the reports all ask here. Nothing is bounded, lost or repeated.
+struct Network {
+  /// What a role can take: the oldest message from any one sender, only the oldest of all, or any.
+  enum class Kind : std::uint8_t { fifo, mailbox, unordered };
 
-/// How messages travel: what can be delivered, which moves commute, and whom a step blocks. The checker, the
-/// monitor, the schedulers and the reports all ask here. There is one unbounded FIFO channel for each ordered pair
-/// of roles.
-class Network {
- public:
-  /// False if the message is lost, since its receiver has given up on it.
-  template <typename Item>
-  bool post(Channel<Item>& channel, std::type_identity_t<Item> item) const {
+  Kind kind = Kind::fifo;
+  /// Only on `fifo`. A receive says no more than that its message has arrived, and a time-out discards nothing.
+  bool arrivals = false;
+
+  [[nodiscard]] bool is_default() const { return kind == Kind::fifo && !arrivals; }
+  [[nodiscard]] bool has_mailboxes() const { return kind == Kind::mailbox; }
+  [[nodiscard]] bool reorders() const { return kind == Kind::unordered; }
+
+  /// The message is lost if its receiver has given up on it.
+  void post(Inbox& inbox, Inbox::Channel& channel, Message message) const {
     if (channel.given_up > 0) [[unlikely]] {
       --channel.given_up;
-      return false;
+      return;
     }
-    channel.messages.push(std::move(item));
-    return true;
-  }
-  /// Discards the next message, now or when it is sent.
-  template <typename Item>
-  void give_up(Channel<Item>& channel) const {
-    if (channel.messages.empty())
-      ++channel.given_up;
-    else
-      channel.messages.pop();
-  }
-  /// Does to its channel what an event of a trace claims. False if the network cannot deliver a receive now.
-  bool perform(Channel<Message>& channel, const Event& event) const {
-    switch (event.kind) {
-      case EventKind::send: post(channel, event.message); break;
-      case EventKind::timeout: give_up(channel); break;
-      case EventKind::receive:
-        if (channel.messages.empty() || channel.messages.front() != event.message) return false;
-        channel.messages.pop();
-    }
-    return true;
-  }
-  /// The message that a move on `channel` offers to its receiver, or null if there is no such move.
-  template <typename Item>
-  [[nodiscard]] const Item* offered(const Queue<Item>& channel) const {
-    return channel.empty() ? nullptr : &channel.front();
+    channel.messages.push(std::move(message));
+    if (has_mailboxes()) [[unlikely]]
+      inbox.order.push(channel.from);
   }
 
-  /// Takes that message out.
-  template <typename Item>
-  Item deliver(Queue<Item>& channel) const {
-    Item item = std::move(channel.front());
-    channel.pop();
-    return item;
+  /// Discards the channel's oldest message, now or when one is sent.
+  void give_up(Inbox& inbox, Inbox::Channel& channel) const;
+
+  /// So many of the channel's messages, from the oldest on, can be offered to its receiver.
+  [[nodiscard]] std::size_t offers(const Inbox& inbox, const Inbox::Channel& channel) const {
+    if (channel.messages.empty()) return 0;
+    if (kind == Kind::fifo) [[likely]]
+      return 1;
+    if (has_mailboxes()) return inbox.order.front() == channel.from ? 1 : 0;
+    return std::min<std::size_t>(channel.messages.size(), UINT16_MAX);
   }
+
+  /// Offering this message would be the same as offering the one before it.
+  static bool repeats(const Inbox::Channel& channel, std::size_t place) {
+    return place > 0 && channel.messages[place] == channel.messages[place - 1];
+  }
+
+  /// Takes out a message that is on offer. A trace cannot tell equal ones apart, so it is the oldest of those.
+  Message deliver(Inbox& inbox, Inbox::Channel& channel, std::size_t place = 0) const {
+    if (place > 0) [[unlikely]]
+      place = *place_of(inbox, channel, channel.messages[place]);
+    Message message = std::move(channel.messages[place]);
+    channel.messages.erase(place);
+    if (has_mailboxes()) [[unlikely]]
+      inbox.order.pop();
+    return message;
+  }
+
+  /// Nothing if no such message is on offer.
+  [[nodiscard]] std::optional<std::size_t> place_of(const Inbox& inbox, const Inbox::Channel& channel,
+                                                    const Message& message) const {
+    const std::size_t count = reorders() ? channel.messages.size() : offers(inbox, channel);
+    for (std::size_t place = 0; place < count; ++place) {
+      if (channel.messages[place] == message) return place;
+    }
+    return {};
+  }
+
+  /// Does to its receiver's inbox what an event of a trace claims. False if a receive cannot be delivered now.
+  bool perform(Inbox& inbox, const Event& event) const;
 
   /// The most moves that a role which listens to `senders` roles can have on its channels, whatever is sent later.
-  [[nodiscard]] std::size_t most_receive_moves(std::size_t senders) const { return senders; }
-
-  /// Neither move disables the other, and both orders lead to the same configuration.
-  [[nodiscard]] bool commute(const Move& a, const Move& b) const { return a.role != b.role; }
+  [[nodiscard]] std::size_t most_receive_moves(std::size_t senders) const;
 
   /// By event, the index of the send whose message a receive takes or a time-out discards, even if that comes
   /// later.
@@ -99,9 +113,14 @@ class Network {
   /// The rule of the availability walk. A blocked sender blocks its receiver, as the message does not exist yet,
   /// unless the receiver gives up on it.
   [[nodiscard]] Blocking blocking(const Transition& step) const;
-
-  /// No later message from `sender` to `receiver` can overtake that of `step`, so the walk ends there.
+  /// No later message from `sender` to `receiver` is to be taken before that of `step`, so the walk ends there.
   [[nodiscard]] bool ends_walk(const Transition& step, RoleId sender, RoleId receiver) const;
 };
+
+/// In the order of the enumerators.
+const std::vector<std::string>& network_names();
+const std::string& name_of(Network::Kind kind);
+/// Throws `Error` for an unknown name, or for arrivals on another network than `fifo`.
+Network network_named(const std::string& name, bool arrivals = false);
 
 }  // namespace parley

@@ -63,6 +63,8 @@ struct Cause {
     // Of a violation.
     empty_channel,          ///< nothing from `peer` is on its way
     other_message_is_next,  ///< `message` from `peer` comes first
+    not_on_its_way,         ///< though other messages from `peer` are
+    out_of_turn,            ///< `message` is allowed, but not at this place in the mailbox of `peer`
     foreign_message,        ///< the protocol does not have `message`
     receive_is_owed,        ///< the role must first take `message` from `peer`
     protocol_has_ended,

@@ -16,6 +16,12 @@ bool have_same_conditions(const Transition& a, const Transition& b) {
   return std::ranges::equal(a.guard->conditions(), b.guard->conditions(), is_same);
 }
 
+Protocol Protocol::on(Network other) const {
+  Protocol copy = *this;
+  copy.network = other;
+  return copy;
+}
+
 Adjacency Protocol::successors() const {
   Adjacency next(states.size());
   for (const Transition& step : transitions) {

@@ -154,6 +154,8 @@ struct Protocol {
   }
   /// A send alone does not fix the next state, or there are several states at once.
   [[nodiscard]] bool is_concurrent() const { return has_timeouts || !blocks.empty(); }
+  /// A copy.
+  [[nodiscard]] Protocol on(Network other) const;
   /// The branch in which `branch`'s block stands.
   [[nodiscard]] BranchId branch_around(BranchId branch) const {
     return states[blocks[branches[branch].block].inside].branch;

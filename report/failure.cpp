@@ -106,9 +106,13 @@ std::string what_went_wrong(const Protocol& protocol, const RunResult& failure) 
       !std::ranges::all_of(failure.allowed, is_with_same_peer))
     deed += for_kind(event.kind, " to ", " from ", " on ") + role_name(protocol, event.peer());
   const Cause& cause = failure.outcome.cause;
-  if (cause.kind == Cause::Kind::empty_channel) return deed + ", but no such message was on its way";
+  if (cause.kind == Cause::Kind::empty_channel || cause.kind == Cause::Kind::not_on_its_way)
+    return deed + ", but no such message was on its way";
   if (cause.kind == Cause::Kind::other_message_is_next)
-    return deed + ", but the next message was " + describe(protocol, cause.message);
+    return deed + ", but the next message was " + describe(protocol, cause.message) +
+           (cause.peer == event.from ? "" : " from " + role_name(protocol, cause.peer));
+  if (cause.kind == Cause::Kind::out_of_turn)
+    return deed + ", out of turn for the mailbox of " + role_name(protocol, cause.peer);
   if (!failure.allowed.empty()) return deed + ", but had to " + duties(protocol, failure);
   return deed + (cause.kind == Cause::Kind::protocol_has_ended ? ", but the protocol had ended"
                                                                : ", which the protocol does not allow there");

@@ -17,7 +17,7 @@ std::string source_line(const Protocol& protocol, TransitionId id) {
 
 std::string title_of(const Protocol& protocol) {
   return shortened(printable(protocol.name.empty() ? protocol.sources.files.front().name() : protocol.name), 80) +
-         (protocol.parameters.empty() ? "" : " with " + describe_parameters(protocol));
+         (protocol.parameters.empty() ? "" : " with " + describe_parameters(protocol)) + describe_network(protocol);
 }
 
 void Listing::add(TransitionId id, std::string text) {

@@ -10,7 +10,7 @@ namespace parley {
 
 /// "line 7" in the file that the user named, and "file:7" in one that it imports.
 std::string source_line(const Protocol& protocol, TransitionId id);
-/// The protocol's name, or else its file's, and its sizes: "Quorum with N = 5".
+/// The protocol's name, or else its file's, its sizes and its network: "Quorum with N = 5".
 std::string title_of(const Protocol& protocol);
 
 /// Indented lines, each beside the source line of its transition.

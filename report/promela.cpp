@@ -62,7 +62,7 @@ class Model {
  public:
   Model(const Protocol& protocol, unsigned bound) : protocol_(protocol), bound_(bound) {
     for (const Transition& transition : protocol.transitions) {
-      if (!transition.is_silent()) channels_.emplace(transition.sender, transition.receiver);
+      if (!transition.is_silent()) channels_.insert(carrier_of({transition.sender, transition.receiver}));
       if (transition.times_out()) lossy_.emplace(transition.sender, transition.receiver);
     }
     require_no_data(protocol);
@@ -84,20 +84,31 @@ class Model {
   [[nodiscard]] std::string message_id(SignatureId id) const {
     return identifier("m", id, protocol_.signatures[id].label);
   }
-  static std::string channel_id(Channel channel) { return fmt::format("ch{}_{}", channel.first, channel.second); }
+  /// A mailbox is one channel for all senders.
+  [[nodiscard]] Channel carrier_of(Channel ends) const {
+    return {protocol_.network.has_mailboxes() ? no_role : ends.first, ends.second};
+  }
+  static std::string channel_id(Channel channel) {
+    return channel.first == no_role ? fmt::format("box{}", channel.second)
+                                    : fmt::format("ch{}_{}", channel.first, channel.second);
+  }
   static std::string counter_id(Channel channel) { return fmt::format("lost{}_{}", channel.first, channel.second); }
 
   /// The alternatives that perform the event. A time-out that comes first is counted, and the send then does
   /// nothing.
   [[nodiscard]] std::vector<std::string> statements(const Transition& step, EventKind kind) const {
     const Channel channel{step.sender, step.receiver};
+    const Network& network = protocol_.network;
+    const std::string sender = network.has_mailboxes() ? std::to_string(step.sender) + "," : "";
     const auto written = [&](const char* pattern) {
-      return fmt::format(fmt::runtime(pattern), channel_id(channel), message_id(step.signature),
-                         counter_id(channel), bound_);
+      return fmt::format(fmt::runtime(pattern), channel_id(carrier_of(channel)),
+                         sender + message_id(step.signature), counter_id(channel), bound_, sender);
     };
     switch (kind) {
-      case EventKind::receive: return {written("{0} ? {1}")};
+      case EventKind::receive: return {written(network.reorders() ? "{0} ?? {1}" : "{0} ? {1}")};
       case EventKind::timeout:
+        if (network.has_mailboxes())
+          return {written("{0} ?? {4}_"), written("atomic {{ !({0} ?? [{4}_]) && {2} < {3} -> {2}++ }}")};
         return {written("atomic {{ nempty({0}) -> {0} ? _ }}"),
                 written("atomic {{ empty({0}) && {2} < {3} -> {2}++ }}")};
       case EventKind::send: break;
@@ -112,8 +123,9 @@ class Model {
 
   [[nodiscard]] std::string header() const {
     // Generous for a process and for a channel, with their padding. The verifier's default is 1,024 bytes.
-    const std::size_t vector_size =
-        1024 + 16 * machines_.size() + channels_.size() * (16 + bound_ * (fits_mtype() ? 1 : sizeof(int)));
+    const std::size_t vector_size = 1024 + 16 * machines_.size() +
+                                    channels_.size() * (16 + bound_ * (fits_mtype() ? 1 : sizeof(int)) *
+                                                                 (protocol_.network.has_mailboxes() ? 2 : 1));
     return fmt::format(
         "{}\n/* Channels hold {}. An invalid end state is a deadlock. To search for one:\n"
         "     spin -a model.pml && cc -O2 -DSAFETY -DVECTORSZ={} -o pan pan.c && ./pan -m1000000 */\n\n",
@@ -128,9 +140,11 @@ class Model {
     }
     out += '\n';
     for (const Channel& channel : channels_) {
-      out += fmt::format(
-          "chan {} = [{}] of {{ {} }};  {}\n", channel_id(channel), bound_, fits_mtype() ? "mtype" : "int",
-          comment(role_name(protocol_, channel.first) + " -> " + role_name(protocol_, channel.second)));
+      const bool is_mailbox = channel.first == no_role;
+      out += fmt::format("chan {} = [{}] of {{ {}{} }};  {}\n", channel_id(channel), bound_,
+                         is_mailbox ? "byte, " : "", fits_mtype() ? "mtype" : "int",
+                         comment((is_mailbox ? "anybody" : role_name(protocol_, channel.first)) + " -> " +
+                                 role_name(protocol_, channel.second)));
     }
     for (const Channel& channel : lossy_)
       out += fmt::format("byte {};  /* time-outs that wait for their message */\n", counter_id(channel));

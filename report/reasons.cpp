@@ -80,6 +80,13 @@ std::string clause_for(const Protocol& protocol, const Outcome& outcome) {
   switch (cause.kind) {
     case empty_channel: return fmt::format("no message from {} is on its way", peer());
     case other_message_is_next: return fmt::format("the next message from {} is {}", peer(), message());
+    case not_on_its_way:
+      return fmt::format("{} is not among the messages from {} that are on their way", message(), peer());
+    case out_of_turn:
+      return fmt::format(
+          "{0} can take only the oldest message in its mailbox, and no run has {1} at this place among those sent "
+          "to {0}",
+          peer(), message());
     case foreign_message: return no_such_message(protocol, cause.message);
     case receive_is_owed: return fmt::format("{} must first receive {} from {}", role, message(), peer());
     case protocol_has_ended: return "the protocol has ended";

@@ -32,7 +32,12 @@ Report message_report(ResultKind result, std::string_view message, const Style& 
 
 std::string Report::json() const { return JsonObject().text("result", name_of(result)).merge(fields).line(); }
 
-void add_sizes(Report& report, const Protocol& protocol) {
+void add_setting(Report& report, const Protocol& protocol) {
+  const Network& network = protocol.network;
+  if (network.kind != Network::Kind::fifo) report.fields.text("network", name_of(network.kind));
+  if (network.arrivals) report.fields.flag("arrivals", true);
+  if (!report.text_is_a_file && report.text.find(describe_network(protocol)) == std::string::npos)
+    report.text.insert(report.text.find('\n') + 1, "  This was" + describe_network(protocol) + ".\n");
   if (protocol.parameters.empty()) return;
   report.fields.add("parameters", parameters_json(protocol));
   const std::string sizes = describe_parameters(protocol);

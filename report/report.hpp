@@ -20,8 +20,8 @@ struct Report {
   [[nodiscard]] std::string json() const;
 };
 
-/// A result holds for the protocol's sizes alone, so each names them.
-void add_sizes(Report& report, const Protocol& protocol);
+/// A result holds for the protocol's sizes and network alone, so each names them.
+void add_setting(Report& report, const Protocol& protocol);
 
 /// "pass: ...", the line that opens or closes a text report.
 std::string headline(ResultKind result, std::string_view summary, const Style& style);

@@ -14,6 +14,14 @@ Report run_report(const Protocol& protocol, const RunResult& run, std::uint64_t 
                   const Style& style);
 Report replay_report(const SavedFailure& saved, const RunResult& run, const Style& style);
 Report log_report(const Protocol& protocol, const LogResult& log, const Style& style);
+/// Each of these says so if the failure in `report` is none under arrivals.
+void note_arrivals(Report& report, const Protocol& protocol, const RunResult& run);
+void note_arrivals(Report& report, const Protocol& protocol, const RunResult& run,
+                   const std::vector<std::string>& logs, Demand demand);
+void note_arrivals(Report& report, const SavedFailure& saved, const RunResult& run,
+                   const Implementations& programs);
+void note_arrivals(Report& report, const Protocol& protocol, const CampaignResult& campaign,
+                   const CampaignOptions& options);
 /// Says in `report` how to repeat the campaign's last run alone, if that can be done. `how` is a command, or C++.
 void add_repetition(Report& report, const CampaignResult& campaign, const std::string& how);
 Report campaign_report(const Protocol& protocol, const CampaignResult& campaign, std::uint64_t seed,

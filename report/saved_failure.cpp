@@ -97,9 +97,12 @@ std::string saved_failure_text(const Protocol& protocol, const Schedule& schedul
   JsonObject json(JsonLayout::one_a_line);
   const bool is_second_version =
       protocol.is_concurrent() || protocol.has_assertions || !protocol.parameters.empty() ||
+      !protocol.network.is_default() ||
       std::ranges::count(schedule.decisions, Decision::Kind::timeout, &Decision::kind) > 0;
   json.text("format", is_second_version ? second_format : first_format).text("protocol", protocol.name);
   if (!protocol.parameters.empty()) json.add("parameters", parameters_json(protocol));
+  if (protocol.network.kind != Network::Kind::fifo) json.text("network", name_of(protocol.network.kind));
+  if (protocol.network.arrivals) json.flag("arrivals", true);
   json.add("failure", outline);
   json.add("programs", roles_json(protocol, programs, JsonLayout::spaced));
   json.number("seed", schedule.seed).number("max_steps", max_steps);
@@ -114,10 +117,19 @@ SavedFailure read_saved_failure(const Source& source) {
   const JsonNode& root = json.root();
   std::vector<std::string> keys{"format",    "protocol", "failure", "programs", "seed",
                                 "max_steps", "moves",    "sources", "$schema"};
-  if (json.require_format({first_format, second_format}, "a saved failure") == 1) keys.emplace_back("parameters");
+  if (json.require_format({first_format, second_format}, "a saved failure") == 1)
+    keys.insert(keys.end(), {"parameters", "network", "arrivals"});
   json.allow_only(root, keys);
   SavedFailure saved;
   saved.protocol = read_stored_protocol(json, root);
+  Network& network = saved.protocol.network;
+  if (const JsonNode* name = json.find(root, "network"))
+    network.kind = static_cast<Network::Kind>(index_among(json, *name, network_names()));
+  if (const JsonNode* arrivals = json.find(root, "arrivals")) {
+    network.arrivals = json.boolean(*arrivals);
+    if (network.arrivals && network.kind != Network::Kind::fifo)
+      json.fail(arrivals->offset, "arrivals are judged only on the fifo network");
+  }
   const EventCodec& codec = saved.protocol.table<EventCodec>();
   saved.schedule.seed = json.count(json.at(root, "seed"));
   saved.max_steps = json.count(json.at(root, "max_steps"));

@@ -1,6 +1,7 @@
 #include "report/verdict.hpp"
 
 #include "base/sorted.hpp"
+#include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
 #include "checker/divergence.hpp"
 #include "protocol/describe.hpp"
@@ -41,7 +42,8 @@ std::string violations_text(const Protocol& protocol, const std::vector<Violatio
     out += draw_trace(protocol, violation.trace, 0,
                       violation.condition == Condition::deadlock ? Mark::none : Mark::wrong, style) +
            "\n";
-    if (!violation.has_situations()) out += explain(protocol, perform(protocol, violation.trace), style);
+    if (!violation.has_situations() && violation.condition != Condition::mailbox_race)
+      out += explain(protocol, perform(protocol, violation.trace), style);
     out += advise(protocol, violation, style);
   }
   if (violations.size() > most_explained)
@@ -75,6 +77,9 @@ std::string clause_for(const Protocol& protocol, const Question& question) {
     case Question::Kind::shared_channel:
       return fmt::format("whether the branches that share the channel from {} to {} can block each other",
                          role_name(protocol, question.sender), role_name(protocol, question.role));
+    case Question::Kind::network:
+      return "whether the roles keep to the protocol" + describe_network(protocol) +
+             ", where 'par' and 'try' are decided only by a search of all runs, without guards";
     case Question::Kind::confusable_states:
     case Question::Kind::none: break;
   }
@@ -117,6 +122,13 @@ Json violations_json(const Protocol& protocol, const std::vector<Violation>& vio
   return Json::array(violations, [&](const Violation& violation) {
     JsonObject json;
     json.text("condition", name_of(violation.condition)).text("role", protocol.roles[violation.role]);
+    if (violation.condition == Condition::mailbox_race) {
+      const Place place = protocol.transitions[violation.act.transition].place;
+      json.text("message", summarise(protocol, violation))
+          .text("file", protocol.sources.files[place.file].name())
+          .number("line", protocol.sources.line_of(place));
+      return json.text("advice", remedy(protocol, violation)).add("trace", trace_json(protocol, violation.trace));
+    }
     if (!violation.has_situations()) {
       json.text("message", summarise(protocol, perform(protocol, violation.trace)))
           .text("advice", remedy(protocol, violation));
@@ -131,6 +143,42 @@ Json violations_json(const Protocol& protocol, const std::vector<Violation>& vio
                                        [&](const Path* path) { return path_json(protocol, *path); }));
     return json.add("trace", trace_json(protocol, violation.trace));
   });
+}
+
+Report networks_report(const std::vector<Protocol>& protocols, const std::vector<Verdict>& verdicts,
+                       const Style& style) {
+  Report all{ResultKind::implementable};
+  std::string details;
+  std::vector<Json> rows;
+  for (std::size_t i = 0; i < verdicts.size(); ++i) {
+    const Report one = verdict_report(protocols[i], verdicts[i], style);
+    const std::string& network = name_of(protocols[i].network.kind);
+    std::vector<std::string> faults;
+    for (const Violation& each : verdicts[i].violations)
+      faults.push_back(fmt::format("{} for {}", name_of(each.condition), role_name(protocols[i], each.role)));
+    if (verdicts[i].failure) faults.emplace_back("an assertion can fail");
+    const std::string summary = one.result == ResultKind::implementable ? "no fault"
+                                : one.result == ResultKind::unknown     ? "see below"
+                                                                        : shortened(listed(faults), 200);
+    all.text += "  " + padded(network, 11) + headline(one.result, summary, style);
+    if (one.result != ResultKind::implementable && !(verdicts[i].failure && i > 0)) details += "\n" + one.text;
+    if (exit_code(all.result) != 1 && one.result != ResultKind::implementable) all.result = one.result;
+    rows.emplace_back(JsonObject().text("network", network).text("result", name_of(one.result)).merge(one.fields));
+  }
+  const char* where = all.result == ResultKind::implementable ? " on every network" : " on at least one network";
+  all.text = headline(all.result, title_of(protocols.front()) + where, style) + all.text + details;
+  all.fields.add("networks", Json::array(rows, std::identity()));
+  return all;
+}
+
+void note_holding_back(Report& report, const Protocol& protocol) {
+  const std::optional<RoleId> role =
+      report.result == ResultKind::implementable ? role_that_holds_back(protocol) : std::nullopt;
+  if (!role) return;
+  report.text +=
+      fmt::format("  This needs {} to hold back a message that comes early; --network mailbox shows the race.\n",
+                  role_name(protocol, *role));
+  report.fields.text("holds_back", protocol.roles[*role]);
 }
 
 void add_warnings(Report& report, const std::vector<std::string>& warnings) {

@@ -54,8 +54,20 @@ bool gives_up(const Protocol& protocol, const Violation& violation) {
   return protocol.transitions[violation.act.transition].kind_for(violation.role) == EventKind::timeout;
 }
 
-std::string remedy_among_branches(const Protocol& protocol, const Violation& violation) {
+std::string remedy_without_situations(const Protocol& protocol, const Violation& violation) {
   const std::string role = role_name(protocol, violation.role);
+  if (violation.condition == Condition::mailbox_race)
+    return fmt::format(
+        "Before {0} sends {1}, let it wait for a message from {2} or {3} that follows {4}; or let {2} take the two "
+        "in either order, with 'par'; or let {2} put aside what comes early, which is the fifo network.",
+        sender_of(protocol, violation.act), message_of(protocol, violation.act), role,
+        sender_of(protocol, *violation.due), message_of(protocol, *violation.due));
+  if (protocol.network.has_mailboxes())
+    return "Let each sender wait until its receiver is ready for the message, or let the receiver take the "
+           "messages in any order.";
+  if (protocol.network.reorders())
+    return "Let messages that can be on their way together differ so that their receiver can tell which is next, "
+           "for instance by a number that a guard checks.";
   if (violation.condition == Condition::violation)
     return fmt::format(
         "Tell {0} when it enters the 'par' and when each of its branches is over, or give the branches messages "
@@ -65,8 +77,26 @@ std::string remedy_among_branches(const Protocol& protocol, const Violation& vio
          "a channel.";
 }
 
+/// The message that is due and the one that is taken for it have one channel.
+bool overtakes_on_one_channel(const Protocol& protocol, const Violation& violation) {
+  return violation.condition == Condition::receive_coherence &&
+         protocol.transitions[violation.act.transition].sender ==
+             protocol.transitions[violation.due->transition].sender;
+}
+
+/// And the role is in one situation only.
+bool is_a_plain_swap(const Protocol& protocol, const Violation& violation) {
+  const auto are_same = [](const Step& a, const Step& b) {
+    return a.transition == b.transition && a.values == b.values;
+  };
+  return overtakes_on_one_channel(protocol, violation) && violation.act.transition == violation.due->transition &&
+         std::ranges::equal(violation.assumed, violation.actual, are_same);
+}
+
 std::string where_they_part(const Protocol& protocol, const Divergence& divergence) {
-  if (!divergence.parts()) return "One is a continuation of the other.";
+  if (!divergence.parts())
+    return divergence.assumed.size() == divergence.actual.size() ? "They differ only in which message comes first."
+                                                                 : "One is a continuation of the other.";
   const Step& a = divergence.assumed[divergence.common];
   const Step& b = divergence.actual[divergence.common];
   const std::string when = divergence.common == 0 ? "at the start" : "after " + counted(divergence.common, "step");
@@ -101,18 +131,28 @@ std::string duty_in_second(const Protocol& protocol, const Violation& violation)
   std::string wait = fmt::format("must first receive {} from {}", message_of(protocol, *violation.due),
                                  sender_of(protocol, *violation.due));
   if (violation.condition != Condition::receive_coherence) return wait;
+  if (message_of(protocol, violation.act) == message_of(protocol, *violation.due) &&
+      overtakes_on_one_channel(protocol, violation))
+    return wait + ", but a later one with other values can overtake it";
   return fmt::format("{}, but {} from {} can overtake it", wait, message_of(protocol, violation.act),
                      sender_of(protocol, violation.act));
 }
 
 std::string summarise(const Protocol& protocol, const Violation& violation) {
+  if (violation.condition == Condition::mailbox_race)
+    return fmt::format("{} must take {} from {} first, but {} from {} can get into its mailbox before that",
+                       role_name(protocol, violation.role), message_of(protocol, *violation.due),
+                       sender_of(protocol, *violation.due), message_of(protocol, violation.act),
+                       sender_of(protocol, violation.act));
+  if (is_a_plain_swap(protocol, violation))
+    return role_name(protocol, violation.role) + " " + duty_in_second(protocol, violation);
   return fmt::format("{} cannot tell two situations apart: in the first it {}, and in the second it {}",
                      role_name(protocol, violation.role), duty_in_first(protocol, violation),
                      duty_in_second(protocol, violation));
 }
 
 std::string remedy(const Protocol& protocol, const Violation& violation) {
-  if (!violation.has_situations()) return remedy_among_branches(protocol, violation);
+  if (!violation.has_situations()) return remedy_without_situations(protocol, violation);
   const Divergence divergence(protocol, violation);
   const std::string role = role_name(protocol, violation.role);
   const Transition& parting = protocol.transitions[divergence.transition()];
@@ -123,6 +163,11 @@ std::string remedy(const Protocol& protocol, const Violation& violation) {
                   is_timeout                    ? "whether it gave up, with a different message in each case"
                   : divergence.only_in_values() ? "the value"
                                                 : "which branch was taken, with a different message in each");
+  if (overtakes_on_one_channel(protocol, violation))
+    return fmt::format(
+        "Number the messages from {0}, with a guard that tells {1} which is next; or let {0} wait for an answer "
+        "from {1} before it sends again.",
+        sender_of(protocol, violation.act), role);
   if (gives_up(protocol, violation))
     return fmt::format("Before {0} waits, {1}; or let {0} give up on {2} in both situations.", role, tell,
                        sender_of(protocol, violation.act));
@@ -131,6 +176,7 @@ std::string remedy(const Protocol& protocol, const Violation& violation) {
       return fmt::format("Before {0} sends, {1}; or allow {0} the same sends in both situations.", role, tell);
     case Condition::no_mixed_choice:
       return fmt::format("Before {0} acts, {1}; or let {0} begin both situations with a receive.", role, tell);
+    case Condition::mailbox_race:
     case Condition::violation:
     case Condition::deadlock:
     case Condition::receive_coherence: break;
@@ -142,6 +188,16 @@ std::string remedy(const Protocol& protocol, const Violation& violation) {
 }
 
 std::string explain(const Protocol& protocol, const Violation& violation, const Style& style) {
+  if (violation.condition == Condition::mailbox_race) {
+    Listing listing(protocol, style);
+    for (const Step& step : {*violation.due, violation.act}) listing.add(step.transition);
+    return fmt::format("{}: {} ({})\n",
+                       protocol.sources.where(protocol.transitions[violation.act.transition].place),
+                       style.paint(Ink::strong,
+                                   "two messages race for the mailbox of " + role_name(protocol, violation.role)),
+                       name_of(violation.condition)) +
+           style.paragraph(summarise(protocol, violation) + ":") + listing.in_full();
+  }
   if (!violation.has_situations()) {
     const char* fault =
         violation.condition == Condition::deadlock ? "The roles can get stuck" : "The roles can leave the protocol";
@@ -151,6 +207,12 @@ std::string explain(const Protocol& protocol, const Violation& violation, const 
   }
   const Divergence divergence(protocol, violation);
   const std::string role = role_name(protocol, violation.role);
+  if (is_a_plain_swap(protocol, violation)) {
+    return fmt::format("{}: {} ({})\n", protocol.sources.where(protocol.transitions[divergence.transition()].place),
+                       style.paint(Ink::strong, role + " cannot tell which message is next"),
+                       name_of(violation.condition)) +
+           style.paragraph(summarise(protocol, violation) + ".");
+  }
   std::string out = fmt::format(
       "{}: {} ({})\n", protocol.sources.where(protocol.transitions[divergence.transition()].place),
       style.paint(Ink::strong, role + " cannot tell two situations apart"), name_of(violation.condition));

@@ -14,7 +14,7 @@ std::string where_situations_part(const Protocol& protocol, const Violation& vio
 /// What the role has to do in each situation: "may send ...", "must not send that".
 std::string duty_in_first(const Protocol& protocol, const Violation& violation);
 std::string duty_in_second(const Protocol& protocol, const Violation& violation);
-/// "C cannot tell two situations apart: in the first it ..."
+/// "C cannot tell two situations apart: in the first it ...". It is for a race too.
 std::string summarise(const Protocol& protocol, const Violation& violation);
 
 /// The rest are for any violation.

@@ -22,6 +22,7 @@ class Runtime {
  public:
   Runtime(const Network& network, Cast& cast, Inboxes& inboxes, const RuntimeOptions& options)
       : options_(options),
+        has_mailboxes_(network.has_mailboxes()),
         limit_(options.script.empty() ? options.max_steps : std::min(options.max_steps, options.script.size())),
         context_(static_cast<int>(options.threads)) {
     seats_.reserve(cast.size());
@@ -94,6 +95,7 @@ class Runtime {
   /// A turn ends after one send, so that a role that can send for ever does not keep its thread.
   void take_turn(Seat& seat) {
     Event event;
+    std::unique_lock mailing(mailing_, std::defer_lock);
     do {
       if (ended_ || !seat.player.is_ready()) return;
       const Event* wanted = nullptr;
@@ -101,13 +103,16 @@ class Runtime {
         wanted = &options_.script[next];
         if (&seats_[wanted->actor()] != &seat) return;
       }
-      if (!seat.player.act(event, wanted) || !record(event)) return;
+      if (!seat.player.act(event, wanted)) return;
+      if (has_mailboxes_ && event.kind == EventKind::send) mailing.lock();
+      if (!record(event)) return;
     } while (event.kind != EventKind::send);
     Seat& receiver = seats_[event.to];
     asio::post(receiver.strand, [this, &receiver, from = event.from, message = std::move(event.message)]() mutable {
       receiver.player.deliver(from, std::move(message));
       play(receiver);
     });
+    if (mailing) mailing.unlock();
     if (!seat.player.is_ready()) return;
     seat.resuming = true;
     asio::post(seat.strand, [this, &seat] {
@@ -137,6 +142,8 @@ class Runtime {
   }
 
   const RuntimeOptions& options_;
+  bool has_mailboxes_;
+  std::mutex mailing_;  // sends reach a mailbox in the order in which they are recorded
   std::uint64_t limit_;
   asio::io_context context_;
   std::vector<Seat> seats_;

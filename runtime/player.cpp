@@ -20,6 +20,7 @@ void Player::catch_up() {
   if (!std::exchange(has_acted_, false)) return;
   if (actor_.stance().must_advance) actor_.advance(chooser_);
   inbox_.next_turn();
+  left_.clear();
   for (const RoleId sender : actor_.stance().listens_to) inbox_.open(inbox_.from(sender));
   timer_.reset();
   if (actor_.stance().gives_up_on.empty()) return;
@@ -35,7 +36,7 @@ bool Player::give_up(Event& event, const Event* wanted) {
     return false;
   const RoleId from = wanted != nullptr ? wanted->from : peers[chooser_.branch(role_, peers.size())];
   event = {.kind = EventKind::timeout, .from = from, .to = role_};
-  network_.give_up(inbox_.from(from));
+  network_.give_up(inbox_, inbox_.from(from));
   actor_.give_up(from);
   return has_acted_ = true;
 }
@@ -45,7 +46,15 @@ bool Player::is_ready() {
   readable_.clear();
   for (const RoleId sender : actor_.stance().listens_to) {
     Inbox::Channel& channel = inbox_.from(sender);
-    if (inbox_.is_open(channel) && network_.offered(channel.messages) != nullptr) readable_.push_back(&channel);
+    // A few places are enough for a live run to vary, and the next are offered as those are left.
+    for (std::size_t place = 0, found = 0;
+         inbox_.is_open(channel) && place < network_.offers(inbox_, channel) && (found < 8 || !is_patient_);
+         ++place) {
+      if (Network::repeats(channel, place) || (!left_.empty() && contains(left_, Offered{&channel, place})))
+        continue;
+      readable_.push_back({&channel, place});
+      ++found;
+    }
   }
   return actor_.stance().can_send || !readable_.empty() || (timer_ && timer_->passed());
 }
@@ -55,8 +64,9 @@ bool Player::act(Event& event, const Event* wanted) {
     // A program takes a message that is there, however late it looks.
     if (actor_.is_canonical() && give_up(event, wanted)) return true;
     if (wanted != nullptr) {
-      std::erase_if(readable_, [&](const Inbox::Channel* each) {
-        return wanted->kind != EventKind::receive || each->from != wanted->from;
+      std::erase_if(readable_, [&](const Offered& each) {
+        return wanted->kind != EventKind::receive || each.channel->from != wanted->from ||
+               (network_.reorders() && each.channel->messages[each.place] != wanted->message);
       });
     }
     const bool may_send = actor_.stance().can_send && (wanted == nullptr || wanted->kind == EventKind::send);
@@ -69,15 +79,18 @@ bool Player::act(Event& event, const Event* wanted) {
       actor_.send(chooser_, wanted, event);
       return has_acted_ = true;
     }
-    Inbox::Channel& channel = *readable_[pick];
-    if (actor_.offer(channel.from, *network_.offered(channel.messages))) {
+    const auto [channel, place] = readable_[pick];
+    if (actor_.offer(channel->from, channel->messages[place])) {
       event = {.kind = EventKind::receive,
-               .from = channel.from,
+               .from = channel->from,
                .to = role_,
-               .message = network_.deliver(channel.messages)};
+               .message = network_.deliver(inbox_, *channel, place)};
       return has_acted_ = true;
     }
-    Inbox::close(channel);
+    if (network_.reorders())
+      left_.push_back(readable_[pick]);
+    else
+      Inbox::close(*channel);
   }
   return false;
 }

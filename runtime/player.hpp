@@ -15,7 +15,7 @@ class Player {
   Player(const Network& network, RoleId role, Actor& actor, Inbox& inbox, std::uint64_t run_seed);
 
   void start();
-  void deliver(RoleId from, Message message) { network_.post(inbox_.from(from), std::move(message)); }
+  void deliver(RoleId from, Message message) { network_.post(inbox_, inbox_.from(from), std::move(message)); }
   /// From now on a time-out takes no time, so that a script can ask for one.
   void drop_patience() { is_patient_ = false; }
   /// The time after which the actor gives up, if it is ready to. It holds as of the last `is_ready`.
@@ -26,6 +26,12 @@ class Player {
   bool act(Event& event, const Event* wanted = nullptr);
 
  private:
+  struct Offered {
+    Inbox::Channel* channel;
+    std::size_t place;
+    bool operator==(const Offered&) const = default;
+  };
+
   void catch_up();
   bool give_up(Event& event, const Event* wanted);
 
@@ -38,7 +44,8 @@ class Player {
   bool has_acted_ = true;
   bool is_patient_ = true;
   std::optional<Deadline> timer_;
-  std::vector<Inbox::Channel*> readable_;
+  std::vector<Offered> readable_;
+  std::vector<Offered> left_;  // in this turn, where others can overtake them
 };
 
 }  // namespace parley

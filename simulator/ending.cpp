@@ -9,15 +9,28 @@
 namespace parley {
 namespace {
 
-Outcome early_exit_of(RoleId role, const Actor& actor, const Inbox& inbox) {
+Outcome early_exit_of(RoleId role, const Actor& actor, EventKind due) {
   return {.ending = Ending::early_exit,
           .role = role,
           .cause = {.kind = actor.has_exited() ? Cause::Kind::exited_too_early : Cause::Kind::done_too_early,
-                    .due = inbox.empty() ? EventKind::send : EventKind::receive}};
+                    .due = due}};
+}
+
+/// In a run that was cut, only a role that is done can be behind for good.
+std::vector<Due> arrears_at_end(const Matcher& matcher, const Cast& cast, const Inboxes& inboxes,
+                                bool stands_still) {
+  if (stands_still)
+    return matcher.concurrent()->can_rest(no_role) ? std::vector<Due>() : all_arrears(matcher, inboxes);
+  std::vector<Due> dues;
+  for (RoleId role = 0; role < cast.size(); ++role) {
+    if (const auto due = cast[role]->stance().done ? arrears_of(role, matcher, inboxes[role]) : std::nullopt)
+      dues.push_back(*due);
+  }
+  return dues;
 }
 
 /// The blame is on a role that the protocol waits for, if there is one, and not on those that wait for it in turn.
-Outcome deadlock_of(const std::vector<Due>& dues, const Cast& cast, const Inboxes& inboxes,
+Outcome deadlock_of(const Network& network, const std::vector<Due>& dues, const Cast& cast, const Inboxes& inboxes,
                     RoleId first_discontent) {
   if (dues.empty())
     return {
@@ -26,13 +39,14 @@ Outcome deadlock_of(const std::vector<Due>& dues, const Cast& cast, const Inboxe
       std::ranges::find_if(dues, [&](const Due& each) { return !cast[each.role]->is_canonical(); });
   const Due& due = program != dues.end() ? *program : dues.front();
   for (const std::unique_ptr<Inbox::Channel>& channel : inboxes[due.role].channels()) {
-    if (channel->from != due.peer || channel->messages.empty() || channel->messages.front() == due.message)
-      continue;
-    return {
-        .ending = Ending::deadlock,
-        .role = due.role,
-        .cause = {
-            .kind = Cause::Kind::message_is_in_the_way, .peer = due.peer, .message = channel->messages.front()}};
+    if (channel->from != due.peer || channel->messages.empty()) continue;
+    const Inbox& inbox = inboxes[due.role];
+    if (network.place_of(inbox, *channel, due.message)) break;
+    const Inbox::Channel& blocker = network.has_mailboxes() ? *inbox.find(inbox.order.front()) : *channel;
+    return {.ending = Ending::deadlock,
+            .role = due.role,
+            .cause = {
+                .kind = Cause::Kind::message_is_in_the_way, .peer = due.peer, .message = blocker.messages.front()}};
   }
   return {
       .ending = Ending::deadlock,
@@ -43,6 +57,13 @@ Outcome deadlock_of(const std::vector<Due>& dues, const Cast& cast, const Inboxe
 }
 
 }  // namespace
+
+Trace late_arrivals(const Inboxes& inboxes) {
+  Trace events;
+  for (std::size_t role = 0; role < inboxes.size(); ++role)
+    std::ranges::move(inboxes[role].unread(static_cast<RoleId>(role)), std::back_inserter(events));
+  return events;
+}
 
 void add_standstill(RunResult& failure, const Cast& cast, const Inboxes& inboxes) {
   for (std::size_t index = 0; index < cast.size(); ++index) {
@@ -63,22 +84,29 @@ void add_standstill(RunResult& failure, const Cast& cast, const Inboxes& inboxes
 
 void judge_ending(RunResult& run, const Matcher& matcher, const Cast& cast, const Inboxes& inboxes) {
   if (!run.outcome.passed() || run.outcome.ending == Ending::overflow) return;
-  const std::vector<Due> dues = matcher.dues();
+  const Network& network = matcher.protocol().network;
+  const bool stands_still = run.outcome.ending == Ending::finished;
+  const std::vector<Due> dues =
+      network.arrivals ? arrears_at_end(matcher, cast, inboxes, stands_still) : matcher.dues();
   RoleId first_discontent = no_role;
   for (std::size_t index = 0; index < cast.size(); ++index) {
     const auto role = static_cast<RoleId>(index);
-    const bool must_send =
-        std::ranges::any_of(dues, [&](const Due& due) { return due.role == role && due.peer == no_role; });
-    const Ending standing = standing_of(*cast[role], inboxes[role], must_send ? Duty::send : Duty::none);
+    const auto is_its = [&](const Due& due) {
+      return due.role == role && (network.arrivals || due.peer == no_role);
+    };
+    const auto due = std::ranges::find_if(dues, is_its);
+    // Under arrivals a message may lie unread, if its role has given up on it.
+    const bool must_receive = network.arrivals ? due != dues.end() && due->peer != no_role : !inboxes[role].empty();
+    const Ending standing = standing_of(*cast[role], must_receive || due != dues.end() ? Duty::some : Duty::none);
     if (standing == Ending::deadlock && first_discontent == no_role) first_discontent = role;
     if (standing != Ending::early_exit) continue;
-    fail_at(run, matcher, early_exit_of(role, *cast[role], inboxes[role]));
+    fail_at(run, matcher, early_exit_of(role, *cast[role], must_receive ? EventKind::receive : EventKind::send));
     add_standstill(run, cast, inboxes);
     run.waits.clear();  // the others may well be able to go on
     return;
   }
-  if (run.outcome.ending != Ending::finished || first_discontent == no_role) return;
-  fail_at(run, matcher, deadlock_of(dues, cast, inboxes, first_discontent));
+  if (!stands_still || first_discontent == no_role) return;
+  fail_at(run, matcher, deadlock_of(network, dues, cast, inboxes, first_discontent));
   add_standstill(run, cast, inboxes);
 }
 

@@ -11,6 +11,10 @@ namespace parley {
 /// `finished` if nobody could move. It becomes a failure if a role has left too early, or if the roles are stuck.
 void judge_ending(RunResult& run, const Matcher& matcher, const Cast& cast, const Inboxes& inboxes);
 
+/// Under arrivals, a run may finish with messages that their roles have given up on and never asked for. These
+/// events complete its trace.
+Trace late_arrivals(const Inboxes& inboxes);
+
 /// How many events canonical machines get, after a violation, to show what it leads to.
 inline constexpr std::uint64_t aftermath_steps = 1'000;
 

@@ -31,6 +31,13 @@ RunResult run_live(const Protocol& protocol, const LiveOptions& options) {
     result.outcome = stop;
     result.index = result.events;
     judge_ending(result, monitor.matcher(), cast, inboxes);
+    if (result.outcome.ending == Ending::finished) {
+      for (const Event& event : late_arrivals(inboxes)) {
+        if (options.on_event) options.on_event(event);
+        result.trace.push_back(event);
+        ++result.events;
+      }
+    }
   } else if (result.outcome.cause.kind == Cause::Kind::overflow) {
     result.outcome = ValueOverflow().outcome;  // a log cannot be judged past it, but a run simply ends there
   } else if (result.outcome.ending == Ending::violation && stop.ending == Ending::finished) {

@@ -15,7 +15,8 @@ struct Decision {
   RoleId role = 0;
   RoleId peer = 0;
   Message message;
-  std::int64_t value = 0;  ///< of `choose`; for a send, the branch to take if the message cannot be sent
+  std::int64_t value = 0;  ///< of `choose`; for a send, the branch to take if the message cannot be sent, and for a
+                           ///< receive its place
 
   [[nodiscard]] bool is_event() const {
     return kind == Kind::send || kind == Kind::receive || kind == Kind::timeout;

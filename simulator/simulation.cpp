@@ -50,6 +50,15 @@ bool Simulation::is_all_canonical() const {
   return std::all_of(cast_.begin(), cast_.end(), [](const auto& actor) { return actor->is_canonical(); });
 }
 
+[[gnu::always_inline]] inline void Simulation::add_receives(RoleId role, const Inbox::Channel& channel,
+                                                            std::size_t first, std::size_t end) {
+  for (std::size_t place = first; place < end; ++place) {
+    if (Network::repeats(channel, place)) continue;
+    moves_.push_back(Move::receive(role, channel.from, place));
+    ++move_counts_[role];
+  }
+}
+
 [[gnu::always_inline]] inline void Simulation::add_moves_of(RoleId role, Chooser& chooser) {
   Actor& actor = *cast_[role];
   if (actor.stance().must_advance) actor.advance(chooser);
@@ -59,7 +68,10 @@ bool Simulation::is_all_canonical() const {
   for (const RoleId sender : actor.stance().listens_to) {
     Inbox::Channel& channel = inbox.from(sender);
     inbox.open(channel);
-    if (network_.offered(channel.messages) != nullptr) moves_.push_back(Move::receive(role, sender));
+    const std::size_t offers = network_.offers(inbox, channel);
+    if (offers > 0) moves_.push_back(Move::receive(role, sender));
+    if (offers > 1) [[unlikely]]
+      add_receives(role, channel, 1, offers);
   }
   for (const RoleId sender : actor.stance().gives_up_on) moves_.push_back(Move::timeout(role, sender));
   move_counts_[role] = static_cast<std::uint32_t>(moves_.size() - before);
@@ -75,11 +87,9 @@ bool Simulation::is_all_canonical() const {
 [[gnu::always_inline]] inline void Simulation::post(Event& event) {
   Inbox& inbox = inboxes_[event.to];
   Inbox::Channel& channel = inbox.from(event.from);
-  const bool was_empty = network_.offered(channel.messages) == nullptr;
-  if (network_.post(channel, std::move(event.message)) && was_empty && inbox.is_open(channel)) {
-    moves_.push_back(Move::receive(event.to, event.from));
-    ++move_counts_[event.to];
-  }
+  const std::size_t before = network_.offers(inbox, channel);
+  network_.post(inbox, channel, std::move(event.message));
+  if (inbox.is_open(channel)) add_receives(event.to, channel, before, network_.offers(inbox, channel));
 }
 
 [[gnu::always_inline]] inline bool Simulation::feed_matcher(const Event& event) {
@@ -106,31 +116,30 @@ void Simulation::start(std::uint64_t seed, Chooser& chooser) {
 bool Simulation::leaves_every_offer(Schedule* record) {
   if (!std::ranges::all_of(moves_, [](const Move& move) { return move.kind == EventKind::receive; })) return false;
   for (const Move& move : moves_) {
-    Queue<Message>& channel = inboxes_[move.role].from(move.from).messages;
-    const Message& offered = *network_.offered(channel);
-    if (cast_[move.role]->offer(move.from, offered)) {
-      network_.deliver(channel);  // the actors may yet be left to go on
+    // The actors may yet be left to go on, so the message leaves its channel.
+    if (Event event; receive(move, event, record)) {
+      if (record != nullptr) record->decisions.pop_back();
       return false;
     }
-    if (record != nullptr) record->decisions.push_back({Decision::Kind::defer, move.role, move.from, offered});
   }
   return true;
 }
 
 /// False if the actor leaves the message.
 [[gnu::always_inline]] inline bool Simulation::receive(const Move& move, Event& event, Schedule* record) {
-  Inbox::Channel& channel = inboxes_[move.role].from(move.from);
-  const Message& offered = *network_.offered(channel.messages);
+  Inbox& inbox = inboxes_[move.role];
+  Inbox::Channel& channel = inbox.from(move.from);
+  const Message& offered = channel.messages[move.place];
   const bool taken = cast_[move.role]->offer(move.from, offered);
   if (record != nullptr)
     record->decisions.push_back(
-        {taken ? Decision::Kind::receive : Decision::Kind::defer, move.role, move.from, offered});
+        {taken ? Decision::Kind::receive : Decision::Kind::defer, move.role, move.from, offered, move.place});
   if (taken)
     event = {.kind = EventKind::receive,
              .from = move.from,
              .to = move.role,
-             .message = network_.deliver(channel.messages)};
-  else
+             .message = network_.deliver(inbox, channel, move.place)};
+  else if (!network_.reorders())
     Inbox::close(channel);
   return taken;
 }
@@ -138,7 +147,7 @@ bool Simulation::leaves_every_offer(Schedule* record) {
 void Simulation::give_up(const Move& move, Event& event, Schedule* record) {
   event = {.kind = EventKind::timeout, .from = move.from, .to = move.role};
   if (record != nullptr) record->decisions.push_back(Decision::of(event));
-  network_.give_up(inboxes_[move.role].from(move.from));
+  network_.give_up(inboxes_[move.role], inboxes_[move.role].from(move.from));
   cast_[move.role]->give_up(move.from);
 }
 
@@ -196,14 +205,15 @@ RunResult Simulation::run(std::uint64_t seed, Scheduler& scheduler, Chooser& cho
       run.outcome = stop.outcome;
     }
     // A violation comes before any other failure: it is the likely cause of the rest.
-    if (run.outcome.ending != Ending::violation && !matcher_.backlog_fits())
-      run.outcome = {.ending = Ending::violation};
+    if (run.outcome.ending != Ending::violation && !matcher_.settle()) run.outcome = {.ending = Ending::violation};
     judge_ending(run, matcher_, cast_, inboxes_);
   } catch (const RunStopped& stop) {
     if (!run.outcome.failed()) run.outcome = stop.outcome;
   }
   const std::uint64_t events = events_;
   if (record != nullptr && run.outcome.failed()) add_details(run, *record);
+  if (record != nullptr && network_.arrivals && run.outcome.ending == Ending::finished)
+    std::ranges::transform(late_arrivals(inboxes_), std::back_inserter(record->decisions), Decision::of);
   run.events = events;
   close_run(cast_, run);
   return run;

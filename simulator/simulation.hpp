@@ -29,6 +29,10 @@ class Simulation {
   [[nodiscard]] std::uint64_t events() const { return events_; }
   [[nodiscard]] const Protocol& protocol() const { return matcher_.protocol(); }
   [[nodiscard]] const Cast& cast() const { return cast_; }
+  /// For a receive that is possible now.
+  [[nodiscard]] const Message& offered(const Move& move) const {
+    return inboxes_[move.role].find(move.from)->messages[move.place];
+  }
   [[nodiscard]] bool is_all_canonical() const;
 
   [[nodiscard]] const Coverage& coverage() const { return workspace_.coverage; }
@@ -45,6 +49,7 @@ class Simulation {
   bool leaves_every_offer(Schedule* record);
   bool feed_matcher(const Event& event);
   void add_moves_of(RoleId role, Chooser& chooser);
+  void add_receives(RoleId role, const Inbox::Channel& channel, std::size_t first, std::size_t end);
   void remove_move(std::size_t index);
   void post(Event& event);
   void add_details(RunResult& run, const Schedule& record);

@@ -3,6 +3,7 @@
 #include "base/deadline.hpp"
 #include "base/sorted.hpp"
 #include "monitor/diagnosis.hpp"
+#include "simulator/ending.hpp"
 #include "simulator/machine_walk.hpp"
 
 #include <algorithm>
@@ -17,8 +18,21 @@ constexpr double seconds_for_allowed = 5;
 
 using Ends = std::pair<RoleId, RoleId>;
 
+/// The sends for those receives that no send in the trace explains.
+Trace never_sent(const Network& network, const Trace& trace) {
+  const std::vector<std::optional<std::size_t>> sends =
+      Network{.kind = Network::Kind::unordered, .arrivals = network.arrivals}.sends_of(trace);
+  Trace missing;
+  for (std::size_t index = 0; index < trace.size(); ++index) {
+    if (const Event& event = trace[index]; event.kind == EventKind::receive && !sends[index])
+      missing.push_back({EventKind::send, event.from, event.to, event.message});
+  }
+  return missing;
+}
+
 /// What each channel held before a trace that lacks its start: the fewest messages that explain its receives.
-std::map<Ends, Channel<Message>> sent_earlier(const Trace& trace) {
+Trace sent_earlier(const Network& network, const Trace& trace) {
+  if (!network.is_default()) return never_sent(network, trace);
   struct Traffic {
     std::vector<Message> sent;
     std::vector<Message> received;
@@ -31,7 +45,7 @@ std::map<Ends, Channel<Message>> sent_earlier(const Trace& trace) {
     for_kind(event.kind, &sent, &received, &received)->push_back(event.message);
     if (received.size() > sent.size() + earlier) ++earlier;
   }
-  std::map<Ends, Channel<Message>> channels;
+  Trace sends;
   for (auto& [ends, each] : traffic) {
     auto& [sent, received, earlier] = each;
     const auto matches = [](const Message& taken, const Message& posted) {
@@ -40,32 +54,39 @@ std::map<Ends, Channel<Message>> sent_earlier(const Trace& trace) {
     while (
         !std::equal(received.begin() + static_cast<std::ptrdiff_t>(earlier), received.end(), sent.begin(), matches))
       ++earlier;
-    for (const Message& message : std::span(received).first(earlier)) channels[ends].messages.push(message);
+    for (const Message& message : std::span(received).first(earlier))
+      sends.push_back({EventKind::send, ends.first, ends.second, message});
   }
-  return channels;
+  return sends;
 }
 
 class TraceFollower {
  public:
   TraceFollower(const Protocol& protocol, const RoleMachines& machines, const Trace& trace, std::uint64_t start)
-      : protocol_(protocol), machines_(machines), states_(machines.size()), workspace_(protocol) {
+      : protocol_(protocol),
+        machines_(machines),
+        states_(machines.size()),
+        inboxes_(make_inboxes(machines.size())),
+        workspace_(protocol) {
     for (std::size_t role = 0; role < machines.size(); ++role) {
       if (machines[role]) states_[role].resize(start == 0 ? 1 : machines[role]->states.size());
       std::iota(states_[role].begin(), states_[role].end(), 0U);
     }
-    if (start == 0)
-      matcher_.emplace(workspace_);
-    else
-      channels_ = sent_earlier(trace);
+    if (start == 0) matcher_.emplace(workspace_);
+    for (const Event& send : start == 0 ? Trace() : sent_earlier(protocol.network, trace))
+      protocol.network.perform(inboxes_[send.to], send);
+    // Under arrivals a role's events are not the steps of its machine.
+    if (protocol.network.arrivals) states_.assign(machines.size(), {});
   }
 
   void take(const Event& event) {
-    if (!protocol_.network.perform(channels_[{event.from, event.to}], event)) matcher_.reset();
+    if (!protocol_.network.perform(inboxes_[event.to], event)) matcher_.reset();
     const RoleId role = event.actor();
     if (const auto& machine = machines_[role])
       states_[role] = states_after(protocol_, *machine, states_[role], event);
     try {
-      if (matcher_ && !matcher_->feed(event)) matcher_.reset();
+      if (matcher_ && !(matcher_->feed(event) && (!protocol_.network.arrivals || matcher_->settle())))
+        matcher_.reset();
     } catch (const RunStopped&) {
       matcher_.reset();
     }
@@ -74,12 +95,8 @@ class TraceFollower {
   [[nodiscard]] const std::vector<Timeline::MachineStates>& states() const { return states_; }
 
   [[nodiscard]] Trace in_flight() const {
-    Trace sends;
-    for (const auto& [ends, channel] : channels_) {
-      for (std::size_t i = 0; i < channel.messages.size(); ++i)
-        sends.push_back(
-            {.kind = EventKind::send, .from = ends.first, .to = ends.second, .message = channel.messages[i]});
-    }
+    Trace sends = late_arrivals(inboxes_);
+    for (Event& each : sends) each.kind = EventKind::send;
     return sends;
   }
 
@@ -91,9 +108,8 @@ class TraceFollower {
         const bool is_ahead = role != matcher_->sender() && !next.message;
         const Transition& transition = protocol_.transitions[next.transition];
         if (next.kind == EventKind::receive) {
-          const Message* offered =
-              protocol_.network.offered(channels_[{transition.sender, transition.receiver}].messages);
-          if (offered == nullptr || offered->signature() != transition.signature) continue;
+          const Message* offered = on_offer(transition);
+          if (offered == nullptr) continue;
           next.message = *offered;
         }
         all.push_back({std::move(next), is_ahead && protocol_.has_data});
@@ -103,10 +119,19 @@ class TraceFollower {
   }
 
  private:
+  const Message* on_offer(const Transition& step) {
+    Inbox& inbox = inboxes_[step.receiver];
+    const Inbox::Channel& channel = inbox.from(step.sender);
+    for (std::size_t place = 0; place < protocol_.network.offers(inbox, channel); ++place) {
+      if (channel.messages[place].signature() == step.signature) return &channel.messages[place];
+    }
+    return nullptr;
+  }
+
   const Protocol& protocol_;
   const RoleMachines& machines_;
   std::vector<Timeline::MachineStates> states_;
-  std::map<Ends, Channel<Message>> channels_;
+  Inboxes inboxes_;
   MonitorWorkspace workspace_;
   std::optional<Matcher> matcher_;  // gone once the trace cannot be followed
 };

@@ -67,7 +67,8 @@ System system_of(SmtContext& smt, const Protocol& protocol, const RunGraph& grap
     const Terms inputs(step.inputs.begin() + (edge.payload != nullptr ? std::ssize(payload) : 0),
                        step.inputs.end());
     const z3::expr guard =
-        edge.demand ? step.guard && smt.holds(*edge.demand, {.current = system.variables}) : step.guard;
+        edge.demand ? step.guard && smt.holds(*edge.demand, {.payload = payload, .current = system.variables})
+                    : step.guard;
     system.edges.push_back({.from = edge.from, .to = edge.to, .inputs = inputs, .guard = guard, .next = step.next});
   }
   return system;

@@ -32,7 +32,7 @@ struct RunGraph {
     std::uint32_t to;
     TransitionId transition;          ///< `no_transition` for an edge that does nothing
     const Values* payload = nullptr;  ///< null for any
-    ExprPtr demand;                   ///< on the registers before the step
+    ExprPtr demand;                   ///< on the payload, and the registers before the step
   };
 
   std::uint32_t nodes = 1;  ///< node 0 is the goal

@@ -57,6 +57,8 @@ void prepare_for(SmtContext& smt, const Protocol& protocol, std::size_t constant
     widest_payload = std::max(widest_payload, transition.payload_names.size());
   }
   // A question holds two copies of the registers and of a payload, and a step may bring as many new strings.
+  // Where messages overtake their like, it also holds an earlier payload.
+  if (protocol.network.reorders()) constants += widest_payload;
   smt.prepare_for(formulas, constants + 4 * (protocol.registers.size() + widest_payload));
 }
 

@@ -10,12 +10,17 @@ namespace parley {
 /// does nothing? Guards are not looked at.
 struct AvailabilityQuery {
   StateId from = 0;
-  RoleId sender = 0;
+  RoleId sender = 0;  ///< `no_role` for any message of anybody
   RoleId receiver = 0;
   std::vector<SignatureId> signatures;  ///< sorted
   RoleId also_blocked = no_role;
   /// Where branches are written one after another, only this lane of the receiver waits at first.
   RoleId waiting = receiver;
+
+  /// Can another message get into the mailbox ahead of that of `due`?
+  static AvailabilityQuery of_race(const Transition& due) {
+    return {.from = due.to, .sender = no_role, .receiver = due.receiver, .also_blocked = due.sender};
+  }
 
   [[nodiscard]] bool is_goal(const Transition& step) const;
   /// Adds whom `step` blocks. False if no message of the sender can come first after it.
@@ -30,6 +35,10 @@ struct Availability {
 
 /// Searches the pairs of a state and a blocked set, which can be exponentially many.
 Availability walk_availability(const Protocol& protocol, const AvailabilityQuery& query, std::size_t work);
+/// The search, and past `work` the SAT solver.
+Availability find_availability(const Protocol& protocol, const AvailabilityQuery& query, std::size_t work,
+                               const Deadline& deadline);
+
 /// Asks a SAT solver for the walk.
 Availability solve_availability(const Protocol& protocol, const AvailabilityQuery& query, const Deadline& deadline);
 

@@ -38,8 +38,10 @@ class Encoding {
     blocked_.assign(protocol.roles.size(), -always_);
     blocked_[query.waiting] = always_;
     if (query.also_blocked != no_role) blocked_[query.also_blocked] = always_;
-    clause({-blocked_[query.sender]});
+    if (query.sender != no_role) clause({-blocked_[query.sender]});
     encode_graph();
+    // The walk ends with its goal, so who is blocked after all components was blocked before that.
+    for (const Transition* goal : goals_) clause({-taken_[goal->id], -blocked_[lanes_of(*goal).cause]});
   }
 
   Availability solve(const Deadline& deadline) {
@@ -109,6 +111,7 @@ class Encoding {
       if (!query_.is_goal(step) && (ends_walk(step) || step.to == state)) continue;
       ways.push_back(taken_[step.id] = fresh());
       clause({-ways.back(), visited_[state]});
+      if (query_.is_goal(step)) goals_.push_back(&step);
       if (query_.is_goal(step)) continue;
       clause({-ways.back(), visited_[step.to]});
       entries_[step.to].push_back(ways.back());
@@ -183,6 +186,7 @@ class Encoding {
   std::vector<int> visited_;  // by state
   std::vector<int> blocked_;  // by role, after the components that are encoded so far
   std::map<StateId, std::vector<int>> entries_;
+  std::vector<const Transition*> goals_;
 };
 
 }  // namespace

@@ -8,17 +8,24 @@
 namespace parley {
 
 bool AvailabilityQuery::is_goal(const Transition& step) const {
-  return step.sender == sender && step.receiver == receiver &&
-         std::binary_search(signatures.begin(), signatures.end(), step.signature);
+  return step.receiver == receiver &&
+         (sender == no_role || (step.sender == sender && std::ranges::binary_search(signatures, step.signature)));
 }
 
 bool AvailabilityQuery::pass(const Network& network, const Transition& step, BlockedRoles& blocked) const {
   blocked.pass(network, step);
   // Its message stays in the channel, ahead of all that the sender's lane sends later.
   if (const auto [from, to] = lanes_of(step);
-      step.sender == sender && step.receiver == receiver && blocked.contains(to))
+      step.sender == sender && step.receiver == receiver && blocked.contains(to) && !network.reorders())
     blocked.add(from);
-  return !network.ends_walk(step, sender, receiver) && !blocked.contains(sender);
+  return !network.ends_walk(step, sender, receiver) && (sender == no_role || !blocked.contains(sender));
+}
+
+Availability find_availability(const Protocol& protocol, const AvailabilityQuery& query, std::size_t work,
+                               const Deadline& deadline) {
+  Availability found{Availability::Answer::gave_up, {}};
+  if (work > 0) found = walk_availability(protocol, query, work);
+  return found.answer == Availability::Answer::gave_up ? solve_availability(protocol, query, deadline) : found;
 }
 
 // Breadth-first search with subsumption, for the availability of the paper's Receive Coherence. With r idle,
@@ -35,7 +42,7 @@ Availability walk_availability(const Protocol& protocol, const AvailabilityQuery
   std::vector<Visit> visits{
       {.state = query.from, .blocked = BlockedRoles(protocol, query.waiting), .parent = 0, .via = no_transition}};
   if (query.also_blocked != no_role) visits[0].blocked.add(query.also_blocked);
-  if (visits[0].blocked.contains(query.sender)) return {};
+  if (query.sender != no_role && visits[0].blocked.contains(query.sender)) return {};
   std::unordered_map<StateId, std::vector<std::size_t>> visits_at{{query.from, {0}}};
 
   for (std::size_t i = 0; i < visits.size(); ++i) {

@@ -17,6 +17,7 @@
 //     Receive Coherence  a message that it receives in one cannot overtake another sender's that is due in the
 //     other No Mixed Choice    it does not send in one and receive in the other
 //
+// Without order in a channel, the second holds for every other message too. With mailboxes, races.cpp replaces it.
 // A time-out counts as a send in the first. In the third it goes only with receives that it may replace.
 //
 // All states in the horizon of a group from `ConfusionSearch` are confusable with each other, so the conditions are
@@ -26,7 +27,7 @@ namespace parley {
 namespace {
 
 /// One violation of each is reported, so the search ends when it has them all.
-constexpr std::size_t condition_count = 3;
+std::size_t condition_count(const Network& network) { return network.has_mailboxes() ? 2 : 3; }
 /// Bounds the memory of the two searches, which keep every group, however long the deadline is.
 constexpr std::size_t most_work = 300'000'000;
 /// Reading the clock costs as much as a small step.
@@ -52,7 +53,7 @@ class RoleChecker {
     const std::function<void(const RoleView::Horizon&)> inspector = [this](const auto& horizon) {
       inspect(horizon);
     };
-    for (std::size_t steps = 0; found_.size() < condition_count; ++steps) {
+    for (std::size_t steps = 0; found_.size() < condition_count(protocol_.network); ++steps) {
       if (steps % steps_per_clock_reading == 0 && deadline_.passed()) give_up(Obstacle::out_of_time);
       if (subsets.work() + pairs.work() > most_work) give_up(Obstacle::work_limit);
       search_ = tuning_.subset_work > 0 && subsets.work() < head_start + pairs.work() ? &subsets : &pairs;
@@ -85,7 +86,8 @@ class RoleChecker {
       }
     }
     if (!sends_.empty() && !found_.contains(Condition::send_coherence)) check_sends(horizon);
-    if (!receives_.empty() && !found_.contains(Condition::receive_coherence)) check_receives();
+    if (!receives_.empty() && !protocol_.network.has_mailboxes() && !found_.contains(Condition::receive_coherence))
+      check_receives();
     if (!sends_.empty() && !receives_.empty() && !found_.contains(Condition::no_mixed_choice)) check_mixed_choice();
   }
 
@@ -127,17 +129,21 @@ class RoleChecker {
   /// After each receive that may be due, asks whether another sender's expected message is available. The answer
   /// depends on the state and the message alone, so no question is asked twice.
   void check_receives() {
-    const auto from_another = [&](const Transition* other) { return other->sender != receives_.front()->sender; };
+    const auto from_another = [&](const Transition* other) {
+      return can_be_mistaken(protocol_, *other, *receives_.front());
+    };
     if (std::none_of(receives_.begin(), receives_.end(), from_another)) return;
     std::map<RoleId, std::map<SignatureId, const Transition*>> by_sender;
     for (const Transition* receive : receives_) by_sender[receive->sender].emplace(receive->signature, receive);
     for (const Transition* due : receives_) {
       for (const auto& [sender, messages] : by_sender) {
-        if (sender == due->sender) continue;
+        if (sender == due->sender && !protocol_.network.reorders()) continue;
         AvailabilityQuery query{
             .from = due->to, .sender = sender, .receiver = role_, .waiting = lanes_of(*due).effect};
         for (const auto& [signature, receive] : messages) {
-          if (asked_.emplace(due->to, query.waiting, receive->action).second) query.signatures.push_back(signature);
+          if (can_be_mistaken(protocol_, *receive, *due) &&
+              asked_.emplace(due->to, query.waiting, receive->action).second)
+            query.signatures.push_back(signature);
         }
         if (query.signatures.empty()) continue;
         const Path walk = available(query);
@@ -150,9 +156,7 @@ class RoleChecker {
   }
 
   [[nodiscard]] Path available(const AvailabilityQuery& query) const {
-    Availability found{Availability::Answer::gave_up, {}};
-    if (tuning_.walk_work > 0) found = walk_availability(protocol_, query, tuning_.walk_work);
-    if (found.answer == Availability::Answer::gave_up) found = solve_availability(protocol_, query, deadline_);
+    const Availability found = find_availability(protocol_, query, tuning_.walk_work, deadline_);
     if (found.answer == Availability::Answer::gave_up || (found.walk.empty() && deadline_.passed())) {
       throw GaveUp{{.question = {.kind = Question::Kind::availability, .role = role_, .sender = query.sender},
                     .obstacle = Obstacle::out_of_time}};
@@ -212,7 +216,7 @@ Verdict decide_finite_for(const Protocol& protocol, RoleId role, const Deadline&
 }
 
 Verdict decide_finite(const Protocol& protocol, const Deadline& deadline, const FiniteTuning& tuning) {
-  Verdict verdict;
+  Verdict verdict = protocol.network.has_mailboxes() ? find_races(protocol, deadline, tuning) : Verdict();
   for (std::size_t role = 0; role < protocol.roles.size() && !(verdict.open && deadline.passed()); ++role) {
     Verdict own = decide_finite_for(protocol, static_cast<RoleId>(role), deadline, tuning);
     if (!verdict.open) verdict.open = own.open;

@@ -17,7 +17,9 @@ std::optional<Flaw> find_finite_flaw(const Protocol& protocol);
 
 /// The protocol must be well-formed.
 Verdict decide_finite(const Protocol& protocol, const Deadline& deadline, const FiniteTuning& tuning = {});
-/// The same for one role. Guards are not looked at.
+/// Only the races for a mailbox, the first for each role.
+Verdict find_races(const Protocol& protocol, const Deadline& deadline, const FiniteTuning& tuning = {});
+/// The other conditions, for one role. Guards are not looked at.
 Verdict decide_finite_for(const Protocol& protocol, RoleId role, const Deadline& deadline,
                           const FiniteTuning& tuning = {});
 

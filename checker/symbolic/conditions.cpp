@@ -2,10 +2,12 @@
 
 #include "checker/blocked_roles.hpp"
 #include "checker/finite/availability.hpp"
+#include "checker/finite/finite.hpp"
 #include "checker/shape.hpp"
 #include "checker/symbolic/can_send.hpp"
 #include "checker/witness.hpp"
 #include "protocol/unseen_steps.hpp"
+#include "protocol/value_access.hpp"
 
 #include <cassert>
 #include <deque>
@@ -20,16 +22,14 @@
 //     Receive Coherence  `act` is a receive, and the second copy takes a `due` one from another sender. It then
 //                        walks on, with a node for each state and blocked set, until it sends the message of `act`
 //                        (the paper's Symbolic Availability)
+//
+// Without order in a channel, `due` may have the same sender, and even differ from `act` only in its values. Those
+// are then carried along the walk in further variables.
 
 namespace parley {
 namespace {
 
 using Copy = Product::Copy;
-
-/// Blocked sets can be exponentially many. Past this number a violation can still be found, but no proof.
-constexpr std::size_t most_walk_points = 20'000;
-/// The plain search for availability gets this much, and then the SAT solver takes over.
-constexpr std::size_t walk_work = 200'000;
 
 class ViolationSearch {
  public:
@@ -64,14 +64,16 @@ class ViolationSearch {
     TransitionId act;
     StateId state;
     BlockedRoles blocked;
-
+    bool must_differ = false;  // from the carried payload
     bool operator<(const WalkPoint& other) const {
-      return std::tie(act, state, blocked) < std::tie(other.act, other.state, other.blocked);
+      return std::tie(act, state, blocked, must_differ) <
+             std::tie(other.act, other.state, other.blocked, other.must_differ);
     }
   };
 
   void add_edge(System::Edge edge, Extra extra) {
     if (smt_.check(edge.guard) == z3::unsat) return;
+    edge.next.insert(edge.next.end(), system_.variables.begin() + std::ssize(edge.next), system_.variables.end());
     system_.edges.push_back(std::move(edge));
     extras_.push_back(extra);
     assert(system_.edges.size() == product_.labels().size() + extras_.size());
@@ -142,6 +144,38 @@ class ViolationSearch {
                            last.inputs.begin() + (send.sender == role_ ? std::ssize(send.payload_names) : 0)});
   }
 
+  /// Where a guard leaves an item free, the two messages can always be made to differ.
+  [[nodiscard]] bool needs_comparing(const Transition& act, const Transition& due) const {
+    return act.action == due.action && !free_item(due);
+  }
+
+  /// The variable that carries an item of a payload. Payloads share them.
+  std::size_t carrier_of(const Transition& step, std::size_t item) {
+    const Type type = protocol_.payload_type(step, item);
+    const auto [entry, is_new] = carriers_.try_emplace({type, item}, system_.variables.size());
+    if (!is_new) return entry->second;
+    system_.variables.push_back(smt_.fresh(type));
+    for (System::Edge& edge : system_.edges)
+      edge.next.push_back(edge.from == Product::start ? smt_.term(zero_of(type)) : system_.variables.back());
+    return entry->second;
+  }
+
+  Terms carrying(Terms next, const Transition& due, const Terms& payload) {
+    for (std::size_t item = 0; item < due.payload_names.size(); ++item) {
+      const std::size_t carrier = carrier_of(due, item);
+      next.insert(next.end(), system_.variables.begin() + std::ssize(next), system_.variables.end());
+      next[carrier] = payload[item];
+    }
+    return next;
+  }
+
+  z3::expr differs_from_carried(const Transition& step, const Terms& payload) {
+    Terms differences;
+    for (std::size_t item = 0; item < step.payload_names.size(); ++item)
+      differences.push_back(!(payload[item] == system_.variables[carrier_of(step, item)]));
+    return smt_.any(differences);
+  }
+
   void add_rivals_of_receives(Condition condition) {
     for (const Product::Pair& pair : product_.pairs()) {
       for (const Transition& due : protocol_.leaving(pair.second)) {
@@ -149,19 +183,23 @@ class ViolationSearch {
         for (const Transition& act : protocol_.leaving(pair.first)) {
           const bool mixed = condition == Condition::no_mixed_choice;
           if (!act.involves(role_) || act.is_up_to(role_) != mixed) continue;
-          if (!(mixed ? is_mixed_choice(protocol_, act, due) : act.sender != due.sender && may_overtake(act, due)))
+          if (!(mixed ? is_mixed_choice(protocol_, act, due)
+                      : can_be_mistaken(protocol_, act, due) && may_overtake(act, due)))
             continue;
           const SymbolicStep step = second_step(due);
           const SymbolicStep& own = product_.step(act, Copy::first);
+          const bool must_differ = !mixed && needs_comparing(act, due);
+          const Terms next = product_.registers(Copy::first) + step.next;
           // For a receive this only shows that some such message exists: the walk's last step fixes it.
           add_edge({.from = pair.node,
                     .to = mixed ? Product::goal
                                 : walk_node({.act = act.id,
                                              .state = due.to,
-                                             .blocked = BlockedRoles(protocol_, lanes_of(due).effect)}),
+                                             .blocked = BlockedRoles(protocol_, lanes_of(due).effect),
+                                             .must_differ = must_differ}),
                     .inputs = step.inputs + own.inputs,
                     .guard = pair.facts && step.guard && own.guard,
-                    .next = product_.registers(Copy::first) + step.next},
+                    .next = must_differ ? carrying(next, due, step.inputs) : next},
                    {.due = due.id, .act = mixed ? act.id : no_transition, .act_inputs = step.inputs.size()});
         }
       }
@@ -176,10 +214,8 @@ class ViolationSearch {
                                   .receiver = role_,
                                   .signatures = {act.signature},
                                   .waiting = lanes_of(due).effect};
-    const Availability::Answer quick = walk_availability(protocol_, query, walk_work).answer;
-    return (quick != Availability::Answer::gave_up
-                ? quick
-                : solve_availability(protocol_, query, Deadline::never()).answer) != Availability::Answer::no;
+    return find_availability(protocol_, query, FiniteTuning().walk_work, Deadline::never()).answer !=
+           Availability::Answer::no;
   }
 
   std::uint32_t walk_node(const WalkPoint& point) {
@@ -202,15 +238,18 @@ class ViolationSearch {
         const auto payload_size = std::ssize(act.payload_names);
         const SymbolicStep own = symbolic_step(smt_, protocol_, act, product_.registers(Copy::first),
                                                {step.inputs.begin(), step.inputs.begin() + payload_size});
-        add_edge({.from = from,
-                  .to = Product::goal,
-                  .inputs = step.inputs + Terms(own.inputs.begin() + payload_size, own.inputs.end()),
-                  .guard = step.guard && own.guard,
-                  .next = system_.variables},
-                 {.walked = transition.id, .act = act.id});
+        add_edge(
+            {.from = from,
+             .to = Product::goal,
+             .inputs = step.inputs + Terms(own.inputs.begin() + payload_size, own.inputs.end()),
+             .guard = point.must_differ ? step.guard && own.guard && differs_from_carried(transition, step.inputs)
+                                        : step.guard && own.guard,
+             .next = system_.variables},
+            {.walked = transition.id, .act = act.id});
       }
 
-      WalkPoint next{.act = point.act, .state = transition.to, .blocked = point.blocked};
+      WalkPoint next = point;
+      next.state = transition.to;
       if (!query.pass(protocol_.network, transition, next.blocked)) continue;
       add_edge({.from = from,
                 .to = walk_node(next),
@@ -254,6 +293,7 @@ class ViolationSearch {
   std::map<ActionId, CanSend> can_send_;
   std::map<WalkPoint, std::uint32_t> walk_nodes_;
   std::deque<WalkPoint> unwalked_;
+  std::map<std::pair<Type, std::size_t>, std::size_t> carriers_;  // by the type and the place of an item
   bool complete_ = true;
 };
 

@@ -41,11 +41,18 @@ std::vector<std::pair<RoleId, Condition>> questions_of(const Protocol& protocol)
   std::vector<std::pair<RoleId, Condition>> questions;
   for (std::size_t index = 0; index < protocol.roles.size(); ++index) {
     const auto role = static_cast<RoleId>(index);
-    if (sees_everything(protocol, role)) continue;
+    const Network& network = protocol.network;
+    const bool knows_all = sees_everything(protocol, role);
     sort_unique(senders[role]);
-    if (sends[role]) questions.emplace_back(role, Condition::send_coherence);
-    if (senders[role].size() > 1) questions.emplace_back(role, Condition::receive_coherence);
-    if (sends[role] && !senders[role].empty()) questions.emplace_back(role, Condition::no_mixed_choice);
+    const bool has_several = senders[role].size() > 1;
+    if (sends[role] && !knows_all) questions.emplace_back(role, Condition::send_coherence);
+    if (network.has_mailboxes()) {
+      if (has_several) questions.emplace_back(role, Condition::mailbox_race);
+    } else if (network.reorders() ? !senders[role].empty() : has_several && !knows_all) {
+      questions.emplace_back(role, Condition::receive_coherence);
+    }
+    if (sends[role] && !senders[role].empty() && !knows_all)
+      questions.emplace_back(role, Condition::no_mixed_choice);
   }
   return questions;
 }
@@ -64,8 +71,11 @@ std::optional<OpenQuestion> answer_questions(SmtContext& smt, const Protocol& pr
       const auto [role, condition] = each;
       const Question question{.kind = Question::Kind::condition, .role = role, .condition = condition};
       progress.turn_to(question);
-      Product& product = products.try_emplace(role, smt, protocol, role).first->second;
-      const SearchResult<Violation> search = find_violation(smt, protocol, product, role, condition);
+      const SearchResult<Violation> search =
+          condition == Condition::mailbox_race
+              ? find_race(smt, protocol, role)
+              : find_violation(smt, protocol, products.try_emplace(role, smt, protocol, role).first->second, role,
+                               condition);
       if (search.fault) progress.found(*search.fault);
       violated = violated || search.fault;
       if (search.obstacle && !left_open) left_open = {.question = question, .obstacle = *search.obstacle};

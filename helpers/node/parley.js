@@ -150,8 +150,8 @@ function choose(min, max) {
   return ask({ type: "choose", min, max }).value;
 }
 
-/** Calls `role({ role, roles, seed })`, which may be async, once for each run, until parley has no more. */
-async function run(role) {
+/** Awaits `play(start, { isLive, others })` for each run. */
+async function serve(role, play) {
   if (typeof role !== "function" || role.constructor.name.includes("Generator")) {
     console.error("parley.run takes a plain or async function, not a generator or the result of a call");
     process.exit(1);
@@ -160,7 +160,7 @@ async function run(role) {
     state = "running";
     others = start.roles.filter((name) => name !== start.role);
     try {
-      await role({ role: start.role, roles: start.roles, seed: start.seed });
+      await play({ role: start.role, roles: start.roles, seed: start.seed }, { isLive: start.live === true, others });
       say({ type: "done" });
     } catch (error) {
       if (error instanceof Stop) continue;
@@ -170,4 +170,10 @@ async function run(role) {
   }
 }
 
+/** Calls `role({ role, roles, seed })`, which may be async, once for each run, until parley has no more. */
+function run(role) {
+  return serve(role, (start) => role(start));
+}
+
 module.exports = { Stop, Timeout, choose, receive, run, send, sendTyped };
+module.exports[Symbol.for("parley.link")] = { ask, serve };

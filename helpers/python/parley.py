@@ -44,6 +44,7 @@ class _Link:
     def __init__(self) -> None:
         self.input = os.fdopen(os.dup(0), "rb")
         self.stopped = False
+        self.is_live = False
         self.others: list[str] = []
         with open(os.devnull, "rb") as nothing:
             os.dup2(nothing.fileno(), 0)
@@ -118,10 +119,19 @@ def choose(low: int, high: int) -> int:
     return int(_current().ask({"type": "choose", "min": low, "max": high})["value"])
 
 
-def _finish(result: object) -> None:
-    """An async function or a generator has done nothing yet when it returns."""
+def _refuse_generator(result: object) -> None:
     if isinstance(result, (_types.GeneratorType, _types.AsyncGeneratorType)):
         raise TypeError("parley.run cannot run a generator; give it a plain or an async function")
+
+
+def _refuse_coroutine(role: object) -> None:
+    if isinstance(role, _types.CoroutineType):
+        raise TypeError("parley.run was given a coroutine; give it the async function itself, without calling it")
+
+
+def _finish(result: object) -> None:
+    """An async function or a generator has done nothing yet when it returns."""
+    _refuse_generator(result)
     if isinstance(result, Awaitable):
         import asyncio  # only here, as it is slow to load
 
@@ -134,11 +144,11 @@ def _finish(result: object) -> None:
 def run(role: Callable[[Start], object]) -> None:
     """Calls `role`, which may be async, once for each run, until parley has no more."""
     global _link
-    if isinstance(role, _types.CoroutineType):
-        raise TypeError("parley.run was given a coroutine; give it the async function itself, without calling it")
+    _refuse_coroutine(role)
     link = _link = _link or _Link()
     while (start := link.hear()) is not None:
         link.stopped = False
+        link.is_live = start.get("live", False)
         link.others = [name for name in start["roles"] if name != start["role"]]
         try:
             _finish(role(Start(start["role"], start["roles"], start["seed"])))

@@ -49,7 +49,7 @@ class LogJudge {
 
   LogResult judge(Demand demand) {
     try {
-      if (readers_.size() > 1) merger_.emplace(workspace_.protocol, readers_, monitor_.matcher());
+      if (readers_.size() > 1) merger_.emplace(workspace_.protocol, readers_, monitor_);
       // Streams that stall are judged at once, so that a fault is not held back until more comes.
       while (observe_what_has_arrived() && !has_read_all() && monitor_.settle()) wait_for_input();
     } catch (const Error&) {

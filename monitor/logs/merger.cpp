@@ -9,14 +9,16 @@
 
 namespace parley {
 
-LogMerger::LogMerger(const Protocol& protocol, std::deque<TraceReader>& readers, const Matcher& matcher)
+LogMerger::LogMerger(const Protocol& protocol, std::deque<TraceReader>& readers, const Monitor& monitor)
     : protocol_(protocol),
       readers_(readers),
-      matcher_(matcher),
+      matcher_(monitor.matcher()),
+      inboxes_(monitor.inboxes()),
       waiting_(protocol.roles.size()),
       file_of_(protocol.roles.size(), no_file),
-      in_flight_(protocol.roles.size() * protocol.roles.size()),
+      has_untaken_(protocol.roles.size()),
       is_silent_(readers.size()) {
+  if (protocol.network.has_mailboxes()) mailboxes_.emplace(protocol.roles.size());
   read_further();
 }
 
@@ -58,6 +60,7 @@ bool LogMerger::read_from(std::uint32_t file) {
                                     printable(readers_[file_of_[role]].lines().name())));
   }
   file_of_[role] = file;
+  if (mailboxes_ && event->kind != EventKind::send) mailboxes_->note_taking(*event);
   waiting_[role].push({std::move(*event), file, readers_[file].lines().line_number()});
   return true;
 }
@@ -73,7 +76,40 @@ bool LogMerger::is_ready(RoleId role) {
   if (waiting_[role].empty() && file_of_[role] != no_file && !is_silent_[file_of_[role]]) read_from(file_of_[role]);
   if (waiting_[role].empty()) return false;
   const Event& event = waiting_[role].front().event;
-  return for_kind(event.kind, true, in_flight(event) > 0, true);
+  switch (event.kind) {
+    case EventKind::send: return !mailboxes_ || has_its_place(event);
+    case EventKind::receive: return can_be_received(event);
+    case EventKind::timeout: break;
+  }
+  return true;
+}
+
+/// In order, another message at the head is a fault whatever is sent later.
+bool LogMerger::can_be_received(const Event& receive) const {
+  const Inbox::Channel* channel = inboxes_[receive.to].find(receive.from);
+  if (channel == nullptr || channel->messages.empty()) return false;
+  return !protocol_.network.reorders() ||
+         protocol_.network.place_of(inboxes_[receive.to], *channel, receive.message);
+}
+
+bool LogMerger::has_its_place(const Event& send) const {
+  return !mailboxes_->sender_ahead_of(send) &&
+         (mailboxes_->is_taken(send) || std::ranges::all_of(readers_, &TraceReader::has_ended));
+}
+
+/// No log tells the order of messages that are never taken, unless they have one sender.
+void LogMerger::note_place(const Event& send) {
+  if (!mailboxes_->is_taken(send) && !has_untaken_[send.to]) {
+    has_untaken_[send.to] = true;
+    for (std::size_t role = 0; role < waiting_.size(); ++role) {
+      for (std::size_t place = 0; role != send.from && place < waiting_[role].size(); ++place) {
+        const Event& other = waiting_[role][place].event;
+        if (other.kind == EventKind::send && other.to == send.to)
+          matcher_.workspace().known_order[send.to] = mailboxes_->sent_to(send.to);
+      }
+    }
+  }
+  mailboxes_->note_send(send);
 }
 
 std::optional<Logged> LogMerger::take_in_turn() {
@@ -87,17 +123,16 @@ std::optional<Logged> LogMerger::take_in_turn() {
 Logged LogMerger::take(RoleId role) {
   Logged logged = std::move(waiting_[role].front());
   waiting_[role].pop();
-  switch (logged.event.kind) {
-    case EventKind::send:
-      ++in_flight(logged.event);
-      receivers_.push(logged.event.to);
-      break;
-    case EventKind::receive:
-      if (in_flight(logged.event) > 0) --in_flight(logged.event);
-      break;
-    case EventKind::timeout: --in_flight(logged.event);
+  if (logged.event.kind == EventKind::send) {
+    receivers_.push(logged.event.to);
+    if (mailboxes_) note_place(logged.event);
   }
   return logged;
+}
+
+RoleId LogMerger::awaited_by(RoleId role) const {
+  const Event& event = waiting_[role].front().event;
+  return event.kind == EventKind::send ? mailboxes_->sender_ahead_of(event).value_or(event.to) : event.from;
 }
 
 bool LogMerger::has_no_more(RoleId role) const {
@@ -108,10 +143,13 @@ bool LogMerger::has_no_more(RoleId role) const {
 /// Every role that has events left waits for a send. The fault lies where a chain of waiting closes, or comes to a
 /// role whose log has ended.
 std::optional<Logged> LogMerger::take_unsent() {
+  // A send may be waiting only for the end of a log.
+  if (mailboxes_ && !std::ranges::all_of(readers_, &TraceReader::has_ended)) return {};
+  if (std::optional<Logged> logged = take_in_turn()) return logged;
   for (std::size_t first = 0; first < waiting_.size(); ++first) {
     if (waiting_[first].empty()) continue;
     auto role = static_cast<RoleId>(first);
-    const auto sender = [&] { return waiting_[role].front().event.from; };
+    const auto sender = [&] { return awaited_by(role); };
     for (std::size_t hops = 0; hops < waiting_.size() && !waiting_[sender()].empty(); ++hops) role = sender();
     if (!waiting_[sender()].empty() || has_no_more(sender())) return take(role);
   }

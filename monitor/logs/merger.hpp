@@ -1,7 +1,8 @@
 #pragma once
 
+#include "monitor/logs/mailbox_order.hpp"
 #include "monitor/logs/trace_reader.hpp"
-#include "monitor/matcher.hpp"
+#include "monitor/monitor.hpp"
 
 #include <deque>
 
@@ -14,10 +15,11 @@ struct Logged {
 };
 
 /// Puts the events of several logs into an order in which each receive follows its send. Among such orders it
-/// follows the protocol's, which keeps the monitor's backlog small. It never waits for a log that is silent.
+/// follows the protocol's, which keeps the monitor's backlog small. It never waits for a log that is silent, except
+/// that a send to a mailbox waits until its receiver's log tells its place.
 class LogMerger {
  public:
-  LogMerger(const Protocol& protocol, std::deque<TraceReader>& readers, const Matcher& matcher);
+  LogMerger(const Protocol& protocol, std::deque<TraceReader>& readers, const Monitor& monitor);
 
   /// Nothing if no event can be placed until more has arrived.
   std::optional<Logged> next();
@@ -31,8 +33,11 @@ class LogMerger {
 
   bool read_from(std::uint32_t file);
   bool read_further();
-  std::int64_t& in_flight(const Event& event) { return in_flight_[event.from * waiting_.size() + event.to]; }
   bool is_ready(RoleId role);
+  [[nodiscard]] bool can_be_received(const Event& receive) const;
+  [[nodiscard]] bool has_its_place(const Event& send) const;
+  void note_place(const Event& send);
+  [[nodiscard]] RoleId awaited_by(RoleId role) const;
   std::optional<Logged> take_in_turn();
   Logged take(RoleId role);
   [[nodiscard]] bool has_no_more(RoleId role) const;
@@ -41,10 +46,12 @@ class LogMerger {
   const Protocol& protocol_;
   std::deque<TraceReader>& readers_;
   const Matcher& matcher_;
+  const Inboxes& inboxes_;
+  std::optional<MailboxOrder> mailboxes_;
   std::vector<Queue<Logged>> waiting_;  // by role
   std::vector<std::uint32_t> file_of_;
-  std::vector<std::int64_t> in_flight_;  // below 0 while time-outs wait for their messages
-  std::vector<bool> is_silent_;          // by file: it had nothing at the last look
+  std::vector<bool> has_untaken_;  // by mailbox: a send has been placed that its log does not take
+  std::vector<bool> is_silent_;    // by file: it had nothing at the last look
   Queue<RoleId> receivers_;
   RoleId turn_ = 0;
   std::uint64_t calls_ = 0;

@@ -27,6 +27,8 @@ struct UnfoldingPlan {
   /// A queue holds one role's events of one action.
   static std::uint32_t sends_of(const Transition& step) { return 2 * step.action; }
   static std::uint32_t takings_of(const Transition& step) { return 2 * step.receivers_action + 1; }
+  static bool holds_sends(std::uint32_t queue) { return queue % 2 == 0; }
+  [[nodiscard]] RoleId receiver_of(std::uint32_t sends) const { return owners[sends + 1]; }
   /// Nothing if no transition has such an event.
   [[nodiscard]] std::optional<std::uint32_t> queue_of(const Event& event) const;
 

@@ -7,14 +7,18 @@
 
 namespace parley {
 
-Unfolding::Unfolding(const Protocol& protocol)
+Unfolding::Unfolding(const Protocol& protocol, Network network, RoleId observer)
     : protocol_(&protocol),
       plan_(&protocol.table<UnfoldingPlan>()),
+      network_(network),
+      observer_(observer),
       queues_(plan_->owners.size()),
+      arrived_(network.arrivals ? queues_.size() : 0),
+      mailed_(network.has_mailboxes() ? protocol.roles.size() : 0),
       positions_(protocol.roles.size()),
       first_block_(protocol.branches.size()),
       first_lane_(first_block_ + 2 * protocol.blocks.size()),
-      first_queue_(first_lane_ + plan_->lanes.size()),
+      first_queue_(first_lane_ + (network.has_mailboxes() ? 2 : 1) * plan_->lanes.size()),
       first_left_(first_queue_ + queues_.size()),
       cells_(first_left_ + 1 + positions_.size()) {
   restart(protocol.initial);
@@ -26,25 +30,10 @@ void Unfolding::restart(StateId state) {
     for (Queue<Entry>& queue : queues_) queue.clear();
   }
   std::ranges::fill(cells_, 0);
+  std::ranges::fill(arrived_, 0);
+  std::ranges::fill(mailed_, 0);
   probed_ = main_branch;
   enter(main_branch, state);
-}
-
-void Unfolding::add(std::uint32_t queue, Entry entry) {
-  rewind();
-  const RoleId role = plan_->owners[queue];
-  entry.position = ++positions_[role];
-  queues_[queue].push(std::move(entry));
-  ++cells_[first_left_ + 1 + role];
-  cells_[first_left_] = ++backlog_;
-}
-
-void Unfolding::add_probe(const Transition& step, RoleId role, const Values* payload) {
-  add(step.sender == role ? UnfoldingPlan::sends_of(step) : UnfoldingPlan::takings_of(step),
-      {.message = Message(step.signature, step.id, payload != nullptr ? *payload : Values()),
-       .only = step.id,
-       .has_values = payload != nullptr});
-  probed_ = protocol_->states[step.from].branch;
 }
 
 void Unfolding::set(std::size_t cell, std::uint64_t value) {
@@ -56,75 +45,6 @@ void Unfolding::set(std::size_t cell, std::uint64_t value) {
   cells_[cell] = value;
 }
 
-std::uint64_t Unfolding::first_send_of(const Transition& way) const {
-  if (!way.is_silent()) {
-    const Entry* send = head(UnfoldingPlan::sends_of(way));
-    return send != nullptr ? send->position : not_yet;
-  }
-  std::uint64_t first = not_yet;
-  for (const Transition* opener : plan_->openers[way.id]) first = std::min(first, first_send_of(*opener));
-  return first;
-}
-
-const Unfolding::Entry* Unfolding::next_send(StateId state) const {
-  const Entry* first = nullptr;
-  const auto look_at = [&](const Transition& step) {
-    const Entry* send = head(UnfoldingPlan::sends_of(step));
-    if (send != nullptr && (first == nullptr || send->position < first->position)) first = send;
-  };
-  for (const Transition& way : protocol_->leaving(state)) {
-    if (!way.is_silent()) look_at(way);
-    for (const Transition* opener : plan_->openers[way.id]) look_at(*opener);
-  }
-  return first;
-}
-
-bool Unfolding::fits(std::uint32_t lane, const Entry* entry, const Transition& step) const {
-  if (entry == nullptr) return plan_->lanes[lane].has_siblings || left_of(plan_->lanes[lane].role) == 0;
-  return entry->position > cells_[first_lane_ + lane] && (entry->only == no_transition || entry->only == step.id);
-}
-
-// Whatever comes later in the branch would find an older event in its way. So the sender's oldest event among those
-// of the state decides, and the receiver's older one between a message and its twin.
-void Unfolding::list_steps(BranchId branch, std::vector<Way>& ways) const {
-  const std::span<const Transition> leaving = protocol_->leaving(state_of(branch));
-  const Entry* decisive = next_send(state_of(branch));
-  for (const Transition& step : leaving) {
-    if (decisive != nullptr && first_send_of(step) != decisive->position) continue;
-    if (step.is_silent()) {
-      ways.push_back({.step = &step});
-      continue;
-    }
-    const Entry* taking = head(UnfoldingPlan::takings_of(step));
-    const auto is_taken_earlier = [&](const Transition& twin) {
-      const Entry* other =
-          twin.action == step.action && twin.kind != step.kind ? head(UnfoldingPlan::takings_of(twin)) : nullptr;
-      return other != nullptr && (taking == nullptr || other->position < taking->position);
-    };
-    const auto [sender, receiver] = plan_->ends[step.id];
-    if (!fits(sender, decisive, step) || !fits(receiver, taking, step) ||
-        (protocol_->has_timeouts && std::ranges::any_of(leaving, is_taken_earlier)))
-      continue;
-    const Entry* shown = decisive != nullptr || step.times_out() ? decisive : taking;
-    ways.push_back(
-        {.step = &step, .payload = shown != nullptr && shown->has_values ? &shown->message.values() : nullptr});
-  }
-}
-
-void Unfolding::explain(std::uint32_t lane, std::uint32_t queue) {
-  const RoleId role = plan_->lanes[lane].role;
-  const Entry* entry = head(queue);
-  // A role with no events left is free, and where it stands would only tell equal points apart.
-  if (left_of(role) == 0) return;
-  set(first_lane_ + lane, entry != nullptr ? entry->position : not_yet);
-  if (entry == nullptr) return;
-  set(first_left_, cells_[first_left_] - 1);
-  set(first_left_ + 1 + role, left_of(role) - 1);
-  if (!marks_.empty()) return set(first_queue_ + queue, cells_[first_queue_ + queue] + 1);
-  queues_[queue].pop();
-  --backlog_;
-}
-
 void Unfolding::enter(BranchId branch, StateId state) {
   set(branch, std::uint64_t{state} + 1);
   if (branch != main_branch && protocol_->states[state].final) close(branch);
@@ -133,9 +53,11 @@ void Unfolding::enter(BranchId branch, StateId state) {
 void Unfolding::close(BranchId branch) {
   set(branch, 0);
   for (std::uint32_t lane = plan_->first_lane[branch]; lane < plan_->first_lane[branch + 1]; ++lane) {
-    const std::size_t outer = first_lane_ + plan_->lanes[lane].outer;
-    set(outer, std::max(cells_[outer], cells_[first_lane_ + lane]));
-    set(first_lane_ + lane, 0);
+    for (std::size_t first = first_lane_; first < first_queue_; first += plan_->lanes.size()) {
+      const std::size_t outer = first + plan_->lanes[lane].outer;
+      set(outer, std::max(cells_[outer], cells_[first + lane]));
+      set(first + lane, 0);
+    }
   }
   const std::size_t running = running_cell(protocol_->branches[branch].block);
   set(running, cells_[running] - 1);
@@ -146,13 +68,14 @@ void Unfolding::take(const Transition& step) {
     const std::vector<BranchId>& branches = protocol_->blocks[step.block].branches;
     set(running_cell(step.block), branches.size());
     for (const BranchId branch : branches) {
-      for (std::uint32_t lane = plan_->first_lane[branch]; lane < plan_->first_lane[branch + 1]; ++lane)
-        set(first_lane_ + lane, cells_[first_lane_ + plan_->lanes[lane].outer]);
+      for (std::uint32_t lane = plan_->first_lane[branch]; lane < plan_->first_lane[branch + 1]; ++lane) {
+        for (std::size_t first = first_lane_; first < first_queue_; first += plan_->lanes.size())
+          set(first + lane, cells_[first + plan_->lanes[lane].outer]);
+      }
     }
     for (const BranchId branch : branches) enter(branch, protocol_->branches[branch].entry);
-  } else if (!step.is_silent()) {
-    explain(plan_->ends[step.id].sender, UnfoldingPlan::sends_of(step));
-    explain(plan_->ends[step.id].receiver, UnfoldingPlan::takings_of(step));
+  } else if (!step.is_silent() && !is_hidden(step)) {
+    explain_message(step);
   }
   enter(protocol_->states[step.from].branch, step.to);
 }
@@ -169,11 +92,29 @@ bool Unfolding::has_events(BranchId branch) const {
                                  });
 }
 
-/// The first that runs and waits for no block. That of the probe comes after its siblings.
+/// The branch has ended, or waits for a message that no resting role is late with. Hidden steps are not waited for.
+bool Unfolding::may_rest_in(BranchId branch) const {
+  const StateId state = state_of(branch);
+  if (const BlockId block = protocol_->block_at(state); block != no_block) return cells_[cut_cell(block)] != 0;
+  return protocol_->states[state].final ||
+         std::ranges::any_of(protocol_->leaving(state), [&](const Transition& step) {
+           return !step.is_silent() && !is_hidden(step) && !is_overdue(plan_->ends[step.id].sender);
+         });
+}
+
+/// The first that runs and waits for no block. That in focus comes before its siblings, and that of the probe
+/// after.
 BranchId Unfolding::next_branch() const {
   for (BranchId branch = main_branch;;) {
     const BlockId block = protocol_->block_at(state_of(branch));
     if (block == no_block || !is_running(block)) return branch;
+    BranchId wanted = aim_.focus;
+    while (wanted != main_branch && protocol_->branches[wanted].block != block)
+      wanted = protocol_->branch_around(wanted);
+    if (wanted != main_branch && state_of(wanted) != no_state) {
+      branch = wanted;
+      continue;
+    }
     for (const BranchId inner : protocol_->blocks[block].branches) {
       if (state_of(inner) == no_state) continue;
       branch = inner;
@@ -184,7 +125,7 @@ BranchId Unfolding::next_branch() const {
 
 void Unfolding::list_ways(std::vector<Way>& ways) const {
   const BranchId branch = next_branch();
-  if (branch != main_branch && !has_events(branch)) {
+  if (branch != main_branch && !has_events(branch) && (!aim_.resting || may_rest_in(branch))) {
     ways.emplace_back();
     // Finishing it serves only an event after some block around it, and no block ends beside an unfinished branch.
     for (BranchId at = branch; at != main_branch && (at == branch || !has_events(at));

@@ -29,7 +29,7 @@ class Node {
         identity_(protocol, options.role, options.token),
         actor_(options.implementation ? options.implementation(protocol, options.role)
                                       : make_canonical_actor(protocol, options.role)),
-        shadow_(options.implementation ? make_canonical_actor(protocol, options.role) : nullptr),
+        referee_(options.referee),
         inbox_(protocol.roles.size()),
         player_(protocol.network, options.role, *actor_, inbox_, options.seed),
         post_(protocol, options.role),
@@ -46,6 +46,7 @@ class Node {
       end(own.ending, own.role, options_.put_into_words(own));
       end_->cause.unfinished_line = own.cause.unfinished_line;
     }
+    if (end_->ending == Ending::finished) log_late_arrivals();
     tell_all(*end_);
     if (options_.before_sending) options_.before_sending();
     mesh_.close(post_.outboxes());
@@ -109,9 +110,8 @@ class Node {
 
   void play() {
     // A program may take its time, so what it has sent does not wait for its next step.
-    const int burst = shadow_ ? 1 : 512;
+    const int burst = options_.implementation ? 1 : 512;
     player_.start();
-    if (shadow_) shadow_->start(0);
     while (!end_) {
       int steps = 0;
       while (steps < burst && step()) ++steps;
@@ -135,32 +135,31 @@ class Node {
     }
     ++result_.events;
     if (options_.on_event) options_.on_event(event);
-    if (shadow_ && !shadow_follows(event)) {
-      end(Ending::violation, options_.role, describe(protocol_, event) + ", which nothing that it has seen allows");
-      return false;
-    }
+    if (referee_ != nullptr && ends_at(referee_->objection(event))) return false;
     post_.account_for(event);
     return true;
   }
 
-  bool shadow_follows(const Event& event) {
-    RandomChooser unused;
-    if (shadow_->stance().must_advance) shadow_->advance(unused);
-    switch (event.kind) {
-      case EventKind::receive: return shadow_->offer(event.from, event.message);
-      case EventKind::timeout:
-        if (!contains(shadow_->stance().gives_up_on, event.from)) return false;
-        shadow_->give_up(event.from);
-        return true;
-      case EventKind::send: break;
+  bool ends_at(const std::optional<Event>& fault) {
+    if (fault)
+      end(Ending::violation, fault->actor(),
+          describe(protocol_, *fault) + (fault->actor() == options_.role
+                                             ? ", which nothing that it has seen allows"
+                                             : ", which nothing that " + name_ + " has seen allows"));
+    return fault.has_value();
+  }
+
+  /// Under arrivals a finished run may leave messages that the role has given up on.
+  void log_late_arrivals() {
+    for (const Event& event : inbox_.unread(options_.role)) {
+      ++result_.events;
+      if (options_.on_event) options_.on_event(event);
     }
-    if (!shadow_->stance().can_send) return false;
-    Event sent = event;
-    shadow_->send(unused, &event, sent);
-    return sent == event;
   }
 
   void report_idleness() {
+    if (referee_ != nullptr && (probed_ || census_.has_heard_the_others()) && ends_at(referee_->last_objection()))
+      return;
     if (std::exchange(probed_, false)) post_.tell(0, status());
     if (options_.role != 0) return;
     if (census_.has_heard_the_others()) {
@@ -171,26 +170,22 @@ class Node {
 
   Status status() {
     std::vector<std::string> clauses;
-    RandomChooser unused;
-    if (shadow_ && shadow_->stance().must_advance) shadow_->advance(unused);
-    const bool owes_a_send = shadow_ && shadow_->stance().can_send;
-    Status status{.sent = post_.sent(),
-                  .arrived = post_.arrived(),
-                  .standing = standing_of(*actor_, inbox_, owes_a_send ? Duty::send : Duty::none)};
+    const Duty duty = referee_ != nullptr ? referee_->duty(inbox_) : inbox_.empty() ? Duty::none : Duty::some;
+    Status status{.sent = post_.sent(), .arrived = post_.arrived(), .standing = standing_of(*actor_, duty)};
     if (post_.full_channel() != no_role) {
       status.standing = Ending::limit;
       clauses.push_back(fmt::format("the channel from {} to {} is at its limit of {}", name_,
                                     role_name(protocol_, post_.full_channel()), counted(channel_bytes, "byte")));
     } else if (status.standing == Ending::early_exit) {
       clauses.push_back(name_ + (actor_->has_exited() ? " exited too early" : " said too early that it was done"));
-    } else if (!actor_->may_stop() || owes_a_send) {
+    } else if (!actor_->may_stop() || (duty == Duty::some && inbox_.empty())) {
       std::vector<std::string> senders;
       for (const RoleId sender : actor_->stance().listens_to) senders.push_back(role_name(protocol_, sender));
       clauses.push_back(
           name_ + (senders.empty() ? " has not finished" : " waits for a message from " + listed(senders, "or")));
     }
     for (const std::unique_ptr<Inbox::Channel>& channel : inbox_.channels()) {
-      if (channel->messages.empty()) continue;
+      if (channel->messages.empty() || duty == Duty::none) continue;
       clauses.push_back(fmt::format("{} from {} to {} lies unread", describe(protocol_, channel->messages.front()),
                                     role_name(protocol_, channel->from), name_));
     }
@@ -235,7 +230,7 @@ class Node {
   std::string name_;
   Identity identity_;
   std::unique_ptr<Actor> actor_;
-  std::unique_ptr<Actor> shadow_;  // the canonical machine beside a program
+  Referee* referee_;
   Inbox inbox_;
   Player player_;
   PostOffice post_;

@@ -3,6 +3,7 @@
 #include "runtime/actor.hpp"
 #include "runtime/net/frames.hpp"
 #include "runtime/net/peers.hpp"
+#include "runtime/net/referee.hpp"
 
 namespace parley {
 
@@ -11,6 +12,7 @@ struct NodeOptions {
   std::vector<Address> peers;
   std::string token;
   ActorFactory implementation;  ///< null for the canonical machine
+  Referee* referee = nullptr;   ///< for the implementation
   std::uint64_t seed = 0;
   std::uint64_t max_steps = UINT64_MAX;  ///< of this node; reaching it ends the run for all
   double wait_seconds = 30;              ///< for the peers to turn up
@@ -30,8 +32,8 @@ struct NodeResult {
   std::string standard_error;
 };
 
-/// Plays one role against its peers over TCP. No node sees the whole trace: a program is checked against its own
-/// canonical machine only, and `monitor` judges the logs. Throws `Error` if the node cannot listen or is refused.
+/// Plays one role against its peers over TCP. No node sees the whole trace: a program is checked by the node's own
+/// events only, and `monitor` judges the logs. Throws `Error` if the node cannot listen or is refused.
 NodeResult run_node(const Protocol& protocol, const NodeOptions& options);
 
 }  // namespace parley

@@ -10,6 +10,7 @@ void PostOffice::account_for(const Event& event) {
     case EventKind::send: post(event.to, event.message); break;
     case EventKind::receive: free_room(event.from); break;
     case EventKind::timeout:
+      if (!discards_) break;
       if (accounts_[event.from].lengths.empty())
         ++accounts_[event.from].given_up;
       else

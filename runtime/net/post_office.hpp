@@ -11,7 +11,10 @@ namespace parley {
 class PostOffice {
  public:
   PostOffice(const Protocol& protocol, RoleId self)
-      : codec_(protocol, self), outboxes_(protocol.roles.size()), accounts_(protocol.roles.size()) {}
+      : codec_(protocol, self),
+        discards_(!protocol.network.arrivals),
+        outboxes_(protocol.roles.size()),
+        accounts_(protocol.roles.size()) {}
 
   [[nodiscard]] std::vector<std::string>& outboxes() { return outboxes_; }
   template <typename Control>
@@ -48,6 +51,7 @@ class PostOffice {
   void free_room(RoleId from);
 
   FrameCodec codec_;
+  bool discards_;  // at a time-out
   std::vector<std::string> outboxes_;
   std::vector<Account> accounts_;
   RoleId last_receiver_ = 0;

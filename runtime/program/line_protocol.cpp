@@ -21,7 +21,7 @@ std::string cause_of(const Error& error) {
 
 }  // namespace
 
-LineProtocol::LineProtocol(const Protocol& protocol, RoleId role)
+LineProtocol::LineProtocol(const Protocol& protocol, RoleId role, Time time)
     : codec_(protocol.table<EventCodec>()),
       role_(role),
       name_(protocol.roles[role]),
@@ -32,6 +32,7 @@ LineProtocol::LineProtocol(const Protocol& protocol, RoleId role)
   start_.text("type", "start")
       .add("role", codec_.role_json(role))
       .add("roles", Json::array(protocol.roles, Json::text));
+  if (time == Time::real) start_.flag("live", true);
 }
 
 void LineProtocol::parse(std::string_view line, Request& request) {

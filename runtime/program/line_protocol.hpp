@@ -8,7 +8,7 @@ namespace parley {
 /// The lines that pass between parley and the program of one role. It does no I/O.
 class LineProtocol {
  public:
-  LineProtocol(const Protocol& protocol, RoleId role);
+  LineProtocol(const Protocol& protocol, RoleId role, Time time = Time::simulated);
 
   /// Throws a `ProgramFault` that quotes `line` if it is not a request, or `ValueOverflow`.
   void parse(std::string_view line, Request& request);

@@ -31,8 +31,8 @@ std::string describe_exit(int status) {
 
 class Process final : public Program {
  public:
-  Process(const Protocol& protocol, RoleId role, std::vector<std::string> words, double reply_seconds)
-      : lines_(protocol, role),
+  Process(const Protocol& protocol, RoleId role, std::vector<std::string> words, double reply_seconds, Time time)
+      : lines_(protocol, role, time),
         role_(role),
         words_(std::move(words)),
         reply_seconds_(reply_seconds),
@@ -181,9 +181,9 @@ class Process final : public Program {
 
 }  // namespace
 
-ActorFactory process_actors(const std::string& command, double reply_seconds) {
-  return [words = split_words(command), reply_seconds](const Protocol& protocol, RoleId role) {
-    return make_program_actor(role, std::make_unique<Process>(protocol, role, words, reply_seconds));
+ActorFactory process_actors(const std::string& command, double reply_seconds, Time time) {
+  return [words = split_words(command), reply_seconds, time](const Protocol& protocol, RoleId role) {
+    return make_program_actor(role, std::make_unique<Process>(protocol, role, words, reply_seconds, time));
   };
 }
 

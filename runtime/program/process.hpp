@@ -1,6 +1,7 @@
 #pragma once
 
 #include "runtime/actor.hpp"
+#include "runtime/program/program.hpp"
 
 namespace parley {
 
@@ -8,6 +9,7 @@ inline constexpr double default_reply_seconds = 5;
 
 /// Actors that are each played by a child process, over the line protocol. `command` is split into words as a
 /// shell would, and started without one. A command that cannot be split or started is an `Error`.
-ActorFactory process_actors(const std::string& command, double reply_seconds = default_reply_seconds);
+ActorFactory process_actors(const std::string& command, double reply_seconds = default_reply_seconds,
+                            Time time = Time::simulated);
 
 }  // namespace parley

@@ -4,6 +4,9 @@
 
 namespace parley {
 
+/// Whether a time-out waits for its seconds.
+enum class Time : std::uint8_t { simulated, real };
+
 /// One thing that a program says, as in the line protocol.
 struct Request {
   enum class Kind : std::uint8_t { send, receive, defer, choose, done };

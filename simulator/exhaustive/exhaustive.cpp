@@ -1,13 +1,13 @@
 #include "simulator/exhaustive/exhaustive.hpp"
 
-#include <algorithm>
-
 #include "base/deadline.hpp"
 #include "base/process/interrupt.hpp"
 #include "simulator/exhaustive/explorer.hpp"
 #include "simulator/simulation.hpp"
 #include "simulator/tally.hpp"
 #include "simulator/trace_folder.hpp"
+
+#include <algorithm>
 
 namespace parley {
 namespace {
@@ -43,7 +43,7 @@ class ExhaustiveSearch {
  private:
   /// False if the search has to stop.
   bool search_up_to(std::uint64_t bound) {
-    Explorer explorer(simulation_.protocol().network, simulation_.cast());
+    Explorer explorer(simulation_.protocol(), simulation_.cast());
     bool has_longer_runs = false;
     for (bool more = true; more;) {
       result_.interrupted = interrupt_requested();

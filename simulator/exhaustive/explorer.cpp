@@ -24,7 +24,7 @@ Explorer::ChoicePoint Explorer::open_point(std::span<const Move> moves) const {
     point.asleep.insert(point.asleep.end(), parent.awake.begin(),
                         parent.awake.begin() + static_cast<std::ptrdiff_t>(parent.taken));
     std::erase_if(point.asleep,
-                  [&](const Move& move) { return !network_.commute(move, parent.awake[parent.taken]); });
+                  [&](const Move& move) { return !independence_.commute(move, parent.awake[parent.taken]); });
   }
   std::copy_if(moves.begin(), moves.end(), std::back_inserter(point.awake),
                [&](const Move& move) { return !contains(point.asleep, move); });
@@ -34,7 +34,9 @@ Explorer::ChoicePoint Explorer::open_point(std::span<const Move> moves) const {
     const Stance& stance = cast_[moves[i].role]->stance();
     const std::size_t most_moves = network_.most_receive_moves(stance.listens_to.size()) +
                                    stance.gives_up_on.size() + (stance.can_send ? 1 : 0);
-    if (static_cast<std::size_t>(std::ranges::count_if(moves, is_its)) != most_moves) continue;
+    if (static_cast<std::size_t>(std::ranges::count_if(moves, is_its)) != most_moves ||
+        (stance.can_send && independence_.sends_race(moves[i].role)))
+      continue;
     point.count = static_cast<std::size_t>(std::stable_partition(point.awake.begin(), point.awake.end(), is_its) -
                                            point.awake.begin());
     break;
@@ -81,7 +83,8 @@ std::int64_t Explorer::number(RoleId role, std::int64_t low, std::int64_t high) 
 
 std::uint64_t Explorer::entropy(RoleId role, PayloadUse use) {
   constexpr std::size_t samples = 4;
-  if (use == PayloadUse::unread) {
+  // Where messages can overtake their like, it matters whether their values differ.
+  if (use == PayloadUse::unread && !network_.reorders()) {
     // Canonical actors do not look at such values, but a program might.
     sampled_ = sampled_ ||
                std::any_of(cast_.begin(), cast_.end(), [](const auto& actor) { return !actor->is_canonical(); });

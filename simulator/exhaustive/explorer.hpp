@@ -1,6 +1,7 @@
 #pragma once
 
 #include "runtime/actor.hpp"
+#include "simulator/exhaustive/independence.hpp"
 #include "simulator/schedulers/scheduler.hpp"
 
 namespace parley {
@@ -13,7 +14,8 @@ namespace parley {
 /// themselves, so it is given up at the first run that does not.
 class Explorer final : public Scheduler, public Chooser {
  public:
-  Explorer(const Network& network, const Cast& cast) : network_(network), cast_(cast) {}
+  Explorer(const Protocol& protocol, const Cast& cast)
+      : network_(protocol.network), independence_(protocol), cast_(cast) {}
 
   void begin(std::uint64_t seed) override;
   std::size_t pick(std::span<const Move> moves) override;
@@ -40,6 +42,7 @@ class Explorer final : public Scheduler, public Chooser {
   [[nodiscard]] ChoicePoint open_point(std::span<const Move> moves) const;
 
   const Network& network_;
+  Independence independence_;
   const Cast& cast_;
   std::vector<ChoicePoint> path_;
   std::size_t depth_ = 0;

@@ -6,7 +6,9 @@
 #include "checker/witness.hpp"
 #include "monitor/concurrent_matcher.hpp"
 #include "monitor/workspace.hpp"
+#include "protocol/guard/value_source.hpp"
 #include "protocol/outcome.hpp"
+#include "simulator/exhaustive/independence.hpp"
 #include "synth/lazy_machine.hpp"
 
 #include <boost/unordered/unordered_flat_map.hpp>
@@ -26,7 +28,11 @@ namespace {
 class Search {
  public:
   Search(const Protocol& protocol, std::size_t most_states, const Deadline& deadline)
-      : protocol_(protocol), most_states_(most_states), deadline_(deadline), workspace_(protocol) {
+      : protocol_(protocol),
+        most_states_(most_states),
+        deadline_(deadline),
+        independence_(protocol),
+        workspace_(protocol) {
     for (std::size_t role = 0; role < protocol.roles.size(); ++role)
       machines_.emplace_back(protocol, static_cast<RoleId>(role));
   }
@@ -45,15 +51,15 @@ class Search {
   }
 
  private:
-  using Ends = std::pair<RoleId, RoleId>;
   struct Configuration {
     std::vector<std::uint32_t> states;  // by role
-    std::map<Ends, Channel<Message>> channels;
+    std::map<RoleId, Inbox> inboxes;    // those that hold a message or a time-out
     ConcurrentMatcher matcher;
   };
   struct Action {
     RoleId role = no_role;
     const Machine::Edge* edge = nullptr;
+    bool has_other_values = false;  // than the simplest
   };
   struct Node {
     std::uint32_t parent = 0;
@@ -73,25 +79,43 @@ class Search {
   }
 
   [[nodiscard]] Event event_of(const Action& action) const {
-    return protocol_.event_for(action.role, plain_step(protocol_, action.edge->transitions.front()));
+    Step step = plain_step(protocol_, action.edge->transitions.front());
+    if (action.has_other_values)
+      step.values[0] = other_than(step.values[0],
+                                  protocol_.signatures[protocol_.transitions[step.transition].signature].types[0]);
+    return protocol_.event_for(action.role, step);
+  }
+
+  [[nodiscard]] bool has_other_values(const Message& message) const {
+    return protocol_.network.reorders() && !message.values().empty() &&
+           message.values()[0] != simplest_value(protocol_.signatures[message.signature()].types[0]);
   }
 
   bool perform(Configuration& at, const Action& action) const {
     const Event event = event_of(action);
-    Channel<Message>& channel = at.channels[{event.from, event.to}];
-    protocol_.network.perform(channel, event);
-    if (channel.messages.empty() && channel.given_up == 0) at.channels.erase({event.from, event.to});
+    Inbox& inbox = at.inboxes.try_emplace(event.to, machines_.size()).first->second;
+    protocol_.network.perform(inbox, event);
+    if (inbox.empty() &&
+        std::ranges::all_of(inbox.channels(), [](const auto& each) { return each->given_up == 0; }))
+      at.inboxes.erase(event.to);
     at.states[action.role] = action.edge->to;
     return at.matcher.feed(event);
   }
 
-  static Fingerprint print_of(const Configuration& at) {
+  [[nodiscard]] Fingerprint print_of(const Configuration& at) const {
     std::vector<std::uint32_t> key = at.states;
     at.matcher.append_key(key);
-    for (const auto& [ends, channel] : at.channels) {
-      key.insert(key.end(), {ends.first, ends.second, static_cast<std::uint32_t>(channel.given_up),
-                             static_cast<std::uint32_t>(channel.messages.size())});
-      for (std::size_t i = 0; i < channel.messages.size(); ++i) key.push_back(channel.messages[i].signature());
+    for (const auto& [receiver, inbox] : at.inboxes) {
+      for (RoleId sender = 0; sender < machines_.size(); ++sender) {
+        const Inbox::Channel* channel = inbox.find(sender);
+        if (channel == nullptr || (channel->messages.empty() && channel->given_up == 0)) continue;
+        key.insert(key.end(), {sender, receiver, static_cast<std::uint32_t>(channel->given_up),
+                               static_cast<std::uint32_t>(channel->messages.size())});
+        for (std::size_t i = 0; i < channel->messages.size(); ++i)
+          key.push_back(2 * channel->messages[i].signature() + (has_other_values(channel->messages[i]) ? 1 : 0));
+      }
+      key.push_back(no_role);
+      for (std::size_t i = 0; i < inbox.order.size(); ++i) key.push_back(inbox.order[i]);
     }
     Fingerprint print;
     for (std::size_t i = 0; i < key.size(); ++i) print.toggle(i, key[i]);
@@ -111,18 +135,40 @@ class Search {
     return true;
   }
 
-  /// Appends the role's moves. True if others could not give it more.
+  /// Appends the role's moves on one edge. True if what others do first can neither add one nor change their
+  /// effect.
+  bool add_moves(const Configuration& at, RoleId role, const Machine::Edge& edge,
+                 std::vector<Action>& moves) const {
+    const Network& network = protocol_.network;
+    const Transition& step = protocol_.transitions[edge.transitions.front()];
+    const auto inbox = at.inboxes.find(step.receiver);
+    const Inbox::Channel* channel = inbox == at.inboxes.end() ? nullptr : inbox->second.find(step.sender);
+    const std::size_t offers = channel == nullptr ? 0 : network.offers(inbox->second, *channel);
+    const bool has_values = network.reorders() && !step.payload_names.empty();
+    std::vector<Action> takings;
+    for (std::size_t place = 0; place < offers; ++place) {
+      if (channel->messages[place].signature() == step.signature)
+        takings.push_back({role, &edge, has_other_values(channel->messages[place])});
+    }
+    switch (step.kind_for(role)) {
+      case EventKind::send:
+        // Two values are enough to show that a message can overtake its like.
+        moves.push_back({role, &edge, has_values && !takings.empty() && !takings.back().has_other_values});
+        return !independence_.sends_race(role) && !has_values;
+      case EventKind::timeout: moves.push_back({role, &edge}); return true;
+      case EventKind::receive: break;
+    }
+    for (const bool other : {false, true}) {
+      if (std::ranges::count(takings, other, &Action::has_other_values) > 0) moves.push_back({role, &edge, other});
+    }
+    if (network.has_mailboxes()) return inbox != at.inboxes.end() && !inbox->second.order.empty();
+    return network.reorders() ? !takings.empty() && !has_values : offers > 0;
+  }
+
   bool add_moves(const Configuration& at, RoleId role, std::vector<Action>& moves) {
     bool is_persistent = true;
-    for (const Machine::Edge& edge : machines_[role].state(at.states[role]).edges) {
-      const Transition& step = protocol_.transitions[edge.transitions.front()];
-      const auto channel = at.channels.find({step.sender, role});
-      const Message* head =
-          channel == at.channels.end() ? nullptr : protocol_.network.offered(channel->second.messages);
-      is_persistent = is_persistent && (step.is_up_to(role) || head != nullptr);
-      if (step.is_up_to(role) || (head != nullptr && head->signature() == step.signature))
-        moves.push_back({role, &edge});
-    }
+    for (const Machine::Edge& edge : machines_[role].state(at.states[role]).edges)
+      is_persistent = add_moves(at, role, edge, moves) && is_persistent;
     return is_persistent;
   }
 
@@ -155,7 +201,7 @@ class Search {
     for (std::size_t role = 0; role < machines_.size(); ++role) {
       if (!machines_[role].state(at.states[role]).final) return false;
     }
-    return at.channels.empty();
+    return at.inboxes.empty();
   }
 
   [[nodiscard]] std::vector<Action> way_to(std::uint32_t number) const {
@@ -199,6 +245,7 @@ class Search {
   const Protocol& protocol_;
   std::size_t most_states_;
   const Deadline& deadline_;
+  Independence independence_;
   MonitorWorkspace workspace_;
   std::deque<LazyMachine> machines_;
   boost::unordered_flat_map<Fingerprint, std::uint32_t> numbers_;

@@ -13,7 +13,7 @@ struct StateSearch {
   bool is_finished = false;  ///< there is none
 };
 
-/// Explores the canonical machines of a protocol with blocks and without data, under the monitor.
+/// Explores the canonical machines of a protocol without data, under the monitor.
 StateSearch search_states(const Protocol& protocol, std::size_t most_states, const Deadline& deadline);
 
 }  // namespace parley

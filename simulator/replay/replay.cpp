@@ -8,8 +8,11 @@ namespace {
 /// Each role's numbers are a stream of their own, so that they stay put when moves are taken away.
 class ScheduleFollower final : public Scheduler, public Chooser {
  public:
-  ScheduleFollower(const Schedule& schedule, std::size_t roles, Afterwards afterwards)
-      : decisions_(schedule.decisions), afterwards_(afterwards), next_number_(roles) {}
+  ScheduleFollower(const Simulation& simulation, const Schedule& schedule, Afterwards afterwards)
+      : simulation_(simulation),
+        decisions_(schedule.decisions),
+        afterwards_(afterwards),
+        next_number_(simulation.cast().size()) {}
 
   void begin(std::uint64_t /*seed*/) override {}
 
@@ -19,7 +22,7 @@ class ScheduleFollower final : public Scheduler, public Chooser {
     while (next_move_ < decisions_.size()) {
       const Decision& decision = decisions_[next_move_++];
       if (decision.kind == Decision::Kind::choose) continue;
-      const auto found = std::find(moves.begin(), moves.end(), decision.move());
+      const auto found = closest_to(decision, moves);
       if (found == moves.end()) continue;
       wanted_ = &(event_ = decision.event());
       branch_ = static_cast<std::size_t>(decision.value);
@@ -52,6 +55,24 @@ class ScheduleFollower final : public Scheduler, public Chooser {
   [[nodiscard]] bool is_through() const { return wanted_ == nullptr && next_move_ == decisions_.size(); }
 
  private:
+  /// Only without order in a channel can several moves fit. Shrinking may have changed the message or its place.
+  [[nodiscard]] std::span<const Move>::iterator closest_to(const Decision& decision,
+                                                           std::span<const Move> moves) const {
+    const Move wanted = decision.move();
+    if (wanted.kind != EventKind::receive || !simulation_.protocol().network.reorders())
+      return std::ranges::find(moves, wanted);
+    const auto likeness = [&](const Move& move) {
+      if (Move::receive(move.role, move.from) != wanted || move.kind != wanted.kind) return 0;
+      const Message& offered = simulation_.offered(move);
+      if (offered == decision.message) return 8;
+      return 1 + (offered.signature() == decision.message.signature() ? 2 : 0) +
+             (move.place == decision.value ? 1 : 0);
+    };
+    const auto best = std::ranges::max_element(moves, {}, likeness);
+    return likeness(*best) > 0 ? best : moves.end();
+  }
+
+  const Simulation& simulation_;
   const std::vector<Decision>& decisions_;
   Afterwards afterwards_;
   std::size_t next_move_ = 0;
@@ -90,7 +111,7 @@ void drop_after_violation(const RunResult& failure, Schedule& schedule) {
 
 RunResult follow(Simulation& simulation, const Schedule& schedule, Afterwards afterwards, std::uint64_t max_steps,
                  Schedule& taken) {
-  ScheduleFollower follower(schedule, simulation.cast().size(), afterwards);
+  ScheduleFollower follower(simulation, schedule, afterwards);
   RunResult run = simulation.run(schedule.seed, follower, follower, max_steps, &taken);
   drop_after_violation(run, taken);
   return run;
@@ -102,7 +123,7 @@ RunResult replay(const Protocol& protocol, const Schedule& schedule, const Imple
   Schedule taken;
   RunResult run = follow(simulation, schedule, Afterwards::stop, UINT64_MAX, taken);
   if (run.outcome.ending == Ending::step_limit) {
-    ScheduleFollower follower(schedule, protocol.roles.size(), Afterwards::go_on);
+    ScheduleFollower follower(simulation, schedule, Afterwards::go_on);
     FreeAfterwards chooser(follower, schedule.seed);
     run = simulation.run(schedule.seed, follower, chooser, std::max(max_steps, run.events), &taken);
   }

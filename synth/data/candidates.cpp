@@ -1,7 +1,6 @@
 #include "synth/data/candidates.hpp"
 
-#include "base/components.hpp"
-#include "base/sorted.hpp"
+#include "protocol/liveness.hpp"
 
 #include <algorithm>
 #include <cassert>
@@ -55,30 +54,9 @@ bool Candidates::are_exact(std::uint32_t count) const {
   });
 }
 
-// Liveness analysis: a register is live where some path reads it before it writes it.
 DeadRegisters::DeadRegisters(const Protocol& protocol)
-    : at(protocol.states.size()), branch_sizes(protocol.branches.size()) {
+    : at(dead_registers(protocol, Readers::guards)), branch_sizes(protocol.branches.size()) {
   for (const State& state : protocol.states) number_in_branch.push_back(branch_sizes[state.branch]++);
-  for (std::uint32_t slot = 0; slot < protocol.registers.size(); ++slot) {
-    Adjacency backwards(protocol.states.size());
-    std::vector<StateId> readers;
-    for (const Transition& each : protocol.transitions) {
-      if (each.guard && contains(each.guard->reads(), slot)) readers.push_back(each.from);
-      if (each.guard && contains(each.guard->writes(), slot)) continue;
-      backwards[each.to].push_back(each.from);
-      if (each.kind != Transition::Kind::fork) continue;
-      for (const BranchId branch : protocol.blocks[each.block].branches)
-        backwards[protocol.branches[branch].entry].push_back(each.from);
-    }
-    for (StateId id = 0; id < protocol.states.size(); ++id) {
-      if (const State& state = protocol.states[id]; state.final && state.branch != main_branch)
-        backwards[protocol.blocks[protocol.branches[state.branch].block].inside].push_back(id);
-    }
-    const std::vector<bool> live = reachable_from(backwards, std::move(readers));
-    for (StateId state = 0; state < live.size(); ++state) {
-      if (!live[state]) at[state].push_back(slot);
-    }
-  }
 }
 
 }  // namespace parley

@@ -9,7 +9,7 @@ namespace parley {
 bool Rivals::is_rival(const Transition& other, const Transition& receive) {
   constexpr std::size_t work = 50'000;  // small, as a run waits for it; giving up only means asking the oracle
   assert(other.involves(receive.receiver));
-  if (other.sender == receive.sender) return false;
+  if (other.sender == receive.sender && !protocol_.network.reorders()) return false;
   if (!protocol_.blocks.empty()) return true;
   const auto [entry, is_new] = known_.try_emplace(std::uint64_t{other.id} << 32U | receive.action);
   if (is_new) {

@@ -8,7 +8,7 @@ namespace parley {
 
 /// Tells when a role can take a head message without asking whether its history allows that. In a run that
 /// conforms, the role's next step is that very receive, unless it is another step past which the message can
-/// already be at the head of its channel. Guards are not looked at, and blocks are not walked,
+/// already be on offer. Guards are not looked at, and blocks are not walked,
 /// which errs on the side of asking.
 class Rivals {
  public:

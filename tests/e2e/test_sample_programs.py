@@ -21,7 +21,8 @@ class Samples(ParleyTest):
     def test_correct_programs_pass(self):
         for sample in SAMPLES:
             with self.subTest(sample["correct"]):
-                call = (PROGRAMS / sample["protocol"], *impl(sample["role"], PROGRAMS / sample["correct"]), "--seed", 1)
+                call = (PROGRAMS / sample["protocol"], *impl(sample["role"], PROGRAMS / sample["correct"]), "--seed", 1,
+                        *sample.get("flags", []))
                 coverage = self.expect("pass", "fuzz", *call, "--runs", 200)["coverage"]
                 self.assertEqual(coverage["covered"], coverage["total"])
                 self.expect("pass", "run", *call)
@@ -31,7 +32,7 @@ class Samples(ParleyTest):
             with self.subTest(sample["buggy"]):
                 buggy, correct = (impl(sample["role"], PROGRAMS / sample[key]) for key in ("buggy", "correct"))
                 found = self.expect("fail", "fuzz", PROGRAMS / sample["protocol"], *buggy, "--seed", 1,
-                                    "--save", "bug.json")["failure"]
+                                    "--save", "bug.json", *sample.get("flags", []))["failure"]
                 self.assertEqual(found["kind"], sample["kind"])
                 self.assertEqual(self.expect("fail", "replay", "bug.json", *buggy)["failure"]["trace"], found["trace"])
                 self.expect("pass", "replay", "bug.json", *correct)

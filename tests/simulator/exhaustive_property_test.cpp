@@ -1,10 +1,13 @@
-#include <gtest/gtest.h>
-
 #include "simulator/campaign.hpp"
+#include "simulator/exhaustive/explorer.hpp"
 #include "simulator/simulation.hpp"
 #include "tests/simulator/slipping_actor.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/random_protocol.hpp"
+
+#include <gtest/gtest.h>
+
+#include <set>
 
 namespace parley::test {
 namespace {
@@ -58,9 +61,9 @@ std::optional<Enumeration> enumerate(const Protocol& protocol, const Implementat
   return all;
 }
 
-TEST(ExhaustiveProperty, FailsExactlyWhenSomeInterleavingDoesAndMakesFewerRuns) {
-  Tally tally;
-  for_all_protocols(1500, [&](const Protocol& protocol, Random& random) {
+void compare_with_every_interleaving(Network::Kind network, int count, Tally& tally) {
+  for_all_protocols(count, [&](const Protocol& plain, Random& random) {
+    const Protocol protocol = plain.on({.kind = network});
     const Implementations cast = random_slip(protocol, random);
     for (std::uint64_t bound = 1; bound <= 12; ++bound) {
       const std::optional<Enumeration> naive = enumerate(protocol, cast, bound);
@@ -87,6 +90,42 @@ TEST(ExhaustiveProperty, FailsExactlyWhenSomeInterleavingDoesAndMakesFewerRuns) 
       if (!naive->cut) break;
     }
   });
+}
+
+TEST(ExhaustiveProperty, MissesNothingOnTheOtherNetworks) {
+  for (const Network::Kind network : {Network::Kind::mailbox, Network::Kind::unordered}) {
+    Tally tally;
+    compare_with_every_interleaving(network, 300, tally);
+    tally.expect_at_least({{"violation", 50}, {"under half the runs", 5}, {"ended", 3}});
+  }
+}
+
+// Every order is right here, so the search has to make them all without a fault to lead it.
+TEST(ExhaustiveProperty, MakesEveryOrderOfTheSendsToAMailbox) {
+  const Protocol protocol =
+      protocol_from(
+          "protocol T(role M, role W) { par foreach W[I:1,3] { a() from W[I] to M; b() from W[I] to M; } }")
+          .on({.kind = Network::Kind::mailbox});
+  Simulation simulation(protocol, make_cast(protocol));
+  Explorer explorer(protocol, simulation.cast());
+  std::set<std::vector<RoleId>> orders;
+  for (bool more = true; more;) {
+    Schedule schedule;
+    explorer.begin(0);
+    const Ending ending = simulation.run(0, explorer, explorer, 100, &schedule).outcome.ending;
+    std::vector<RoleId> order;
+    for (const Event& event : schedule.trace()) {
+      if (event.kind == EventKind::send) order.push_back(event.from);
+    }
+    if (ending == Ending::finished) orders.insert(order);
+    more = explorer.advance(ending);
+  }
+  EXPECT_EQ(orders.size(), 90);  // 6! / 2^3
+}
+
+TEST(ExhaustiveProperty, FailsExactlyWhenSomeInterleavingDoesAndMakesFewerRuns) {
+  Tally tally;
+  compare_with_every_interleaving(Network::Kind::fifo, 1500, tally);
   tally.expect_at_least({{"violation", 20},
                          {"deadlock", 10},
                          {"early-exit", 10},

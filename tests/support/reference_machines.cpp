@@ -1,6 +1,6 @@
-#include <algorithm>
-
 #include "tests/support/reference.hpp"
+
+#include <algorithm>
 
 namespace parley::test {
 
@@ -40,8 +40,9 @@ Trace ReferenceSystem::enabled() const {
   for (const Transition& step : protocol_.transitions) {
     if (states_[step.sender].contains(step.from))
       events.push_back(protocol_.event_of(EventKind::send, {step.id, {}}));
-    const auto channel = channels_.find({step.sender, step.receiver});
-    const bool at_head = channel != channels_.end() && channel->second.front() == step.signature;
+    const bool at_head =
+        deliverable(protocol_.network.kind, in_flight_, protocol_.event_of(EventKind::receive, {step.id, {}}))
+            .has_value();
     if (at_head && states_[step.receiver].contains(step.from)) {
       events.push_back(protocol_.event_of(EventKind::receive, {step.id, {}}));
     }
@@ -61,19 +62,57 @@ bool ReferenceSystem::perform(const Event& event) {
   if (found == events.end()) return false;
   Subset& state = states_[event.actor()];
   state = moves_of(protocol_, event.actor(), state).at(protocol_.transitions[found->message.origin()].action);
-  std::deque<SignatureId>& channel = channels_[{event.from, event.to}];
-  if (event.kind == EventKind::send) {
-    channel.push_back(event.message.signature());
-  } else {
-    channel.pop_front();
-  }
-  if (channel.empty()) channels_.erase({event.from, event.to});
+  if (event.kind == EventKind::send)
+    in_flight_.push_back(event);
+  else
+    in_flight_.erase(in_flight_.begin() +
+                     static_cast<std::ptrdiff_t>(*deliverable(protocol_.network.kind, in_flight_, event)));
   return true;
 }
 
 bool ReferenceSystem::finished() const {
-  return channels_.empty() && std::all_of(states_.begin(), states_.end(),
-                                          [&](const Subset& state) { return is_final(protocol_, state); });
+  return in_flight_.empty() && std::all_of(states_.begin(), states_.end(),
+                                           [&](const Subset& state) { return is_final(protocol_, state); });
+}
+
+std::optional<std::size_t> deliverable(Network::Kind network, const Trace& sends, const Event& receive) {
+  for (std::size_t place = 0; place < sends.size(); ++place) {
+    const Event& send = sends[place];
+    if (send.to != receive.to) continue;
+    if (send.from == receive.from && send.message == receive.message) return place;
+    if (network == Network::Kind::mailbox || (network == Network::Kind::fifo && send.from == receive.from)) break;
+  }
+  return {};
+}
+
+// Traces are alike if each role has the same events, and each mailbox the same order.
+Exploration explore_machines(const Protocol& protocol, std::size_t events, std::size_t most_traces) {
+  Exploration found;
+  std::set<std::vector<std::string>> seen;
+  for (std::deque<std::pair<Trace, ReferenceSystem>> open{{{}, ReferenceSystem(protocol)}}; !open.empty();
+       open.pop_front()) {
+    const auto& [trace, system] = open.front();
+    const Trace enabled = system.enabled();
+    found.goes_wrong = !conforms(protocol, trace) || (enabled.empty() && !system.finished());
+    if (found.goes_wrong) break;
+    if (!enabled.empty() && (trace.size() == events || seen.size() > most_traces)) {
+      found.is_whole = false;
+      continue;
+    }
+    for (const Event& event : enabled) {
+      Trace longer = trace;
+      longer.push_back(event);
+      std::vector<std::string> key(2 * protocol.roles.size());
+      for (const Event& each : longer) {
+        key[each.actor()] += {static_cast<char>(each.kind), static_cast<char>(each.peer()),
+                              static_cast<char>(each.message.signature())};
+        if (protocol.network.has_mailboxes() && each.kind == EventKind::send)
+          key[protocol.roles.size() + each.to] += static_cast<char>(each.from);
+      }
+      if (seen.insert(key).second) open.emplace_back(longer, system).second.perform(event);
+    }
+  }
+  return found;
 }
 
 bool machines_can_perform(const Protocol& protocol, const Trace& trace) {

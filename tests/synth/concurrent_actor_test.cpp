@@ -158,7 +158,7 @@ TEST(ConcurrentActor, MakesTheMovesOfTheReferenceUnderGuards) {
     for (RoleId role = 0; role < tree.roles; ++role) players.emplace_back(protocol, role, random.next());
     for (const Act& next : random_walk(listing, random, Walk::conforming)) {
       const RoleId role = next.actor();
-      const Listing::History& state = listing.histories(role)[execution.histories()[role]];
+      const Listing::History& state = listing.histories(role)[execution.key().first[role]];
       std::set<Act> tried{next};
       for (const char letter : std::string(int_letters).append(bool_letters)) {
         if (next.kind == EventKind::send) tried.insert({next.kind, next.from, next.to, letter});

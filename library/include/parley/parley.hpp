@@ -27,11 +27,14 @@ struct Options {
   std::string strategy = "mixed";  ///< as for `--strategy`
   unsigned threads = 1;
   double shrink_seconds = 5;
-  /// The rest are for `fuzz` and `conforms`.
+  /// These four are for `fuzz` and `conforms`.
   std::string values = "wide";      ///< as for `--values`
   std::optional<double> seconds{};  ///< as for `--time`, but `runs` still holds
   std::string traces{};             ///< as for `--traces`
   std::string only_run{};           ///< as for `--only-run`
+  /// These two are for `run` too.
+  std::string network = "fifo";  ///< as for `--network`
+  bool arrivals = false;         ///< as for `--arrivals`
 };
 
 struct Result {
@@ -57,6 +60,8 @@ ProtocolPtr parse_with(const Sizes& sizes, const std::string& text, const std::s
 
 /// Passes if the protocol is implementable and its assertions hold.
 [[nodiscard]] Result check(const ProtocolPtr& protocol, double timeout_seconds = 60);
+/// The same on "fifo", "mailbox" or "unordered".
+[[nodiscard]] Result check_on(const std::string& network, const ProtocolPtr& protocol, double timeout_seconds = 60);
 /// Many runs under the seeded scheduler. A failure is run again and shrunk.
 [[nodiscard]] Result fuzz(const ProtocolPtr& protocol, const Actors& actors, const Options& options = {});
 /// One monitored run on the Asio runtime.

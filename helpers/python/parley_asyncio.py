@@ -1,0 +1,280 @@
+"""`parley` for asyncio: several tasks may await `receive` at once, and handlers can be registered by label.
+
+parley hears that the role waits only when its event loop has nothing else to do, so a run depends on the seed alone.
+"""
+import asyncio
+import contextvars
+import selectors
+import time
+from dataclasses import dataclass
+from typing import Any, Awaitable, Callable, Optional, Sequence
+
+import parley
+from parley import Message, Start, Stop, Timeout, choose
+
+__all__ = ["Message", "Start", "Stop", "Timeout", "choose", "off", "on", "receive", "run", "send"]
+
+Handler = Callable[[Message], object]
+
+# A task that only ever sleeps, such as a heartbeat, must not keep the role from listening.
+_MOST_SLEEPS_IN_A_ROW = 200
+_MOST_LIVE_SECONDS_ASLEEP = 2
+# An open socket does not show whether anybody waits for it.
+_QUIET_SECONDS = 0.25
+
+
+@dataclass(eq=False)
+class _Timer:
+    handle: asyncio.TimerHandle
+    action: Callable[[], object]
+    context: contextvars.Context
+    has_fired: bool = False
+
+    def is_set(self) -> bool:
+        return not self.has_fired and not self.handle.cancelled()
+
+
+@dataclass(eq=False)
+class _Wait:
+    future: "asyncio.Future[Message]"
+    senders: Sequence[str]
+    may_end: bool
+    only: Optional[Callable[[Message], bool]]
+    deadline: Optional[float]
+    timers: Sequence[_Timer]  # those of the `wait_for` and `timeout` around it
+
+    def hears(self, sender: str) -> bool:
+        return not self.senders or any(sender == name or sender.startswith(name + "[") for name in self.senders)
+
+    def timer(self) -> Optional[_Timer]:
+        """The one that ends the wait, unless its own deadline comes first."""
+        first = min((each for each in self.timers if each.is_set()), key=lambda each: each.handle.when(), default=None)
+        return first if first and (self.deadline is None or first.handle.when() < self.deadline) else None
+
+    def ends_at(self) -> Optional[float]:
+        timer = self.timer()
+        return timer.handle.when() if timer else self.deadline
+
+
+# The timers that the current task has set, or that the tasks which started it had.
+_timers_around: contextvars.ContextVar[tuple[_Timer, ...]] = contextvars.ContextVar("timers", default=())
+
+
+class _Selector(selectors.PollSelector):
+    def __init__(self, when_idle: Callable[[], float]) -> None:
+        super().__init__()
+        self.when_idle = when_idle
+
+    def select(self, timeout: Optional[float] = None) -> list[tuple[selectors.SelectorKey, int]]:
+        events = super().select(0)
+        return events if events or timeout == 0 else super().select(self.when_idle())
+
+
+class _Loop(asyncio.SelectorEventLoop):
+    """Keeps its own timers. One around a `receive` is parley's to fire, and any other fires before the role waits."""
+
+    def __init__(self, link: parley._Link, is_live: bool) -> None:
+        self.selector = _Selector(self.when_idle)
+        self.link, self.is_live = link, is_live
+        self.skipped = 0.0
+        self.timers: list[_Timer] = []
+        self.waits: list[_Wait] = []
+        self.handlers: dict[str, Handler] = {}
+        self.work: set["asyncio.Future[object]"] = set()  # the role's function and the handlers that still run
+        self.jobs = 0  # in other threads
+        self.fault: Optional[BaseException] = None
+        self.note_progress()
+        super().__init__(self.selector)
+        self.own_descriptors = len(self.selector.get_map())
+
+    def note_progress(self) -> None:
+        self.sleeps = 0
+        self.last_progress = time.monotonic()
+
+    def time(self) -> float:
+        return self.skipped + (time.monotonic() if self.is_live else 0)
+
+    def call_at(self, when: float, callback: Callable[..., object], *args: Any,
+                context: Optional[contextvars.Context] = None) -> asyncio.TimerHandle:
+        timer = _Timer(asyncio.TimerHandle(when, callback, args, self), lambda: callback(*args),
+                       context or contextvars.copy_context())
+        self.timers.append(timer)
+        _timers_around.set((*filter(_Timer.is_set, _timers_around.get()), timer))
+        return timer.handle
+
+    def run_in_executor(self, executor: Any, func: Callable[..., Any], *args: Any) -> "asyncio.Future[Any]":
+        def count_off(_: object) -> None:
+            self.jobs -= 1
+
+        job = super().run_in_executor(executor, func, *args)
+        self.jobs += 1
+        job.add_done_callback(count_off)
+        return job
+
+    def fire(self, timer: _Timer) -> None:
+        timer.has_fired = True
+        self.skipped += max(0, timer.handle.when() - self.time())
+        self.call_soon(timer.action, context=timer.context)
+
+    def begin(self, function: Callable[[Any], object], argument: object) -> None:
+        async def call() -> object:
+            result = function(argument)
+            parley._refuse_generator(result)
+            return await result if isinstance(result, Awaitable) else result
+
+        def finish(task: "asyncio.Future[object]") -> None:
+            self.work.discard(task)
+            if self.fault is None and not self.link.stopped:
+                self.fault = RuntimeError("the role was cancelled") if task.cancelled() else task.exception()
+
+        task = self.create_task(call())
+        self.work.add(task)
+        task.add_done_callback(finish)
+
+    def when_idle(self) -> float:
+        """Finds the loop something to do, or gives the seconds for which it is to wait for its files."""
+        self.timers = [timer for timer in self.timers if timer.is_set()]
+        self.waits = [wait for wait in self.waits if not wait.future.done()]
+        if self.fault is not None or not (self.work or self.handlers):
+            self.stop()
+            return 0
+        listens = bool(self.waits or self.handlers)
+        has_files = len(self.selector.get_map()) > self.own_descriptors
+        around = {timer for wait in self.waits for timer in wait.timers}
+        sleep = min((each for each in self.timers if each not in around), key=lambda each: each.handle.when(), default=None)
+        left = max(0, sleep.handle.when() - self.time()) if sleep else None
+        if self.jobs or (has_files and not listens and (left is None or left > 0)):
+            step = min(_QUIET_SECONDS, left or _QUIET_SECONDS)
+            if not selectors.PollSelector.select(self.selector, step) and not self.is_live and not self.jobs:
+                self.skipped += step
+            return 0
+        if has_files and selectors.PollSelector.select(self.selector, _QUIET_SECONDS if listens else 0):
+            return 0
+        is_restless = (time.monotonic() - self.last_progress > _MOST_LIVE_SECONDS_ASLEEP if self.is_live
+                       else self.sleeps >= _MOST_SLEEPS_IN_A_ROW)
+        if sleep is None or (listens and is_restless):
+            self.listen()
+        elif self.is_live and left:
+            return left
+        else:
+            self.sleeps += 1
+            self.fire(sleep)
+        return 0
+
+    def request(self) -> dict[str, Any]:
+        request: dict[str, Any] = {"type": "receive", "may_end": all(wait.may_end for wait in self.waits)}
+        if not self.handlers and all(wait.senders for wait in self.waits):
+            request["from"] = [name for wait in self.waits for name in wait.senders]
+            request["may_end"] = request["may_end"] and bool(self.waits)
+        if timed := self.timed_waits():
+            request["timeout"] = [name for _, wait in timed for name in wait.senders or self.link.others]
+            request["seconds"] = max(0, timed[0][0] - self.time())
+        return request
+
+    def timed_waits(self) -> list[tuple[float, _Wait]]:
+        """Where time is real, only the first to end can be given up."""
+        timed = [(end, wait) for wait in self.waits if (end := wait.ends_at()) is not None]
+        return sorted(timed, key=lambda each: each[0])[:1 if self.is_live else None]
+
+    def listen(self) -> None:
+        answer = self.link.ask(self.request())
+        while answer["type"] == "message" and not self.hand_out(Message(answer["from"], answer["label"], answer["values"])):
+            answer = self.link.ask({"type": "defer"})
+        if answer["type"] == "timeout":
+            self.give_up(answer["from"])
+        self.note_progress()
+
+    def hand_out(self, message: Message) -> bool:
+        for wait in self.waits:
+            if wait.hears(message.sender) and (wait.only is None or wait.only(message)):
+                wait.future.set_result(message)
+                return True
+        if message.label in self.handlers:
+            self.begin(self.handlers[message.label], message)
+        return message.label in self.handlers
+
+    def give_up(self, sender: str) -> None:
+        wait = next(wait for _, wait in self.timed_waits() if wait.hears(sender))
+        timer = wait.timer()
+        if timer is None:
+            wait.future.set_exception(Timeout(sender))
+            return
+        # The timer cancels every wait inside it, and each of those gives up on a message.
+        for other in self.waits:
+            if other is not wait and timer in other.timers:
+                self.link.ask({"type": "receive", "from": [], "timeout": other.senders or self.link.others, "seconds": 0})
+        self.fire(timer)
+
+    def wind_up(self) -> None:
+        """Cancels the tasks that are left, and lets them clean up without a word to parley."""
+        self.link.stopped = True
+        self.selector.when_idle = self.stop_at_once
+        for task in (tasks := asyncio.all_tasks(self)):
+            task.cancel()
+        self.set_exception_handler(lambda _loop, _context: None)
+        if tasks:
+            self.run_forever()
+        self.close()
+
+    def stop_at_once(self) -> float:
+        self.stop()
+        return 0
+
+
+def _current() -> _Loop:
+    try:
+        loop = asyncio.get_running_loop()
+    except RuntimeError:
+        loop = None
+    if not isinstance(loop, _Loop):
+        raise RuntimeError("this works only on the event loop of parley_asyncio.run")
+    return loop
+
+
+def send(to: str, label: str = "", *values: Any, types: Sequence[str] = ()) -> None:
+    """Never waits, so it is not awaited."""
+    _current().note_progress()
+    parley.send(to, label, *values, types=types)
+
+
+async def receive(*senders: str, may_end: bool = False, only: Optional[Callable[[Message], bool]] = None,
+                  timeout: Optional[float] = None) -> Message:
+    """As `parley.receive`. A message goes to the oldest wait that accepts it, and otherwise to its label's handler."""
+    loop = _current()
+    if loop.link.stopped:
+        raise Stop
+    wait = _Wait(loop.create_future(), senders, may_end, only, None if timeout is None else loop.time() + timeout,
+                 [timer for timer in _timers_around.get() if timer.is_set()])
+    loop.waits.append(wait)
+    return await wait.future
+
+
+def on(label: str, handler: Handler) -> None:
+    """For this run, calls `handler`, which may be async, with each such message that no `receive` takes."""
+    _current().handlers[label] = handler
+
+
+def off(label: Optional[str] = None) -> None:
+    """Removes one handler, or all. The role is done when its function has returned and no handler is left."""
+    handlers = _current().handlers
+    for each in [label] if label is not None else list(handlers):
+        handlers.pop(each, None)
+
+
+def run(role: Callable[[Start], object]) -> None:
+    """Calls `role`, which may be async, once for each run and on a new event loop, until parley has no more."""
+    def play(start: Start) -> None:
+        link = parley._current()
+        loop = _Loop(link, link.is_live)
+        try:
+            loop.begin(role, start)
+            loop.run_forever()
+        finally:
+            was_stopped = link.stopped
+            loop.wind_up()
+            link.stopped = was_stopped
+        if loop.fault is not None:
+            raise loop.fault
+
+    parley._refuse_coroutine(role)
+    parley.run(play)

@@ -1,0 +1,164 @@
+// How an unfolding takes events in, and which steps agree with them on each network.
+#include "protocol/unfolding/plan.hpp"
+#include "protocol/unfolding/unfolding.hpp"
+
+#include <algorithm>
+
+namespace parley {
+
+void Unfolding::add(std::uint32_t queue, Entry entry, std::uint64_t known_order) {
+  rewind();
+  const RoleId role = plan_->owners[queue];
+  entry.position = ++positions_[role];
+  if (network_.has_mailboxes() && UnfoldingPlan::holds_sends(queue)) {
+    const std::uint64_t number = ++mailed_[plan_->receiver_of(queue)];
+    entry.arrival = number <= known_order ? number : not_yet;
+  }
+  queues_[queue].push(std::move(entry));
+  ++cells_[first_left_ + 1 + role];
+  cells_[first_left_] = ++backlog_;
+}
+
+void Unfolding::note_arrival(std::uint32_t queue, bool is_late) {
+  assert(network_.arrivals && UnfoldingPlan::holds_sends(queue));
+  const std::int64_t place = arrived_[queue]++;
+  if (place < 0) return;
+  Entry& entry = queues_[queue][static_cast<std::size_t>(place)];
+  entry.arrival = positions_[plan_->receiver_of(queue)];
+  entry.is_late = is_late;
+}
+
+void Unfolding::add_probe(const Transition& step, RoleId role, const Values* payload) {
+  add(step.sender == role ? UnfoldingPlan::sends_of(step) : UnfoldingPlan::takings_of(step),
+      {.message = Message(step.signature, step.id, payload != nullptr ? *payload : Values()),
+       .only = step.id,
+       .has_values = payload != nullptr});
+  probed_ = protocol_->states[step.from].branch;
+}
+
+std::uint64_t Unfolding::first_send_of(const Transition& way) const {
+  if (!way.is_silent()) {
+    const Entry* send = head(UnfoldingPlan::sends_of(way));
+    return send != nullptr ? send->position : not_yet;
+  }
+  std::uint64_t first = not_yet;
+  for (const Transition* opener : plan_->openers[way.id]) first = std::min(first, first_send_of(*opener));
+  return first;
+}
+
+const Unfolding::Entry* Unfolding::next_send(StateId state) const {
+  const Entry* first = nullptr;
+  const auto look_at = [&](const Transition& step) {
+    const Entry* send = head(UnfoldingPlan::sends_of(step));
+    if (send != nullptr && (first == nullptr || send->position < first->position)) first = send;
+  };
+  for (const Transition& way : protocol_->leaving(state)) {
+    if (!way.is_silent()) look_at(way);
+    for (const Transition* opener : plan_->openers[way.id]) look_at(*opener);
+  }
+  return first;
+}
+
+bool Unfolding::fits(std::uint32_t lane, const Entry* entry, const Transition& step) const {
+  if (entry == nullptr) return plan_->lanes[lane].has_siblings || left_of(plan_->lanes[lane].role) == 0;
+  return entry->position > cells_[first_lane_ + lane] && (entry->only == no_transition || entry->only == step.id);
+}
+
+/// The lane's role is to be at rest, and no message that is yet to be sent holds it up.
+bool Unfolding::is_overdue(std::uint32_t lane) const {
+  return aim_.resting && (*aim_.resting == no_role || *aim_.resting == plan_->lanes[lane].role) &&
+         cells_[first_lane_ + lane] != not_yet;
+}
+
+// Whatever comes later in the branch would find an older event in its way. So the sender's oldest event among those
+// of the state decides.
+void Unfolding::list_steps(BranchId branch, std::vector<Way>& ways) const {
+  const Entry* decisive = next_send(state_of(branch));
+  const auto first = std::ssize(ways);
+  for (const Transition& step : protocol_->leaving(state_of(branch))) {
+    if (!is_hidden(step) && decisive != nullptr && first_send_of(step) != decisive->position) continue;
+    if (step.is_silent() || is_hidden(step))
+      ways.push_back({.step = &step});
+    else if (!fits(plan_->ends[step.id].sender, decisive, step))
+      continue;
+    else if (network_.arrivals)
+      list_arrival(step, decisive, ways);
+    else
+      list_taking(step, decisive, ways);
+  }
+  if (!network_.arrivals || std::ssize(ways) - first < 2) return;
+  // A message and its twin are both listed, the likelier first.
+  const bool seems_lost = decisive == nullptr || decisive->arrival == not_yet || decisive->is_late;
+  const auto likelier = std::find_if(ways.begin() + first, ways.end(),
+                                     [&](const Way& way) { return way.step->times_out() == seems_lost; });
+  if (likelier != ways.end()) std::iter_swap(ways.begin() + first, likelier);
+}
+
+// Between a message and its twin, the receiver's older event decides.
+void Unfolding::list_taking(const Transition& step, const Entry* send, std::vector<Way>& ways) const {
+  const Entry* taking = head(UnfoldingPlan::takings_of(step));
+  const auto is_taken_earlier = [&](const Transition& twin) {
+    const Entry* other =
+        twin.action == step.action && twin.kind != step.kind ? head(UnfoldingPlan::takings_of(twin)) : nullptr;
+    return other != nullptr && (taking == nullptr || other->position < taking->position);
+  };
+  const std::uint32_t receiver = plan_->ends[step.id].receiver;
+  if (!fits(receiver, taking, step) ||
+      (protocol_->has_timeouts && std::ranges::any_of(protocol_->leaving(step.from), is_taken_earlier)))
+    return;
+  // A message that is to be lost stands in the way only until then.
+  if (network_.has_mailboxes() && send != nullptr && (taking == nullptr || !step.times_out()) &&
+      send->arrival < cells_[mailbox_cell(receiver)])
+    return;
+  if (network_.reorders() && send != nullptr && taking != nullptr && !step.times_out() && taking->has_values &&
+      send->has_values && taking->message != send->message)
+    return;
+  const Entry* shown = send != nullptr || step.times_out() ? send : taking;
+  ways.push_back(
+      {.step = &step, .payload = shown != nullptr && shown->has_values ? &shown->message.values() : nullptr});
+}
+
+void Unfolding::list_arrival(const Transition& step, const Entry* send, std::vector<Way>& ways) const {
+  const auto [sender, receiver] = plan_->ends[step.id];
+  const bool has_arrived = send != nullptr && send->arrival != not_yet;
+  if (send == nullptr ? is_overdue(sender) : !has_arrived && !step.times_out() && is_overdue(receiver)) return;
+  ways.push_back(
+      {.step = &step, .payload = send != nullptr && send->has_values ? &send->message.values() : nullptr});
+}
+
+bool Unfolding::is_settled(const Way& way) const {
+  assert(network_.arrivals);
+  if (way.step == nullptr) return false;
+  if (way.step->is_silent() || is_hidden(*way.step)) return true;
+  const Entry* send = head(UnfoldingPlan::sends_of(*way.step));
+  return send != nullptr && (send->arrival != not_yet || way.step->times_out() || !is_seen(way.step->receiver));
+}
+
+void Unfolding::explain(std::uint32_t lane, std::uint32_t queue) {
+  const RoleId role = plan_->lanes[lane].role;
+  const Entry* entry = head(queue);
+  // A role with no events left is free, and where it stands would only tell equal points apart.
+  if (left_of(role) == 0) return;
+  set(first_lane_ + lane, entry != nullptr ? entry->position : not_yet);
+  if (entry == nullptr) return;
+  set(first_left_, cells_[first_left_] - 1);
+  set(first_left_ + 1 + role, left_of(role) - 1);
+  if (!marks_.empty()) return set(first_queue_ + queue, cells_[first_queue_ + queue] + 1);
+  queues_[queue].pop();
+  if (network_.arrivals) --arrived_[queue];
+  --backlog_;
+}
+
+void Unfolding::explain_message(const Transition& step) {
+  const auto [sender, receiver] = plan_->ends[step.id];
+  const Entry* send = head(UnfoldingPlan::sends_of(step));
+  const std::uint64_t arrival = send != nullptr ? send->arrival : not_yet;
+  explain(sender, UnfoldingPlan::sends_of(step));
+  if (!network_.arrivals) explain(receiver, UnfoldingPlan::takings_of(step));
+  if (step.times_out()) return;
+  if (network_.has_mailboxes()) set(mailbox_cell(receiver), arrival);
+  if (network_.arrivals && is_seen(step.receiver) && (left_of(step.receiver) > 0 || aim_.resting))
+    set(first_lane_ + receiver, std::max(cells_[first_lane_ + receiver], arrival));
+}
+
+}  // namespace parley

@@ -1,0 +1,31 @@
+"""The Agency of trip.scr, with asyncio."""
+import asyncio
+
+from parley_asyncio import Start, Timeout, receive, run, send
+
+
+async def book_room() -> None:
+    for attempt in (1, 2, 3):
+        send("Hotel", "ask", attempt)
+        try:
+            while (rate := await receive("Hotel", timeout=0.5)).values[0] != attempt:
+                pass  # it answers an earlier attempt
+            send("Hotel", "book", rate.values[1])
+            return
+        except Timeout:
+            await asyncio.sleep(0.1 * attempt)
+    send("Hotel", "never_mind")
+
+
+async def book_flight() -> None:
+    send("Airline", "ask")
+    send("Airline", "book", (await receive("Airline")).values[0])
+
+
+async def agency(_: Start) -> None:
+    await receive("User")
+    await asyncio.gather(book_room(), book_flight())
+    send("User", "done")
+
+
+run(agency)

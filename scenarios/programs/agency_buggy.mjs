@@ -1,0 +1,31 @@
+// The Agency of trip.scr, with a bug: its two tasks keep their price in one variable.
+import { Timeout, receive, run, send } from "parley/promises";
+
+let price;
+
+async function bookRoom() {
+  for (const attempt of [1, 2, 3]) {
+    send("Hotel", "ask", attempt);
+    try {
+      for (;;) {
+        const [answers, cents] = (await receive("Hotel", { timeoutMs: 500 })).values;
+        if (answers === attempt) return send("Hotel", "book", (price = cents));
+      }
+    } catch (error) {
+      if (!(error instanceof Timeout)) throw error;
+    }
+  }
+  send("Hotel", "never_mind");
+}
+
+async function askFare() {
+  send("Airline", "ask");
+  price = (await receive("Airline")).values[0];
+}
+
+run(async () => {
+  await receive("User");
+  await Promise.all([bookRoom(), askFare()]);
+  send("Airline", "book", price);
+  send("User", "done");
+});
