@@ -2,6 +2,7 @@
 
 #include "base/random.hpp"
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -15,8 +16,9 @@ struct Fingerprint {
 
   /// Adding an item twice takes it out.
   void toggle(std::uint64_t kind, std::uint64_t item) {
-    low ^= Random(Random(2 * kind).next() + item).next();
-    high ^= Random(Random(2 * kind + 1).next() ^ item).next();
+    const std::uint64_t salt = Random(kind).next();
+    low ^= Random(salt + item).next();
+    high ^= Random(std::rotl(salt, 32) ^ item).next();
   }
   bool operator==(const Fingerprint&) const = default;
   friend std::size_t hash_value(const Fingerprint& print) { return print.low; }

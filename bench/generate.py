@@ -116,6 +116,31 @@ def rounds(events: Sequence[Event], count: int) -> Iterator[str]:
 EXCHANGE = [("send", PING), ("receive", PING), ("send", PONG), ("receive", PONG)]
 
 
+RETRY = """global protocol Retry(role A, role B) { rec X {
+  ping(int) from A to B;
+  try { pong(x: int) from B to A; use(y: int{y == x}) from A to B; } timeout at A { }
+  continue X; } }"""
+
+QUORUM = """global protocol Rounds(role A, role B, role W) { rec X {
+  par foreach W[I:1,7] { ping(int) from A to W[I]; try { pong(x: int) from W[I] to A; } timeout at A { } }
+  choice at A { done(int) from A to B; @'count(x) > 3' } or { failed(int) from A to B; @'count(x) <= 3' }
+  continue X; } }"""
+
+
+def exchanges(*messages: tuple[str, str, str]) -> list[Event]:
+    return [(kind, message) for message in messages for kind in ("send", "receive")]
+
+
+def trace_of_retry(events: int) -> Iterator[str]:
+    return rounds(exchanges(("A", "B", "ping"), ("B", "A", "pong"), ("A", "B", "use")), events // 6)
+
+
+def trace_of_quorum(events: int) -> Iterator[str]:
+    workers = [f"W[{index}]" for index in range(1, 8)]
+    return rounds(exchanges(*(("A", each, "ping") for each in workers), *((each, "A", "pong") for each in workers),
+                            ("A", "B", "done")), events // 30)
+
+
 def trace_in_step(events: int) -> Iterator[str]:
     """A trace of ping_pong."""
     return rounds(EXCHANGE, events // 4)

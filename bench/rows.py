@@ -101,6 +101,15 @@ def monitor(bench: Bench) -> Result:
                   bare.cpu / ours.cpu, "1x, 100 MB", ours.cpu <= bare.cpu and ours.megabytes < 100)
 
 
+def arrivals(text: str, lines: Callable[[int], Iterator[str]], bench: Bench) -> Result:
+    events = bench.size(1_000_000)
+    protocol = generate.write(bench.scratch / "arrivals.protocol", text)
+    trace = bench.file(f"{lines.__name__}{events}.jsonl", lines(events))
+    ours, strict = bench.in_turns(lambda: bench.parley("monitor", protocol, trace, "--arrivals"),
+                                  lambda: bench.parley("monitor", protocol, trace))
+    return versus(ours.cpu_rate, "strict", strict.cpu_rate, 0.5)
+
+
 def corpus(bench: Bench) -> Result:
     table = bench.outside("corpus/expected.tsv")
     cases = [case for case in csv.DictReader(table.read_text().splitlines(), delimiter="\t") if case["set"] == "data"]
@@ -169,6 +178,10 @@ def rows() -> Iterator[tuple[str, Callable[[Bench], Result]]]:
     yield "fuzz a Python program", fuzz_python
     yield "node, a million messages over TCP", over_tcp
     yield "monitor 10 million events", monitor
+    for name, text, lines in (("ping-pong", generate.ping_pong(), generate.trace_in_step),
+                              ("a retry with guards", generate.RETRY, generate.trace_of_retry),
+                              ("a quorum of 7 with guards", generate.QUORUM, generate.trace_of_quorum)):
+        yield f"monitor --arrivals, {name}", partial(arrivals, text, lines)
     yield "check the corpus's data files", corpus
     for workers, limit in ((8, 0.02), (64, 1)):
         yield (f"check two-phase commit, {workers} workers",

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/random.hpp"
 #include "protocol/protocol.hpp"
 #include "protocol/unfolding/unfolding.hpp"
 
@@ -16,6 +17,9 @@ struct CommonCourse {
   Values registers;
   bool is_sure = true;  ///< otherwise guards or assertions may keep every run from that point
 };
+
+/// A guard may count the time-outs, so each walk that guesses them has a rate of its own. Walk 0 does not guess.
+bool guesses_a_loss(std::uint64_t attempt, Random& random);
 
 /// For an unfolding under arrivals. It goes as far as it can, and with a `focus` other than the main branch no
 /// further than that branch's end. `stepper` is null without data.

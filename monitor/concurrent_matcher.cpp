@@ -161,7 +161,7 @@ bool ConcurrentMatcher::has_run(std::optional<RoleId> resting) const {
   const Unfolding::Search search(unfolding_, {.resting = resting});
   if (!reaches_end(unfolding_, backlog())) return false;
   if (!protocol.has_data) return true;
-  ViableCursor viable(unfolding_, 1024 + 16 * (protocol.states.size() + backlog()));
+  ViableCursor viable(unfolding_, viability_budget());
   RunCursor& cursor =
       protocol.network.arrivals && protocol.has_timeouts ? static_cast<RunCursor&>(viable) : unfolding_;
   DataSearch& data = workspace_->search.with_data(protocol);
@@ -229,18 +229,32 @@ std::vector<Allowed> ConcurrentMatcher::allowed_for(RoleId role) const {
   return allowed;
 }
 
-/// Under arrivals any message may come, so those are listed that the run is known to wait for.
+/// Under arrivals any message may come. So the first that the role lacks in each branch are listed, along one run.
 void ConcurrentMatcher::add_awaited(RoleId role, std::vector<Allowed>& allowed) const {
-  const Protocol& protocol = workspace_->protocol;
+  const Unfolding::Search search(unfolding_, {});
+  ViableCursor cursor(unfolding_, viability_budget());
   std::vector<RunCursor::Way> ways;
-  for (BranchId branch = 0; branch < protocol.branches.size(); ++branch) {
-    if (unfolding_.state_of(branch) != Unfolding::no_state) unfolding_.list_steps(branch, ways);
+  for (std::size_t left = 2 * (backlog() + workspace_->protocol.states.size()); left > 0; --left, ways.clear()) {
+    cursor.list_ways(ways);
+    if (ways.empty()) return;
+    bool has_come_to_role = false;
+    for (const RunCursor::Way& way : ways) {
+      if (way.step == nullptr || !way.step->involves(role) || unfolding_.is_settled(way)) continue;
+      has_come_to_role = has_come_to_role || way.step->receiver == role || way.payload == nullptr;
+      if (way.step->receiver != role || way.step->times_out() ||
+          std::ranges::count(allowed, way.step->id, &Allowed::transition) > 0)
+        continue;
+      allowed.push_back({.kind = EventKind::receive, .transition = way.step->id});
+      if (way.payload != nullptr) allowed.back().message = Message(way.step->signature, way.step->id, *way.payload);
+    }
+    const bool may_leave_branch = ways.front().step == nullptr;
+    if (has_come_to_role && !may_leave_branch && unfolding_.at_end()) return;
+    cursor.advance(may_leave_branch && !has_come_to_role && ways.size() > 1 ? ways[1] : ways.front());
   }
-  for (const RunCursor::Way& way : ways) {
-    if (way.step->receiver != role || way.step->times_out() || unfolding_.is_settled(way)) continue;
-    allowed.push_back({.kind = EventKind::receive, .transition = way.step->id});
-    if (way.payload != nullptr) allowed.back().message = Message(way.step->signature, way.step->id, *way.payload);
-  }
+}
+
+std::size_t ConcurrentMatcher::viability_budget() const {
+  return 1024 + 16 * (workspace_->protocol.states.size() + backlog());
 }
 
 bool ConcurrentMatcher::is_out_of_turn(const Event& send) const {

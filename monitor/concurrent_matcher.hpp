@@ -54,6 +54,7 @@ class ConcurrentMatcher {
   void take(const Transition& step, const Values* payload);
   void note_arrival(const Event& receive, std::uint32_t queue);
   [[nodiscard]] bool has_run(std::optional<RoleId> resting) const;
+  [[nodiscard]] std::size_t viability_budget() const;
   void add_awaited(RoleId role, std::vector<Allowed>& allowed) const;
   /// The unfolding with one more event, if some run has that when guards are not looked at.
   [[nodiscard]] std::optional<Unfolding> probed(const Transition& step, RoleId role, const Values* payload) const;

@@ -1,13 +1,13 @@
 #include "monitor/data_search.hpp"
 
 #include "base/packet.hpp"
+#include "monitor/common_course.hpp"
 #include "protocol/assertions.hpp"
 #include "protocol/guard/guard.hpp"
 #include "protocol/packing.hpp"
 #include "solver/run_graph.hpp"
 
 #include <algorithm>
-#include <array>
 
 namespace parley {
 namespace {
@@ -65,18 +65,16 @@ bool DataSearch::find_ways(const RunCursor& cursor) {
   return may_stop;
 }
 
-// Under arrivals a guard may count the time-outs, so each walk has a rate of its own. The first takes the likelier
-// way.
+// Between a message and its twin, the first walk under arrivals takes the likelier.
 RunCursor::Way DataSearch::pick_way(std::uint64_t attempt, Random& random) const {
-  static constexpr std::array<std::size_t, 7> losses_in_8{8, 0, 4, 1, 7, 2, 6};
   if (ways_.size() == 1) return ways_.front();
   const RunCursor::Way way = ways_[random.below(ways_.size())];
   if (!protocol_.network.arrivals) return way;
-  const bool loses = attempt > 0 && random.below(8) < losses_in_8[(attempt - 1) % losses_in_8.size()];
+  const bool loses = attempt > 0 && guesses_a_loss(attempt, random);
   const auto wanted = std::ranges::find_if(ways_, [&](const RunCursor::Way& each) {
-    return each.step == way.step ? attempt == 0 || each.step->times_out() == loses
-                                 : each.step->action == way.step->action && each.step->kind != way.step->kind &&
-                                       (attempt == 0 || each.step->times_out() == loses);
+    const bool is_it_or_its_twin =
+        each.step == way.step || (each.step->action == way.step->action && each.step->kind != way.step->kind);
+    return is_it_or_its_twin && (attempt == 0 || each.step->times_out() == loses);
   });
   return wanted != ways_.end() ? *wanted : way;
 }

@@ -167,6 +167,10 @@ Report networks_report(const std::vector<Protocol>& protocols, const std::vector
   }
   const char* where = all.result == ResultKind::implementable ? " on every network" : " on at least one network";
   all.text = headline(all.result, title_of(protocols.front()) + where, style) + all.text + details;
+  // So that a reader of one verdict finds what goes with this result.
+  const auto decisive =
+      static_cast<std::size_t>(std::ranges::find(verdicts, all.result, &Verdict::result) - verdicts.begin());
+  all.fields.merge(verdict_report(protocols[decisive], verdicts[decisive], style).fields);
   all.fields.add("networks", Json::array(rows, std::identity()));
   return all;
 }

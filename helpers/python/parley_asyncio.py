@@ -21,6 +21,7 @@ _MOST_SLEEPS_IN_A_ROW = 200
 _MOST_LIVE_SECONDS_ASLEEP = 2
 # An open socket does not show whether anybody waits for it.
 _QUIET_SECONDS = 0.25
+_ASYNCIO_TIMERS = ("asyncio.tasks", "asyncio.timeouts")
 
 
 @dataclass(eq=False)
@@ -28,7 +29,11 @@ class _Timer:
     handle: asyncio.TimerHandle
     action: Callable[[], object]
     context: contextvars.Context
+    task: Optional["asyncio.Task[object]"]  # that set it, if it did so through asyncio
     has_fired: bool = False
+
+    def when(self) -> float:
+        return self.handle.when()
 
     def is_set(self) -> bool:
         return not self.has_fired and not self.handle.cancelled()
@@ -41,23 +46,39 @@ class _Wait:
     may_end: bool
     only: Optional[Callable[[Message], bool]]
     deadline: Optional[float]
-    timers: Sequence[_Timer]  # those of the `wait_for` and `timeout` around it
+    timers: list[_Timer]  # those of the `wait_for`, `wait` and `timeout` around it
 
     def hears(self, sender: str) -> bool:
         return not self.senders or any(sender == name or sender.startswith(name + "[") for name in self.senders)
 
     def timer(self) -> Optional[_Timer]:
         """The one that ends the wait, unless its own deadline comes first."""
-        first = min((each for each in self.timers if each.is_set()), key=lambda each: each.handle.when(), default=None)
-        return first if first and (self.deadline is None or first.handle.when() < self.deadline) else None
+        first = min((each for each in self.timers if each.is_set()), key=_Timer.when, default=None)
+        return first if first and (self.deadline is None or first.when() < self.deadline) else None
 
     def ends_at(self) -> Optional[float]:
         timer = self.timer()
-        return timer.handle.when() if timer else self.deadline
+        return timer.when() if timer else self.deadline
 
 
 # The timers that the current task has set, or that the tasks which started it had.
 _timers_around: contextvars.ContextVar[tuple[_Timer, ...]] = contextvars.ContextVar("timers", default=())
+
+
+def _awaited_by(future: object, found: set[object]) -> set[object]:
+    """The futures that a task or a `gather` is waiting for, at any depth. asyncio has no public way to ask."""
+    if not asyncio.isfuture(future) or future in found:
+        return found
+    found.add(future)
+    inner = [getattr(future, "_fut_waiter", None), *getattr(future, "_children", ())]
+    call = future.get_coro() if isinstance(future, asyncio.Task) else None
+    while frame := getattr(call, "cr_frame", None):
+        if frame.f_code in (asyncio.wait_for.__code__, asyncio.wait.__code__):
+            inner += [frame.f_locals.get("fut"), *frame.f_locals.get("fs", ())]
+        call = getattr(call, "cr_await", None)
+    for each in inner:
+        _awaited_by(each, found)
+    return found
 
 
 class _Selector(selectors.PollSelector):
@@ -96,10 +117,12 @@ class _Loop(asyncio.SelectorEventLoop):
 
     def call_at(self, when: float, callback: Callable[..., object], *args: Any,
                 context: Optional[contextvars.Context] = None) -> asyncio.TimerHandle:
+        task = asyncio.current_task(self) if getattr(callback, "__module__", None) in _ASYNCIO_TIMERS else None
         timer = _Timer(asyncio.TimerHandle(when, callback, args, self), lambda: callback(*args),
-                       context or contextvars.copy_context())
+                       context or contextvars.copy_context(), task)
         self.timers.append(timer)
-        _timers_around.set((*filter(_Timer.is_set, _timers_around.get()), timer))
+        if task is not None:
+            _timers_around.set((*filter(_Timer.is_set, _timers_around.get()), timer))
         return timer.handle
 
     def run_in_executor(self, executor: Any, func: Callable[..., Any], *args: Any) -> "asyncio.Future[Any]":
@@ -113,7 +136,7 @@ class _Loop(asyncio.SelectorEventLoop):
 
     def fire(self, timer: _Timer) -> None:
         timer.has_fired = True
-        self.skipped += max(0, timer.handle.when() - self.time())
+        self.skipped += max(0, timer.when() - self.time())
         self.call_soon(timer.action, context=timer.context)
 
     def begin(self, function: Callable[[Any], object], argument: object) -> None:
@@ -140,9 +163,8 @@ class _Loop(asyncio.SelectorEventLoop):
             return 0
         listens = bool(self.waits or self.handlers)
         has_files = len(self.selector.get_map()) > self.own_descriptors
-        around = {timer for wait in self.waits for timer in wait.timers}
-        sleep = min((each for each in self.timers if each not in around), key=lambda each: each.handle.when(), default=None)
-        left = max(0, sleep.handle.when() - self.time()) if sleep else None
+        sleep = self.first_sleep()
+        left = max(0, sleep.when() - self.time()) if sleep else None
         if self.jobs or (has_files and not listens and (left is None or left > 0)):
             step = min(_QUIET_SECONDS, left or _QUIET_SECONDS)
             if not selectors.PollSelector.select(self.selector, step) and not self.is_live and not self.jobs:
@@ -160,6 +182,17 @@ class _Loop(asyncio.SelectorEventLoop):
             self.sleeps += 1
             self.fire(sleep)
         return 0
+
+    def first_sleep(self) -> Optional[_Timer]:
+        """The next timer that is around no wait. One may have been set after the waits inside it had begun."""
+        for timer in self.timers:
+            inside = _awaited_by(timer.task, set())
+            for wait in self.waits:
+                if wait.future in inside and timer not in wait.timers:
+                    wait.timers.append(timer)
+        around = {timer for wait in self.waits for timer in wait.timers}
+        sleeps = (timer for timer in self.timers if timer not in around)
+        return min(sleeps, key=_Timer.when, default=None)
 
     def request(self) -> dict[str, Any]:
         request: dict[str, Any] = {"type": "receive", "may_end": all(wait.may_end for wait in self.waits)}

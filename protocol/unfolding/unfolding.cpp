@@ -36,13 +36,11 @@ void Unfolding::restart(StateId state) {
   enter(main_branch, state);
 }
 
-void Unfolding::set(std::size_t cell, std::uint64_t value) {
-  if (!marks_.empty() && cells_[cell] != value) {
-    undo_.emplace_back(cell, cells_[cell]);
-    print_.toggle(cell, cells_[cell]);
-    print_.toggle(cell, value);
-  }
-  cells_[cell] = value;
+void Unfolding::note_change(std::size_t cell, std::uint64_t value) {
+  undo_.emplace_back(cell, cells_[cell]);
+  if (cell >= first_left_) return;  // these follow from the queues' cells
+  print_.toggle(cell, cells_[cell]);
+  print_.toggle(cell, value);
 }
 
 void Unfolding::enter(BranchId branch, StateId state) {
@@ -138,7 +136,7 @@ void Unfolding::list_ways(std::vector<Way>& ways) const {
 }
 
 void Unfolding::advance(const Way& way) {
-  marks_.push_back(undo_.size());
+  marks_.emplace_back(undo_.size(), print_);
   if (way.step != nullptr) return take(*way.step);
   const BranchId branch = next_branch();
   if (const BlockId inner = protocol_->block_at(state_of(branch)); inner != no_block) set(cut_cell(inner), 0);
@@ -147,11 +145,8 @@ void Unfolding::advance(const Way& way) {
 }
 
 void Unfolding::retreat() {
-  for (; undo_.size() > marks_.back(); undo_.pop_back()) {
-    const auto [cell, value] = undo_.back();
-    print_.toggle(cell, cells_[cell]);
-    print_.toggle(cell, cells_[cell] = value);
-  }
+  for (; undo_.size() > marks_.back().first; undo_.pop_back()) cells_[undo_.back().first] = undo_.back().second;
+  print_ = marks_.back().second;
   marks_.pop_back();
 }
 

@@ -110,7 +110,11 @@ class Unfolding final : public RunCursor {
   [[nodiscard]] Fingerprint print() const override { return print_; }
 
  private:
-  void set(std::size_t cell, std::uint64_t value);
+  void set(std::size_t cell, std::uint64_t value) {
+    if (!marks_.empty() && cells_[cell] != value) note_change(cell, value);
+    cells_[cell] = value;
+  }
+  void note_change(std::size_t cell, std::uint64_t value);
   [[nodiscard]] std::size_t running_cell(BlockId block) const { return first_block_ + 2 * std::size_t{block}; }
   [[nodiscard]] std::size_t cut_cell(BlockId block) const { return running_cell(block) + 1; }
   [[nodiscard]] std::size_t mailbox_cell(std::uint32_t lane) const {
@@ -161,7 +165,8 @@ class Unfolding final : public RunCursor {
   std::size_t first_left_;
   std::vector<std::uint64_t> cells_;
   std::vector<std::pair<std::size_t, std::uint64_t>> undo_;
-  std::vector<std::size_t> marks_;  // in `undo_`, for each `advance`
+  std::vector<std::pair<std::size_t, Fingerprint>>
+      marks_;  // for each `advance`, the size of `undo_` and the print before it
   Fingerprint print_;
 };
 

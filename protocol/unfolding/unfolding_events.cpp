@@ -60,7 +60,10 @@ const Unfolding::Entry* Unfolding::next_send(StateId state) const {
 }
 
 bool Unfolding::fits(std::uint32_t lane, const Entry* entry, const Transition& step) const {
-  if (entry == nullptr) return plan_->lanes[lane].has_siblings || left_of(plan_->lanes[lane].role) == 0;
+  const auto [role, outer, has_siblings] = plan_->lanes[lane];
+  if (entry == nullptr) return has_siblings || left_of(role) == 0;
+  // With no other branch to explain them, it may not pass over any of its role's events.
+  if (!has_siblings && entry->position + left_of(role) != positions_[role] + 1) return false;
   return entry->position > cells_[first_lane_ + lane] && (entry->only == no_transition || entry->only == step.id);
 }
 

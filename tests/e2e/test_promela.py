@@ -49,8 +49,8 @@ class Promela(ParleyTest):
         self.assertEqual(can_deadlock(self.expect("pass", "synth", protocol)["machines"], bound), expected)
         self.assert_spin_finds(expected, protocol, bound)
 
-    def assert_spin_finds(self, expected, protocol, bound=2):
-        model = self.parley("synth", protocol, "--format", "promela", "--bound", bound).stdout
+    def assert_spin_finds(self, expected, protocol, bound=2, network="fifo"):
+        model = self.parley("synth", protocol, "--format", "promela", "--bound", bound, "--network", network).stdout
         generated = self.execute(["spin", "-a", self.write("model.pml", model).name])
         self.assertEqual(generated.stdout + generated.stderr, "")
         self.execute(["gcc", "-O0", "-w", "-DSAFETY", re.search(r"-DVECTORSZ=\d+", model)[0], "-o", "pan", "pan.c"])
@@ -79,6 +79,17 @@ class Promela(ParleyTest):
                         done() from A to C; more() from C to A; continue X; }"""):
             with self.subTest(body):
                 self.assert_spin_finds(False, self.scribble(body))
+
+    def test_each_network_has_its_own_deadlocks(self):
+        for expected, network, body in (
+                (True, "mailbox", "a() from A to C; b() from B to C;"),
+                (False, "mailbox", "a() from A to C; go() from C to B; b() from B to C;"),
+                (False, "mailbox", "try { a() from A to C; } timeout at C { } go() from C to B; b() from B to C;"),
+                (True, "mailbox", "try { a() from A to C; } timeout at C { } x() from A to C; b() from B to C;"),
+                (False, "unordered", STUCK),
+                (True, "unordered", "choice at A { a() from A to B; b() from A to B; } or { b() from A to B; }")):
+            with self.subTest((network, body)):
+                self.assert_spin_finds(expected, self.scribble(body), network=network)
 
     def test_branches_that_block_each_other_deadlock(self):
         self.assert_spin_finds(True, self.scribble(STUCK))

@@ -216,6 +216,30 @@ TEST(ArrivalsRuns, PassForWhatIsImplementable) {
   tally.expect_at_least({{"with time-outs", 30}});
 }
 
+/// The runs in which `sender`, from that history on, can make `sends` its next to their receiver.
+Listing::Runs runs_sending(const Listing& listing, RoleId sender, std::size_t history, std::span<const Act> sends) {
+  const Listing::History& here = listing.histories(sender)[history];
+  if (sends.empty()) return here.begins;
+  Listing::Runs runs;
+  for (const auto& [act, next] : here.next) {
+    if (act.kind != EventKind::send || act.to != sends.front().to)
+      runs |= runs_sending(listing, sender, next, sends);
+    else if (act.label == sends.front().label)
+      runs |= runs_sending(listing, sender, next, sends.subspan(1));
+  }
+  return runs;
+}
+
+bool fits_alone(const Listing& listing, const Acts& own, RoleId role, bool complete) {
+  Listing::Runs runs = runs_by_arrivals(listing, own, role, complete);
+  for (RoleId sender = 0; sender < listing.roles(); ++sender) {
+    Acts arrivals = own;
+    std::erase_if(arrivals, [&](const Act& act) { return act.kind != EventKind::receive || act.from != sender; });
+    runs &= runs_sending(listing, sender, 0, arrivals);
+  }
+  return runs.any();
+}
+
 TEST(ArrivalsReferee, ObjectsToExactlyTheSendsThatNoPartOfItsRoleHas) {
   Tally tally;
   for_all_trees(400, random_tree, [&](const Tree& tree, const Protocol& plain, Random& random) {
@@ -231,12 +255,12 @@ TEST(ArrivalsReferee, ObjectsToExactlyTheSendsThatNoPartOfItsRoleHas) {
       for (const Act& act : acts) {
         if (act.actor() != role || !fits) continue;
         own.push_back(act);
-        fits = runs_by_arrivals(listing, own, role, false).any();
+        fits = fits_alone(listing, own, role, false);
         require((referee->objection(event_of(protocol, act)) || referee->last_objection()) != fits,
                 "the same verdict on:" + shown(own));
       }
       tally.count(fits ? "good" : "bad");
-      if (fits && runs_by_arrivals(listing, own, role, true).any() &&
+      if (fits && fits_alone(listing, own, role, true) &&
           std::ranges::count(acts, role, &Act::to) - std::ranges::count(own, EventKind::timeout, &Act::kind) ==
               2 * std::ranges::count(own, EventKind::receive, &Act::kind)) {
         require(referee->duty(Inbox(tree.roles)) == Duty::none, "nothing is owed after:" + shown(own));

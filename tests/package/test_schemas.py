@@ -58,6 +58,15 @@ class Schemas(ParleyTest):
         exported = self.parley("synth", SCENARIOS / "order.nuscr", "--global", "--format", "json").stdout
         self.accepts("protocol", json.loads(exported))
 
+    def test_results_on_other_networks(self):
+        race = SCENARIOS / "subscribe-race.scr"
+        self.accepts("result",
+                     self.expect("not-implementable", "check", race, "--network", "all"),
+                     self.expect("not-implementable", "check", race, "--network", "mailbox"),
+                     self.expect("pass", "run", race, "--arrivals"),
+                     self.expect("fail", "simulate", race, "--network", "mailbox", "--seed", 1, "--save", "saved.json"))
+        self.accepts("failure", json.loads((self.folder / "saved.json").read_text()))
+
     def test_conversations_with_programs(self):
         for protocol, role, program in [("quote.scr", "Shop", [sys.executable, PROGRAMS / "shop_buggy.py"]),
                                         ("auction.nuscr", "Bidder", ["node", PROGRAMS / "bidder_buggy.js"])]:

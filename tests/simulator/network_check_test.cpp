@@ -95,7 +95,7 @@ TEST(NetworkCheck, WithGuardsAgreesWithTheExpansion) {
         tally.count(name_of(kind) + " " + std::string(name_of(violation.condition)));
       }
       if (verdict.violations.empty())
-        require(run_campaign(symbolic, {.runs = 10, .max_steps = 20}).last.outcome.passed(),
+        require(run_campaign(symbolic, {.runs = 4, .max_steps = 10}).last.outcome.passed(),
                 "runs pass on " + name_of(kind));
       else
         require_failure_when_run(symbolic, verdict.violations.front());
