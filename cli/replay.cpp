@@ -48,6 +48,10 @@ Report replay(Invocation& invocation) {
   write_mermaid(invocation, saved.protocol, run);
   invocation.page.run = run;
   Report report = replay_report(saved, run, invocation.console.style());
+  if (found_on.kind != saved.protocol.network.kind || found_on.arrivals != saved.protocol.network.arrivals) {
+    report.text += fmt::format("  The saved failure was found on the {} network{}.\n", name_of(found_on.kind),
+                               found_on.arrivals == saved.protocol.network.arrivals ? "" : ", without --arrivals");
+  }
   note_arrivals(report, saved, run, programs);
   add_setting(report, saved.protocol);
   return report;

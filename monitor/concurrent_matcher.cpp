@@ -233,17 +233,22 @@ std::vector<Allowed> ConcurrentMatcher::allowed_for(RoleId role) const {
 void ConcurrentMatcher::add_awaited(RoleId role, std::vector<Allowed>& allowed) const {
   const Unfolding::Search search(unfolding_, {});
   ViableCursor cursor(unfolding_, viability_budget());
+  std::set<BranchId> waiting;  // the branches whose first message is listed
   std::vector<RunCursor::Way> ways;
   for (std::size_t left = 2 * (backlog() + workspace_->protocol.states.size()); left > 0; --left, ways.clear()) {
     cursor.list_ways(ways);
     if (ways.empty()) return;
     bool has_come_to_role = false;
+    const std::set<BranchId> waited = waiting;
     for (const RunCursor::Way& way : ways) {
       if (way.step == nullptr || !way.step->involves(role) || unfolding_.is_settled(way)) continue;
       has_come_to_role = has_come_to_role || way.step->receiver == role || way.payload == nullptr;
       if (way.step->receiver != role || way.step->times_out() ||
           std::ranges::count(allowed, way.step->id, &Allowed::transition) > 0)
         continue;
+      const BranchId branch = workspace_->protocol.states[way.step->from].branch;
+      if (waited.contains(branch)) continue;
+      waiting.insert(branch);
       allowed.push_back({.kind = EventKind::receive, .transition = way.step->id});
       if (way.payload != nullptr) allowed.back().message = Message(way.step->signature, way.step->id, *way.payload);
     }

@@ -21,16 +21,19 @@ void Network::give_up(Inbox& inbox, Inbox::Channel& channel) const {
   inbox.order.erase(place);
 }
 
-bool Network::perform(Inbox& inbox, const Event& event) const {
-  Inbox::Channel& channel = inbox.from(event.from);
-  switch (event.kind) {
-    case EventKind::send: post(inbox, channel, event.message); return true;
-    case EventKind::timeout: give_up(inbox, channel); return true;
-    case EventKind::receive: break;
+std::optional<std::size_t> Network::place_of(const Inbox& inbox, const Inbox::Channel& channel,
+                                             const Message& message) const {
+  const std::size_t count = reorders() ? channel.messages.size() : offers(inbox, channel);
+  for (std::size_t place = 0; place < count; ++place) {
+    if (channel.messages[place] == message) return place;
   }
-  const std::optional<std::size_t> place = place_of(inbox, channel, event.message);
-  if (place) deliver(inbox, channel, *place);
-  return place.has_value();
+  return {};
+}
+
+void Network::bring_forward(Inbox& inbox, Inbox::Channel& channel, std::size_t place) const {
+  if (has_mailboxes()) return inbox.order.pop();
+  for (place = *place_of(inbox, channel, channel.messages[place]); place > 0; --place)
+    std::swap(channel.messages[place], channel.messages[place - 1]);
 }
 
 std::size_t Network::most_receive_moves(std::size_t senders) const {

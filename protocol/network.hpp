@@ -66,7 +66,7 @@ struct Network {
   void give_up(Inbox& inbox, Inbox::Channel& channel) const;
 
   /// So many of the channel's messages, from the oldest on, can be offered to its receiver.
-  [[nodiscard]] std::size_t offers(const Inbox& inbox, const Inbox::Channel& channel) const {
+  [[nodiscard, gnu::always_inline]] std::size_t offers(const Inbox& inbox, const Inbox::Channel& channel) const {
     if (channel.messages.empty()) return 0;
     if (kind == Kind::fifo) [[likely]]
       return 1;
@@ -80,28 +80,36 @@ struct Network {
   }
 
   /// Takes out a message that is on offer. A trace cannot tell equal ones apart, so it is the oldest of those.
-  Message deliver(Inbox& inbox, Inbox::Channel& channel, std::size_t place = 0) const {
-    if (place > 0) [[unlikely]]
-      place = *place_of(inbox, channel, channel.messages[place]);
-    Message message = std::move(channel.messages[place]);
-    channel.messages.erase(place);
-    if (has_mailboxes()) [[unlikely]]
-      inbox.order.pop();
+  [[gnu::always_inline]] Message deliver(Inbox& inbox, Inbox::Channel& channel, std::size_t place) const {
+    if (kind != Kind::fifo) [[unlikely]]
+      bring_forward(inbox, channel, place);
+    Message message = std::move(channel.messages.front());
+    channel.messages.pop();
     return message;
   }
 
   /// Nothing if no such message is on offer.
   [[nodiscard]] std::optional<std::size_t> place_of(const Inbox& inbox, const Inbox::Channel& channel,
-                                                    const Message& message) const {
-    const std::size_t count = reorders() ? channel.messages.size() : offers(inbox, channel);
-    for (std::size_t place = 0; place < count; ++place) {
-      if (channel.messages[place] == message) return place;
-    }
-    return {};
-  }
+                                                    const Message& message) const;
 
   /// Does to its receiver's inbox what an event of a trace claims. False if a receive cannot be delivered now.
-  bool perform(Inbox& inbox, const Event& event) const;
+  [[gnu::always_inline]] bool perform(Inbox& inbox, const Event& event) const {
+    Inbox::Channel& channel = inbox.from(event.from);
+    switch (event.kind) {
+      case EventKind::send: post(inbox, channel, event.message); return true;
+      case EventKind::timeout: give_up(inbox, channel); return true;
+      case EventKind::receive: break;
+    }
+    if (kind == Kind::fifo) [[likely]] {
+      if (channel.messages.empty() || channel.messages.front() != event.message) return false;
+    } else if (const std::optional<std::size_t> place = place_of(inbox, channel, event.message)) {
+      bring_forward(inbox, channel, *place);
+    } else {
+      return false;
+    }
+    channel.messages.pop();
+    return true;
+  }
 
   /// The most moves that a role which listens to `senders` roles can have on its channels, whatever is sent later.
   [[nodiscard]] std::size_t most_receive_moves(std::size_t senders) const;
@@ -115,6 +123,10 @@ struct Network {
   [[nodiscard]] Blocking blocking(const Transition& step) const;
   /// No later message from `sender` to `receiver` is to be taken before that of `step`, so the walk ends there.
   [[nodiscard]] bool ends_walk(const Transition& step, RoleId sender, RoleId receiver) const;
+
+ private:
+  /// Makes the message the head of its channel, and takes it off the mailbox's order.
+  void bring_forward(Inbox& inbox, Inbox::Channel& channel, std::size_t place) const;
 };
 
 /// In the order of the enumerators.

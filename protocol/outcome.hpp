@@ -89,6 +89,7 @@ struct Cause {
     overflow,
     guard_undecided,       ///< whether any values satisfy that of `transitions`' one entry
     history_undecided,     ///< whether the role's history allows that entry
+    unnamed_timer,         ///< a program's timer fired, and on whom it gives up is not known
     backlog_search_limit,  ///< `count` events of roles that ran ahead
     backlog_undecided,     ///< likewise
     backlog_too_large,

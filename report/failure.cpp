@@ -80,7 +80,7 @@ std::string duties(const Protocol& protocol, const RunResult& failure) {
   constexpr std::size_t widest = 80;
   std::vector<std::string> all;
   for (const Allowed& allowed : failure.allowed) {
-    if (all.size() == most) {
+    if (all.size() == most && failure.allowed.size() > most + 1) {
       all.push_back("do one of " + counted(failure.allowed.size() - most, "other thing"));
       break;
     }

@@ -119,6 +119,10 @@ std::string clause_for(const Protocol& protocol, const Outcome& outcome) {
       return "the solver could not tell whether any values satisfy the guard of " + located_transition();
     case history_undecided:
       return "the solver could not tell whether what " + role + " has seen allows " + located_transition();
+    case unnamed_timer:
+      return "a timer of " + role +
+             " that is not around a receive can fire while it waits, and parley cannot tell on whom it then gives "
+             "up; add --arrivals, or put the time-out on the receive";
     case backlog_search_limit:
       return "the monitor's search for a run that explains " + backlog() + " reached its limit";
     case backlog_undecided: return "the solver could not tell whether any run explains " + backlog();

@@ -37,7 +37,7 @@ void add_setting(Report& report, const Protocol& protocol) {
   if (network.kind != Network::Kind::fifo) report.fields.text("network", name_of(network.kind));
   if (network.arrivals) report.fields.flag("arrivals", true);
   if (!report.text_is_a_file && report.text.find(describe_network(protocol)) == std::string::npos)
-    report.text.insert(report.text.find('\n') + 1, "  This was" + describe_network(protocol) + ".\n");
+    report.text += "  This was" + describe_network(protocol) + ".\n";
   if (protocol.parameters.empty()) return;
   report.fields.add("parameters", parameters_json(protocol));
   const std::string sizes = describe_parameters(protocol);

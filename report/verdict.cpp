@@ -77,9 +77,7 @@ std::string clause_for(const Protocol& protocol, const Question& question) {
     case Question::Kind::shared_channel:
       return fmt::format("whether the branches that share the channel from {} to {} can block each other",
                          role_name(protocol, question.sender), role_name(protocol, question.role));
-    case Question::Kind::network:
-      return "whether the roles keep to the protocol" + describe_network(protocol) +
-             ", where 'par' and 'try' are decided only by a search of all runs, without guards";
+    case Question::Kind::network: return "whether the roles keep to the protocol" + describe_network(protocol);
     case Question::Kind::confusable_states:
     case Question::Kind::none: break;
   }
@@ -112,7 +110,12 @@ std::string describe(const Protocol& protocol, const OpenQuestion& open) {
     case Obstacle::too_many_blocked_sets: return left("too many sets of roles can be blocked");
     case Obstacle::unseen_loop_may_not_end:
       return left("the solver could not tell whether a loop that the role does not see comes to an end");
-    case Obstacle::no_run_went_wrong: return left("there is no proof, and no run that was tried went wrong");
+    case Obstacle::no_run_went_wrong:
+      if (open.question.kind == Question::Kind::network && protocol.has_data)
+        return left(
+            "no run that was tried went wrong, but on this network 'par' and 'try' can be proved only without "
+            "guards");
+      return left("there is no proof, and no run that was tried went wrong");
     case Obstacle::no_proof_or_counterexample: break;
   }
   return left("the solver found neither a proof nor a counterexample");

@@ -16,7 +16,7 @@ Player::Player(const Network& network, RoleId role, Actor& actor, Inbox& inbox, 
 
 void Player::start() { actor_.start(seed_); }
 
-void Player::catch_up() {
+[[gnu::always_inline]] inline void Player::catch_up() {
   if (!std::exchange(has_acted_, false)) return;
   if (actor_.stance().must_advance) actor_.advance(chooser_);
   inbox_.next_turn();
@@ -41,20 +41,28 @@ bool Player::give_up(Event& event, const Event* wanted) {
   return has_acted_ = true;
 }
 
+/// A few places are enough for a live run to vary, and the next are offered as those are left. A script may want
+/// any.
+void Player::add_overtaking(Inbox::Channel& channel) {
+  constexpr std::size_t few = 8;
+  for (std::size_t place = 0, found = 0; place < network_.offers(inbox_, channel) && (found < few || !is_patient_);
+       ++place) {
+    if (Network::repeats(channel, place) || contains(left_, Offered{&channel, place})) continue;
+    readable_.push_back({&channel, place});
+    ++found;
+  }
+}
+
 bool Player::is_ready() {
   catch_up();
   readable_.clear();
   for (const RoleId sender : actor_.stance().listens_to) {
     Inbox::Channel& channel = inbox_.from(sender);
-    // A few places are enough for a live run to vary, and the next are offered as those are left.
-    for (std::size_t place = 0, found = 0;
-         inbox_.is_open(channel) && place < network_.offers(inbox_, channel) && (found < 8 || !is_patient_);
-         ++place) {
-      if (Network::repeats(channel, place) || (!left_.empty() && contains(left_, Offered{&channel, place})))
-        continue;
-      readable_.push_back({&channel, place});
-      ++found;
-    }
+    if (!inbox_.is_open(channel) || network_.offers(inbox_, channel) == 0) continue;
+    if (network_.reorders()) [[unlikely]]
+      add_overtaking(channel);
+    else
+      readable_.push_back({&channel, 0});
   }
   return actor_.stance().can_send || !readable_.empty() || (timer_ && timer_->passed());
 }
@@ -62,7 +70,7 @@ bool Player::is_ready() {
 bool Player::act(Event& event, const Event* wanted) {
   while (is_ready()) {
     // A program takes a message that is there, however late it looks.
-    if (actor_.is_canonical() && give_up(event, wanted)) return true;
+    if (timer_ && actor_.is_canonical() && give_up(event, wanted)) return true;
     if (wanted != nullptr) {
       std::erase_if(readable_, [&](const Offered& each) {
         return wanted->kind != EventKind::receive || each.channel->from != wanted->from ||

@@ -33,6 +33,7 @@ class Player {
   };
 
   void catch_up();
+  void add_overtaking(Inbox::Channel& channel);
   bool give_up(Event& event, const Event* wanted);
 
   const Network& network_;

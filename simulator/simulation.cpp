@@ -59,7 +59,7 @@ bool Simulation::is_all_canonical() const {
   }
 }
 
-[[gnu::always_inline]] inline void Simulation::add_moves_of(RoleId role, Chooser& chooser) {
+[[gnu::always_inline]] inline void Simulation::add_moves_of(Network network, RoleId role, Chooser& chooser) {
   Actor& actor = *cast_[role];
   if (actor.stance().must_advance) actor.advance(chooser);
   const std::size_t before = moves_.size();
@@ -68,7 +68,7 @@ bool Simulation::is_all_canonical() const {
   for (const RoleId sender : actor.stance().listens_to) {
     Inbox::Channel& channel = inbox.from(sender);
     inbox.open(channel);
-    const std::size_t offers = network_.offers(inbox, channel);
+    const std::size_t offers = network.offers(inbox, channel);
     if (offers > 0) moves_.push_back(Move::receive(role, sender));
     if (offers > 1) [[unlikely]]
       add_receives(role, channel, 1, offers);
@@ -84,12 +84,12 @@ bool Simulation::is_all_canonical() const {
   moves_.pop_back();
 }
 
-[[gnu::always_inline]] inline void Simulation::post(Event& event) {
+[[gnu::always_inline]] inline void Simulation::post(Network network, Event& event) {
   Inbox& inbox = inboxes_[event.to];
   Inbox::Channel& channel = inbox.from(event.from);
-  const std::size_t before = network_.offers(inbox, channel);
-  network_.post(inbox, channel, std::move(event.message));
-  if (inbox.is_open(channel)) add_receives(event.to, channel, before, network_.offers(inbox, channel));
+  const std::size_t before = network.offers(inbox, channel);
+  network.post(inbox, channel, std::move(event.message));
+  if (inbox.is_open(channel)) add_receives(event.to, channel, before, network.offers(inbox, channel));
 }
 
 [[gnu::always_inline]] inline bool Simulation::feed_matcher(const Event& event) {
@@ -109,7 +109,8 @@ void Simulation::start(std::uint64_t seed, Chooser& chooser) {
   matcher_.restart();
   workspace_.coverage.start_run();
   for (std::size_t role = 0; role < cast_.size(); ++role) cast_[role]->start(derive_seed(seed, role));
-  for (std::size_t role = 0; role < cast_.size(); ++role) add_moves_of(static_cast<RoleId>(role), chooser);
+  for (std::size_t role = 0; role < cast_.size(); ++role)
+    add_moves_of(network_, static_cast<RoleId>(role), chooser);
 }
 
 /// At the step limit: whether the run is stuck rather than cut. A message that is taken here is not an event.
@@ -117,7 +118,7 @@ bool Simulation::leaves_every_offer(Schedule* record) {
   if (!std::ranges::all_of(moves_, [](const Move& move) { return move.kind == EventKind::receive; })) return false;
   for (const Move& move : moves_) {
     // The actors may yet be left to go on, so the message leaves its channel.
-    if (Event event; receive(move, event, record)) {
+    if (Event event; receive(network_, move, event, record)) {
       if (record != nullptr) record->decisions.pop_back();
       return false;
     }
@@ -126,10 +127,11 @@ bool Simulation::leaves_every_offer(Schedule* record) {
 }
 
 /// False if the actor leaves the message.
-[[gnu::always_inline]] inline bool Simulation::receive(const Move& move, Event& event, Schedule* record) {
+[[gnu::always_inline]] inline bool Simulation::receive(Network network, const Move& move, Event& event,
+                                                       Schedule* record) {
   Inbox& inbox = inboxes_[move.role];
   Inbox::Channel& channel = inbox.from(move.from);
-  const Message& offered = channel.messages[move.place];
+  const Message& offered = channel.messages[network.reorders() ? move.place : 0];
   const bool taken = cast_[move.role]->offer(move.from, offered);
   if (record != nullptr)
     record->decisions.push_back(
@@ -138,8 +140,8 @@ bool Simulation::leaves_every_offer(Schedule* record) {
     event = {.kind = EventKind::receive,
              .from = move.from,
              .to = move.role,
-             .message = network_.deliver(inbox, channel, move.place)};
-  else if (!network_.reorders())
+             .message = network.deliver(inbox, channel, move.place)};
+  else if (!network.reorders())
     Inbox::close(channel);
   return taken;
 }
@@ -151,8 +153,9 @@ void Simulation::give_up(const Move& move, Event& event, Schedule* record) {
   cast_[move.role]->give_up(move.from);
 }
 
-template <Simulation::Judging judging>
+template <Simulation::Judging judging, Network::Kind kind>
 Ending Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps, Schedule* record) {
+  constexpr Network network{.kind = kind};  // arrivals matter only to `give_up`
   const bool is_watched = judging == Judging::on && on_event;
   Event event;
   while (!moves_.empty()) {
@@ -171,7 +174,7 @@ Ending Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t ma
         break;
       case EventKind::timeout: give_up(move, event, record); break;
       case EventKind::receive:
-        if (!receive(move, event, record)) continue;
+        if (!receive(network, move, event, record)) continue;
     }
     ++events_;
     const bool conforms = judging == Judging::off || feed_matcher(event);
@@ -179,14 +182,23 @@ Ending Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t ma
     inboxes_[move.role].next_turn();
     if (move_counts_[move.role] > 0)
       std::erase_if(moves_, [&](const Move& other) { return other.role == move.role; });
-    if (move.kind == EventKind::send) post(event);
+    if (move.kind == EventKind::send) post(network, event);
     if (!conforms) return Ending::violation;
-    add_moves_of(move.role, chooser);
+    add_moves_of(network, move.role, chooser);
     if ((events_ & look_mask_) != 0 || moves_.empty()) continue;
     if (interrupt_requested()) return Ending::interrupted;
     if (deadline && deadline->passed()) return Ending::out_of_time;
   }
   return Ending::finished;
+}
+
+template <Simulation::Judging judging>
+Ending Simulation::play_on_network(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps,
+                                   Schedule* record) {
+  using enum Network::Kind;
+  if (network_.kind == fifo) return play<judging, fifo>(scheduler, chooser, max_steps, record);
+  return network_.kind == mailbox ? play<judging, mailbox>(scheduler, chooser, max_steps, record)
+                                  : play<judging, unordered>(scheduler, chooser, max_steps, record);
 }
 
 RunResult Simulation::run(std::uint64_t seed, Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps,
@@ -199,7 +211,7 @@ RunResult Simulation::run(std::uint64_t seed, Scheduler& scheduler, Chooser& cho
   try {
     try {
       start(seed, used);
-      run.outcome.ending = play<Judging::on>(scheduler, used, max_steps, record);
+      run.outcome.ending = play_on_network<Judging::on>(scheduler, used, max_steps, record);
     } catch (const RunStopped& stop) {
       if (matcher_gave_up_) throw;
       run.outcome = stop.outcome;
@@ -224,8 +236,10 @@ bool Simulation::ends_in_standstill() {
   RandomChooser chooser;
   moves_.clear();
   try {
-    for (std::size_t role = 0; role < cast_.size(); ++role) add_moves_of(static_cast<RoleId>(role), chooser);
-    return play<Judging::off>(*scheduler, chooser, events_ + aftermath_steps, nullptr) == Ending::finished;
+    for (std::size_t role = 0; role < cast_.size(); ++role)
+      add_moves_of(network_, static_cast<RoleId>(role), chooser);
+    return play_on_network<Judging::off>(*scheduler, chooser, events_ + aftermath_steps, nullptr) ==
+           Ending::finished;
   } catch (const RunStopped&) {
     return false;
   }

@@ -42,16 +42,19 @@ class Simulation {
 
   void start(std::uint64_t seed, Chooser& chooser);
   /// The ending is `finished` if nobody can move.
-  template <Judging judging>
+  template <Judging judging, Network::Kind kind>
   Ending play(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps, Schedule* record);
-  bool receive(const Move& move, Event& event, Schedule* record);
+  /// Each network has a loop of its own, in which the rules of the others cost nothing.
+  template <Judging judging>
+  Ending play_on_network(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps, Schedule* record);
+  bool receive(Network network, const Move& move, Event& event, Schedule* record);
   void give_up(const Move& move, Event& event, Schedule* record);
   bool leaves_every_offer(Schedule* record);
   bool feed_matcher(const Event& event);
-  void add_moves_of(RoleId role, Chooser& chooser);
+  void add_moves_of(Network network, RoleId role, Chooser& chooser);
   void add_receives(RoleId role, const Inbox::Channel& channel, std::size_t first, std::size_t end);
   void remove_move(std::size_t index);
-  void post(Event& event);
+  void post(Network network, Event& event);
   void add_details(RunResult& run, const Schedule& record);
   bool ends_in_standstill();
 

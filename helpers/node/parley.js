@@ -150,7 +150,7 @@ function choose(min, max) {
   return ask({ type: "choose", min, max }).value;
 }
 
-/** Awaits `play(start, { isLive, others })` for each run. */
+/** Awaits `play(start, { isLive, hasArrivals, others })` for each run. */
 async function serve(role, play) {
   if (typeof role !== "function" || role.constructor.name.includes("Generator")) {
     console.error("parley.run takes a plain or async function, not a generator or the result of a call");
@@ -160,7 +160,8 @@ async function serve(role, play) {
     state = "running";
     others = start.roles.filter((name) => name !== start.role);
     try {
-      await play({ role: start.role, roles: start.roles, seed: start.seed }, { isLive: start.live === true, others });
+      const setting = { isLive: start.live === true, hasArrivals: start.arrivals === true, others };
+      await play({ role: start.role, roles: start.roles, seed: start.seed }, setting);
       say({ type: "done" });
     } catch (error) {
       if (error instanceof Stop) continue;

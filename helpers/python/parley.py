@@ -45,6 +45,7 @@ class _Link:
         self.input = os.fdopen(os.dup(0), "rb")
         self.stopped = False
         self.is_live = False
+        self.has_arrivals = False
         self.others: list[str] = []
         with open(os.devnull, "rb") as nothing:
             os.dup2(nothing.fileno(), 0)
@@ -149,6 +150,7 @@ def run(role: Callable[[Start], object]) -> None:
     while (start := link.hear()) is not None:
         link.stopped = False
         link.is_live = start.get("live", False)
+        link.has_arrivals = start.get("arrivals", False)
         link.others = [name for name in start["roles"] if name != start["role"]]
         try:
             _finish(role(Start(start["role"], start["roles"], start["seed"])))

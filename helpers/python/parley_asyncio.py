@@ -6,10 +6,10 @@ import asyncio
 import contextvars
 import selectors
 import time
-from dataclasses import dataclass
 from typing import Any, Awaitable, Callable, Optional, Sequence
 
 import parley
+from _parley_waits import Timer, Wait, guarded_by, timers_around
 from parley import Message, Start, Stop, Timeout, choose
 
 __all__ = ["Message", "Start", "Stop", "Timeout", "choose", "off", "on", "receive", "run", "send"]
@@ -18,67 +18,11 @@ Handler = Callable[[Message], object]
 
 # A task that only ever sleeps, such as a heartbeat, must not keep the role from listening.
 _MOST_SLEEPS_IN_A_ROW = 200
+_MOST_RACES_IN_A_ROW = 20
 _MOST_LIVE_SECONDS_ASLEEP = 2
 # An open socket does not show whether anybody waits for it.
 _QUIET_SECONDS = 0.25
 _ASYNCIO_TIMERS = ("asyncio.tasks", "asyncio.timeouts")
-
-
-@dataclass(eq=False)
-class _Timer:
-    handle: asyncio.TimerHandle
-    action: Callable[[], object]
-    context: contextvars.Context
-    task: Optional["asyncio.Task[object]"]  # that set it, if it did so through asyncio
-    has_fired: bool = False
-
-    def when(self) -> float:
-        return self.handle.when()
-
-    def is_set(self) -> bool:
-        return not self.has_fired and not self.handle.cancelled()
-
-
-@dataclass(eq=False)
-class _Wait:
-    future: "asyncio.Future[Message]"
-    senders: Sequence[str]
-    may_end: bool
-    only: Optional[Callable[[Message], bool]]
-    deadline: Optional[float]
-    timers: list[_Timer]  # those of the `wait_for`, `wait` and `timeout` around it
-
-    def hears(self, sender: str) -> bool:
-        return not self.senders or any(sender == name or sender.startswith(name + "[") for name in self.senders)
-
-    def timer(self) -> Optional[_Timer]:
-        """The one that ends the wait, unless its own deadline comes first."""
-        first = min((each for each in self.timers if each.is_set()), key=_Timer.when, default=None)
-        return first if first and (self.deadline is None or first.when() < self.deadline) else None
-
-    def ends_at(self) -> Optional[float]:
-        timer = self.timer()
-        return timer.when() if timer else self.deadline
-
-
-# The timers that the current task has set, or that the tasks which started it had.
-_timers_around: contextvars.ContextVar[tuple[_Timer, ...]] = contextvars.ContextVar("timers", default=())
-
-
-def _awaited_by(future: object, found: set[object]) -> set[object]:
-    """The futures that a task or a `gather` is waiting for, at any depth. asyncio has no public way to ask."""
-    if not asyncio.isfuture(future) or future in found:
-        return found
-    found.add(future)
-    inner = [getattr(future, "_fut_waiter", None), *getattr(future, "_children", ())]
-    call = future.get_coro() if isinstance(future, asyncio.Task) else None
-    while frame := getattr(call, "cr_frame", None):
-        if frame.f_code in (asyncio.wait_for.__code__, asyncio.wait.__code__):
-            inner += [frame.f_locals.get("fut"), *frame.f_locals.get("fs", ())]
-        call = getattr(call, "cr_await", None)
-    for each in inner:
-        _awaited_by(each, found)
-    return found
 
 
 class _Selector(selectors.PollSelector):
@@ -92,14 +36,15 @@ class _Selector(selectors.PollSelector):
 
 
 class _Loop(asyncio.SelectorEventLoop):
-    """Keeps its own timers. One around a `receive` is parley's to fire, and any other fires before the role waits."""
+    """Keeps its own timers, so that parley can let them race with the messages."""
 
-    def __init__(self, link: parley._Link, is_live: bool) -> None:
+    def __init__(self, link: parley._Link) -> None:
         self.selector = _Selector(self.when_idle)
-        self.link, self.is_live = link, is_live
+        self.link, self.is_live = link, link.is_live
         self.skipped = 0.0
-        self.timers: list[_Timer] = []
-        self.waits: list[_Wait] = []
+        self.expiring: Optional[Wait] = None  # given up, and waiting for the earlier timers to fire
+        self.timers: list[Timer] = []
+        self.waits: list[Wait] = []
         self.handlers: dict[str, Handler] = {}
         self.work: set["asyncio.Future[object]"] = set()  # the role's function and the handlers that still run
         self.jobs = 0  # in other threads
@@ -118,11 +63,11 @@ class _Loop(asyncio.SelectorEventLoop):
     def call_at(self, when: float, callback: Callable[..., object], *args: Any,
                 context: Optional[contextvars.Context] = None) -> asyncio.TimerHandle:
         task = asyncio.current_task(self) if getattr(callback, "__module__", None) in _ASYNCIO_TIMERS else None
-        timer = _Timer(asyncio.TimerHandle(when, callback, args, self), lambda: callback(*args),
+        timer = Timer(asyncio.TimerHandle(when, callback, args, self), callback, args,
                        context or contextvars.copy_context(), task)
         self.timers.append(timer)
         if task is not None:
-            _timers_around.set((*filter(_Timer.is_set, _timers_around.get()), timer))
+            timers_around.set((*filter(Timer.is_set, timers_around.get()), timer))
         return timer.handle
 
     def run_in_executor(self, executor: Any, func: Callable[..., Any], *args: Any) -> "asyncio.Future[Any]":
@@ -134,10 +79,11 @@ class _Loop(asyncio.SelectorEventLoop):
         job.add_done_callback(count_off)
         return job
 
-    def fire(self, timer: _Timer) -> None:
+    def fire(self, timer: Timer) -> None:
         timer.has_fired = True
+        self.sleeps += 1
         self.skipped += max(0, timer.when() - self.time())
-        self.call_soon(timer.action, context=timer.context)
+        self.call_soon(timer.callback, *timer.arguments, context=timer.context)
 
     def begin(self, function: Callable[[Any], object], argument: object) -> None:
         async def call() -> object:
@@ -163,7 +109,11 @@ class _Loop(asyncio.SelectorEventLoop):
             return 0
         listens = bool(self.waits or self.handlers)
         has_files = len(self.selector.get_map()) > self.own_descriptors
-        sleep = self.first_sleep()
+        free = self.free_timers()
+        sleep = free[0] if free else None
+        if self.expiring is not None:
+            self.catch_up(self.expiring, sleep)
+            return 0
         left = max(0, sleep.when() - self.time()) if sleep else None
         if self.jobs or (has_files and not listens and (left is None or left > 0)):
             step = min(_QUIET_SECONDS, left or _QUIET_SECONDS)
@@ -172,50 +122,85 @@ class _Loop(asyncio.SelectorEventLoop):
             return 0
         if has_files and selectors.PollSelector.select(self.selector, _QUIET_SECONDS if listens else 0):
             return 0
-        is_restless = (time.monotonic() - self.last_progress > _MOST_LIVE_SECONDS_ASLEEP if self.is_live
-                       else self.sleeps >= _MOST_SLEEPS_IN_A_ROW)
-        if sleep is None or (listens and is_restless):
-            self.listen()
+        if listens:
+            racing = self.racing_timer(free)
+            if racing is not None or sleep is None or self.is_restless():
+                self.listen(racing)
+                return 0
+        if sleep is None:
+            self.listen(None)
         elif self.is_live and left:
             return left
         else:
-            self.sleeps += 1
             self.fire(sleep)
         return 0
 
-    def first_sleep(self) -> Optional[_Timer]:
-        """The next timer that is around no wait. One may have been set after the waits inside it had begun."""
+    def is_restless(self) -> bool:
+        return (time.monotonic() - self.last_progress > _MOST_LIVE_SECONDS_ASLEEP if self.is_live
+                else self.sleeps >= _MOST_SLEEPS_IN_A_ROW)
+
+    def free_timers(self) -> list[Timer]:
+        """Those around no wait, the next first. One may have been set after the waits inside it had begun."""
         for timer in self.timers:
-            inside = _awaited_by(timer.task, set())
+            inside = guarded_by(timer)
             for wait in self.waits:
                 if wait.future in inside and timer not in wait.timers:
                     wait.timers.append(timer)
         around = {timer for wait in self.waits for timer in wait.timers}
-        sleeps = (timer for timer in self.timers if timer not in around)
-        return min(sleeps, key=_Timer.when, default=None)
+        return sorted((timer for timer in self.timers if timer not in around), key=Timer.when)
 
-    def request(self) -> dict[str, Any]:
+    def racing_timer(self, free: list[Timer]) -> Optional[Timer]:
+        """The timer that parley is to fire. Without arrivals that loses a message, so a sleep is never one."""
+        if self.link.has_arrivals:
+            return free[0] if free and self.sleeps < _MOST_RACES_IN_A_ROW else None
+        if free and free[0].is_sleep() and not self.is_restless():
+            return None
+        return next((timer for timer in free if not timer.is_sleep()), None)
+
+    def request(self, timed: list[tuple[float, Wait]], racing: Optional[Timer]) -> dict[str, Any]:
         request: dict[str, Any] = {"type": "receive", "may_end": all(wait.may_end for wait in self.waits)}
         if not self.handlers and all(wait.senders for wait in self.waits):
             request["from"] = [name for wait in self.waits for name in wait.senders]
             request["may_end"] = request["may_end"] and bool(self.waits)
-        if timed := self.timed_waits():
+        if timed:
             request["timeout"] = [name for _, wait in timed for name in wait.senders or self.link.others]
             request["seconds"] = max(0, timed[0][0] - self.time())
+        elif racing:
+            request["timeout"] = (request.get("from") or self.link.others)[:1]
+            request.update(seconds=max(0, racing.when() - self.time()), unnamed_timeout=True)
         return request
 
-    def timed_waits(self) -> list[tuple[float, _Wait]]:
-        """Where time is real, only the first to end can be given up."""
-        timed = [(end, wait) for wait in self.waits if (end := wait.ends_at()) is not None]
-        return sorted(timed, key=lambda each: each[0])[:1 if self.is_live else None]
-
-    def listen(self) -> None:
-        answer = self.link.ask(self.request())
-        while answer["type"] == "message" and not self.hand_out(Message(answer["from"], answer["label"], answer["values"])):
+    def listen(self, racing: Optional[Timer]) -> None:
+        timed = sorted(((end, wait) for wait in self.waits if (end := wait.ends_at()) is not None),
+                       key=lambda each: each[0])
+        if self.is_live:  # only the first to end can fire
+            timed = [each for each in timed[:1] if racing is None or each[0] < racing.when()]
+            racing = None if timed else racing
+        elif racing and not self.link.has_arrivals:
+            timed = []
+        answer = self.link.ask(self.request(timed, racing))
+        while answer["type"] == "message":
+            if self.hand_out(Message(answer["from"], answer["label"], answer["values"])):
+                return self.note_progress()
             answer = self.link.ask({"type": "defer"})
-        if answer["type"] == "timeout":
-            self.give_up(answer["from"])
+        if racing and (not timed or choose(0, 1) == 1):
+            return self.fire(racing)
         self.note_progress()
+        wait = next(wait for _, wait in timed if wait.hears(answer["from"]))
+        wait.given_up_on = answer["from"]
+        if racing:
+            self.expiring = wait
+        else:
+            self.give_up(wait)
+
+    def catch_up(self, wait: Wait, sleep: Optional[Timer]) -> None:
+        end = None if wait.future.done() else wait.ends_at()
+        if end is not None and sleep is not None and sleep.when() < end:
+            return self.fire(sleep)
+        self.expiring = None
+        self.note_progress()
+        if end is not None:
+            self.give_up(wait)
 
     def hand_out(self, message: Message) -> bool:
         for wait in self.waits:
@@ -226,16 +211,16 @@ class _Loop(asyncio.SelectorEventLoop):
             self.begin(self.handlers[message.label], message)
         return message.label in self.handlers
 
-    def give_up(self, sender: str) -> None:
-        wait = next(wait for _, wait in self.timed_waits() if wait.hears(sender))
+    def give_up(self, wait: Wait) -> None:
         timer = wait.timer()
         if timer is None:
-            wait.future.set_exception(Timeout(sender))
+            wait.future.set_exception(Timeout(wait.given_up_on))
             return
         # The timer cancels every wait inside it, and each of those gives up on a message.
         for other in self.waits:
             if other is not wait and timer in other.timers:
-                self.link.ask({"type": "receive", "from": [], "timeout": other.senders or self.link.others, "seconds": 0})
+                senders = other.senders or self.link.others
+                self.link.ask({"type": "receive", "from": [], "timeout": senders, "seconds": 0})
         self.fire(timer)
 
     def wind_up(self) -> None:
@@ -276,8 +261,8 @@ async def receive(*senders: str, may_end: bool = False, only: Optional[Callable[
     loop = _current()
     if loop.link.stopped:
         raise Stop
-    wait = _Wait(loop.create_future(), senders, may_end, only, None if timeout is None else loop.time() + timeout,
-                 [timer for timer in _timers_around.get() if timer.is_set()])
+    wait = Wait(loop.create_future(), senders, may_end, only, None if timeout is None else loop.time() + timeout,
+                 [timer for timer in timers_around.get() if timer.is_set()])
     loop.waits.append(wait)
     return await wait.future
 
@@ -298,7 +283,7 @@ def run(role: Callable[[Start], object]) -> None:
     """Calls `role`, which may be async, once for each run and on a new event loop, until parley has no more."""
     def play(start: Start) -> None:
         link = parley._current()
-        loop = _Loop(link, link.is_live)
+        loop = _Loop(link)
         try:
             loop.begin(role, start)
             loop.run_forever()

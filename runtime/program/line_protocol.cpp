@@ -25,7 +25,8 @@ LineProtocol::LineProtocol(const Protocol& protocol, RoleId role, Time time)
     : codec_(protocol.table<EventCodec>()),
       role_(role),
       name_(protocol.roles[role]),
-      has_timeouts_(protocol.has_timeouts) {
+      has_timeouts_(protocol.has_timeouts),
+      has_arrivals_(protocol.network.arrivals) {
   for (std::size_t index = 0; index < protocol.roles.size(); ++index) {
     if (index != role) others_.push_back(static_cast<RoleId>(index));
   }
@@ -33,12 +34,14 @@ LineProtocol::LineProtocol(const Protocol& protocol, RoleId role, Time time)
       .add("role", codec_.role_json(role))
       .add("roles", Json::array(protocol.roles, Json::text));
   if (time == Time::real) start_.flag("live", true);
+  if (has_arrivals_) start_.flag("arrivals", true);
 }
 
 void LineProtocol::parse(std::string_view line, Request& request) {
   try {
-    static constexpr std::array<std::string_view, 11> keys{
-        "timeout", "seconds", "type", "to", "label", "values", "types", "from", "may_end", "min", "max"};
+    static constexpr std::array<std::string_view, 12> keys{
+        "unnamed_timeout", "timeout", "seconds", "type",    "to",  "label",
+        "values",          "types",   "from",    "may_end", "min", "max"};
     json_.parse_for(keys, "output", line);
     read_request(json_.object(json_.root()), request);
   } catch (const Error& error) {
@@ -115,6 +118,9 @@ void LineProtocol::read_timeout(const JsonNode& object, Request& request) const 
   if (peers == nullptr || (!has_timeouts_ && peers->kind != JsonNode::Kind::array)) return;
   codec_.read_roles(json_, *peers, request.timeout);
   std::erase(request.timeout, role_);
+  const JsonNode* unnamed = json_.find(object, "unnamed_timeout");
+  // Under arrivals a time-out discards nothing, so the name does not matter.
+  request.is_unnamed = unnamed != nullptr && json_.boolean(*unnamed) && !has_arrivals_;
   const JsonNode* seconds = json_.find(object, "seconds");
   request.seconds = seconds == nullptr                         ? 1
                     : seconds->kind == JsonNode::Kind::real    ? std::bit_cast<double>(seconds->number)

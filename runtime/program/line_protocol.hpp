@@ -31,6 +31,7 @@ class LineProtocol {
   RoleId role_;
   std::string name_;
   bool has_timeouts_;
+  bool has_arrivals_;
   std::vector<RoleId> others_;
   JsonObject start_;   // all but the seed
   JsonDocument json_;  // these two are kept only for their storage

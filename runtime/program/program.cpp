@@ -66,6 +66,7 @@ class ProgramActor final : public Actor {
   }
 
   void give_up(RoleId from) override {
+    if (request_.is_unnamed) throw Undecided({.kind = Cause::Kind::unnamed_timer}, role_);
     program_->time_out(from);
     has_request_ = false;
     stance_.must_advance = true;

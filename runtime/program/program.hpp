@@ -16,6 +16,7 @@ struct Request {
   std::vector<RoleId> from;     ///< each once
   std::vector<RoleId> timeout;  ///< those on whom it is ready to give up, each once
   double seconds = 1;           ///< after which it does, where time is real
+  bool is_unnamed = false;      ///< the program cannot tell on which of them
   bool may_end = false;
   bool by_exit = false;  ///< `done` stands for the clean end of a process
   std::int64_t low = 0;  ///< at most `high`

@@ -11,13 +11,14 @@ CALLS = """par { ask() from A to B; } and { ask() from A to C; }
     d(z: int{z == x - y}) from A to B;"""
 TRIES = """par { ask() from A to B; try { n() from B to A; } timeout at A { } }
     and { ask() from A to C; try { n() from C to A; } timeout at A { } } end() from A to B;"""
+PATIENT = "ask() from A to B; try { n() from B to A; fine() from A to B; } timeout at A { late() from A to B; }"
 SERVER = "rec X { choice at B { get(x: int{x > 0 && x < 9}) from B to A; got(y: int{y == x}) from A to B; continue X; } or { bye() from B to A; } }"
 
 
 class Async(ConcurrencyTest):
-    def py(self, *lines):
+    def py(self, *lines, name="a.py"):
         body = "".join(f"    {line}\n" for line in lines)
-        path = self.write("a.py", "import asyncio\nfrom parley_asyncio import *\n"
+        path = self.write(name, "import asyncio\nfrom parley_asyncio import *\n"
                           "async def call(peer, **options):\n    send(peer, 'ask')\n    return (await receive(peer, **options)).values\n"
                           f"async def role(_):\n{body}run(role)\n")
         return ["--impl", f"A={shlex.join([sys.executable, str(path)])}", "--reply-timeout", PATIENCE_SECONDS]
@@ -59,11 +60,45 @@ class Async(ConcurrencyTest):
             self.passes(TRIES, self.py("await asyncio.gather(call('B', timeout=60), call('C', timeout=90), return_exceptions=True)",
                                        "send('B', 'end')"), *flags)
             for wait in ("await asyncio.wait_for(asyncio.gather(call('B'), call('C')), 60)",
+                         "[await each for each in asyncio.as_completed([call('B'), call('C')], timeout=60)]",
                          "await asyncio.wait([asyncio.create_task(call(peer)) for peer in 'BC'], timeout=60)",
                          "await asyncio.gather(*(asyncio.wait_for(call(peer), 60) for peer in 'BC'), return_exceptions=True)"):
                 self.passes(TRIES, self.py(f"try: {wait}", "except asyncio.TimeoutError: pass", "send('B', 'end')"), *flags)
             self.passes(TRIES, self.js("await Promise.allSettled(['B', 'C'].map((peer) => call(peer, { timeoutMs: 6e4 })));"
                                        "send('B', 'end');"), *flags)
+
+    def loose_timers(self, patience):
+        """Each gives up on B by a timer that is around no receive, and then says whether the reply had come."""
+        verdict = "send('B', 'late' if late else 'fine')"
+        return [self.py("box = asyncio.Queue(); on('n', box.put_nowait); send('B', 'ask'); late = False",
+                        f"try: await asyncio.wait_for(box.get(), {patience})", "except asyncio.TimeoutError: late = True",
+                        verdict, "off()"),
+                self.py("got = asyncio.Future(); on('n', lambda _: got.set_result(False)); send('B', 'ask')",
+                        f"asyncio.get_running_loop().call_later({patience}, got.set_result, True)", "late = await got",
+                        verdict, "off()", name="b.py"),
+                self.js(f"send('B', await Promise.race([call('B').then(() => 'fine'), sleep({patience}e3).then(() => 'late')]));",
+                        "race.js"),
+                self.js("send('B', 'ask'); send('B', await new Promise((resolve) => {"
+                        f"const timer = setTimeout(() => resolve('late'), {patience}e3);"
+                        "on('n', () => { clearTimeout(timer); resolve('fine'); }); })); off();", "clear.js")]
+
+    def test_a_timer_that_is_around_no_receive_races_under_arrivals_and_is_unknown_otherwise(self):
+        for program in self.loose_timers(600):
+            with self.subTest(program):
+                self.passes(PATIENT, program, "--arrivals")
+                self.assertIn("--arrivals", self.fuzz("unknown", self.abc(PATIENT), *program)["message"])
+                self.fuzz("fail", self.abc("ask() from A to B; n() from B to A; fine() from A to B;"), *program, "--arrivals")
+
+    def test_a_heartbeat_hides_neither_a_time_out_nor_a_deadlock(self):
+        beat = ("async def beat():", "    while True: await asyncio.sleep(1)", "heart = asyncio.create_task(beat())")
+        pulse = "(async () => { for (;;) await sleep(1000); })();"
+        for flags in ([], ["--arrivals"]):
+            for program in (self.py(*beat, "try: await call('B', timeout=60); send('B', 'fine')", "except Timeout: send('B', 'late')"),
+                            self.js(pulse + "send('B', await call('B', { timeoutMs: 6e4 }).then(() => 'fine', () => 'late'));")):
+                coverage = self.fuzz("pass", self.abc(PATIENT), *program, *flags)["coverage"]
+                self.assertEqual(coverage["covered"], coverage["total"])
+            for program in (self.py(*beat, "await receive('C')"), self.js(pulse + "await receive('C');")):
+                self.assertEqual(self.fuzz("fail", self.abc(PATIENT), *program, *flags)["failure"]["kind"], "deadlock")
 
     def test_a_live_time_out_ends_the_wait_that_is_due_first(self):
         slow = self.python("B", "import time", "receive(); time.sleep(0.6); send('A', 'n'); receive()", name="slow")[:2]

@@ -2,16 +2,38 @@
 // parley hears that the role waits only when the event loop has nothing else to do, so a run depends on the seed alone.
 "use strict";
 const blocking = require("../parley.js");
+const { Timers, takeOverTimers } = require("./timers.js");
 
-const { Stop, Timeout, choose, send, sendTyped } = blocking;
+const { Stop, Timeout, choose } = blocking;
 const { ask, serve } = blocking[Symbol.for("parley.link")];
 
 /** The waits, the handlers and the unfinished work of the run that is going on. */
 let current = null;
+takeOverTimers(() => current?.timers);
+
+// A timer that is set again and again, such as a heartbeat, must not keep the role from listening.
+const MOST_RACES_IN_A_ROW = 20;
+const MOST_TIMERS_IN_A_ROW = 200;
+const MOST_LIVE_MS_ASLEEP = 2000;
 
 function inRun() {
   if (current === null) throw new Error('this works only inside the run of "parley/promises"');
   return current;
+}
+
+function noteProgress(run) {
+  run.fired = 0;
+  run.lastProgress = performance.now();
+}
+
+function send(...message) {
+  blocking.send(...message);
+  noteProgress(inRun());
+}
+
+function sendTyped(...message) {
+  blocking.sendTyped(...message);
+  noteProgress(inRun());
 }
 
 function hears(wait, sender) {
@@ -20,10 +42,10 @@ function hears(wait, sender) {
 
 /** As the blocking one. A message goes to the oldest wait that accepts it, and otherwise to its label's handler. */
 function receive(...senders) {
-  const { waits, now } = inRun();
+  const { waits, timers } = inRun();
   const names = senders.flat();
   const { mayEnd, only, timeoutMs } = typeof names.at(-1) === "object" ? names.pop() : {};
-  const deadline = timeoutMs === undefined ? undefined : now() + timeoutMs;
+  const deadline = timeoutMs === undefined ? undefined : timers.now() + timeoutMs;
   return new Promise((resolve, reject) => waits.add({ names, mayEnd, only, deadline, resolve, reject }));
 }
 
@@ -51,7 +73,7 @@ async function begin(run, work) {
   run.unfinished--;
 }
 
-/** Node.js says `beforeExit` when no task, timer or I/O is left, and says it again only if there has been some since. */
+/** Node.js says `beforeExit` when no task or I/O is left, and says it again only if there has been some since. */
 function idleness() {
   return new Promise((resolve) => {
     process.once("beforeExit", resolve);
@@ -59,21 +81,19 @@ function idleness() {
   });
 }
 
-/** Where time is real, only the first to end can be given up. */
-function timedWaits({ waits, isLive }) {
-  const timed = [...waits].filter((wait) => wait.deadline !== undefined).sort((a, b) => a.deadline - b.deadline);
-  return isLive ? timed.slice(0, 1) : timed;
-}
-
-function requestOf(run) {
+function requestOf(run, timed, racing) {
   const waits = [...run.waits];
   const hasHandlers = run.handlers.size > 0;
   const request = { type: "receive", may_end: waits.every((wait) => wait.mayEnd) && (hasHandlers || waits.length > 0) };
   if (!hasHandlers && waits.every((wait) => wait.names.length > 0)) request.from = waits.flatMap((wait) => wait.names);
-  const timed = timedWaits(run);
-  if (timed.length === 0) return request;
-  request.timeout = timed.flatMap((wait) => (wait.names.length > 0 ? wait.names : run.others));
-  return { ...request, seconds: Math.max(0, timed[0].deadline - run.now()) / 1000 };
+  const secondsTo = (end) => Math.max(0, end - run.timers.now()) / 1000;
+  if (timed.length > 0) {
+    const timeout = timed.flatMap((wait) => (wait.names.length > 0 ? wait.names : run.others));
+    return { ...request, timeout, seconds: secondsTo(timed[0].deadline) };
+  }
+  if (!racing) return request;
+  const timeout = (request.from ?? run.others).slice(0, 1);
+  return { ...request, timeout, seconds: secondsTo(racing.when), unnamed_timeout: true };
 }
 
 function handOut(run, { from, label, values }) {
@@ -85,13 +105,55 @@ function handOut(run, { from, label, values }) {
   return wait !== undefined || handler !== undefined;
 }
 
-function listen(run) {
-  let answer = ask(requestOf(run));
+async function fire(run, timer) {
+  run.fired++;
+  await run.timers.fire(timer);
+}
+
+async function listen(run, timer) {
+  let racing = timer;
+  let timed = [...run.waits].filter((wait) => wait.deadline !== undefined).sort((a, b) => a.deadline - b.deadline);
+  if (run.isLive) {
+    timed = timed.slice(0, 1).filter((wait) => !racing || wait.deadline < racing.when); // only the first can fire
+    if (timed.length > 0) racing = undefined;
+  } else if (racing && !run.hasArrivals) {
+    timed = [];
+  }
+  let answer = ask(requestOf(run, timed, racing));
   while (answer.type === "message" && !handOut(run, answer)) answer = ask({ type: "defer" });
-  if (answer.type !== "timeout") return;
-  const wait = timedWaits(run).find((each) => hears(each, answer.from));
-  run.waits.delete(wait);
-  wait.reject(new Timeout(answer.from));
+  if (answer.type === "timeout" && racing && (timed.length === 0 || choose(0, 1) === 1)) {
+    await fire(run, racing);
+    return;
+  }
+  if (answer.type === "timeout") {
+    const wait = timed.find((each) => hears(each, answer.from));
+    for (let next; racing && (next = run.timers.pending()[0])?.when < wait.deadline; await idleness()) {
+      await fire(run, next);
+    }
+    run.waits.delete(wait);
+    wait.reject(new Timeout(answer.from));
+  }
+  noteProgress(run);
+}
+
+/** Without arrivals a time-out loses a message, so there a sleep ends before the role waits. */
+function step(run) {
+  const pending = run.timers.pending();
+  const [next] = pending;
+  if (!next) return listen(run);
+  if (run.waits.size === 0 && run.handlers.size === 0) return fire(run, next);
+  const isRestless = run.isLive
+    ? performance.now() - run.lastProgress > MOST_LIVE_MS_ASLEEP
+    : run.fired >= MOST_TIMERS_IN_A_ROW;
+  if (run.hasArrivals ? run.fired < MOST_RACES_IN_A_ROW : !next.isSleep) return listen(run, next);
+  if (!isRestless) return fire(run, next);
+  return listen(run, run.hasArrivals ? undefined : pending.find((timer) => !timer.isSleep));
+}
+
+/** A timer may still have something to send, unless it has lost its race. */
+function isDone(run) {
+  const hasTimers = run.timers.pending().some((timer) => !timer.isRaced) && run.fired < MOST_TIMERS_IN_A_ROW;
+  return run.unfinished === 0 && run.handlers.size === 0 && !hasTimers;
 }
 
 /**
@@ -99,11 +161,16 @@ function listen(run) {
  * never settled.
  */
 function run(role) {
-  return serve(role, async (start, { isLive, others }) => {
-    const now = isLive ? () => performance.now() : () => 0;
-    const own = (current = { waits: new Set(), handlers: new Map(), unfinished: 0, isLive, others, now });
+  return serve(role, async (start, setting) => {
+    const timers = new Timers(setting.isLive);
+    const own = (current = { ...setting, timers, waits: new Set(), handlers: new Map(), unfinished: 0 });
+    noteProgress(own);
     begin(own, () => role(start));
-    for (await idleness(); own.unfinished > 0 || own.handlers.size > 0; await idleness()) listen(own);
+    try {
+      for (await idleness(); !isDone(own); await idleness()) await step(own);
+    } finally {
+      timers.clear();
+    }
   });
 }
 
