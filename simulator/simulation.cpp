@@ -154,7 +154,8 @@ void Simulation::give_up(const Move& move, Event& event, Schedule* record) {
 }
 
 template <Simulation::Judging judging, Network::Kind kind>
-Ending Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps, Schedule* record) {
+[[gnu::flatten]] Ending Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps,
+                                         Schedule* record) {
   constexpr Network network{.kind = kind};  // arrivals matter only to `give_up`
   const bool is_watched = judging == Judging::on && on_event;
   Event event;
