@@ -14,7 +14,8 @@ include(cmake/Targets.cmake)
 
 # A folder may include the folders after USES, and those that they use. The build refuses any other include.
 # Header-only dependencies are BUILD_INTERFACE, so that users of the installed package do not need them.
-parley_library(base LINKS $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+parley_library(base LINKS simdjson::simdjson ZLIB::ZLIB $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+target_include_directories(parley_base SYSTEM PRIVATE ${PARLEY_TOML_INCLUDE_DIR})
 parley_library(protocol USES base LINKS RE2::re2)
 parley_library(readers USES protocol)
 parley_library(solver USES protocol LINKS Z3::z3)

@@ -24,5 +24,10 @@ inline constexpr std::size_t monitor_search = 2'000'000;
 inline constexpr std::size_t searched_states = 1'000'000;
 inline constexpr std::size_t witness_steps = 200'000;
 inline constexpr std::size_t kept_events = 200'000;
+inline constexpr std::size_t open_sessions = 1'000'000;
+inline constexpr std::size_t remembered_lines = 1'000'000;  ///< for so long a finished session is known
+inline constexpr std::size_t listed_failures = 10'000;
+inline constexpr std::size_t kept_damaged_lines = 1'000;
+inline constexpr std::size_t span_orders = 2'000;
 
 }  // namespace parley::limits

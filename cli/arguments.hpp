@@ -28,6 +28,11 @@ struct Arguments {
   std::optional<std::string> peers;
   std::optional<Address> listen;
   std::optional<std::string> network;
+  std::optional<std::string> session_key;
+  std::optional<std::string> map_file;
+  std::vector<std::string> only_roles;  ///< each a list with commas
+  std::optional<double> idle;
+  std::optional<std::uint64_t> max_sessions;
   std::string format = "text";
   std::size_t strategy = 0;  ///< an index into `strategy_names()`
   std::optional<std::string> values;
@@ -48,6 +53,11 @@ struct Arguments {
   bool global = false;
   bool complete = false;
   bool arrivals = false;
+  bool sends_only = false;
+  bool explain = false;
+  bool follow = false;
+  bool skip_started = false;
+  bool json_lines = false;
   bool json = false;
 };
 

@@ -1,5 +1,6 @@
 #include "cli/commands.hpp"
 
+#include "base/limits.hpp"
 #include "checker/check.hpp"
 #include "report/promela.hpp"
 #include "runtime/net/node.hpp"
@@ -111,6 +112,38 @@ std::vector<Option> on_protocol(std::vector<Option> own) {
   return own;
 }
 
+/// Those that only `monitor` has, and then `shared`.
+std::vector<Option> on_logs(const std::vector<Option>& shared) {
+  std::vector<Option> options{
+      {"TRACE", "",
+       "A trace, a log or OTLP/JSON; several files are merged by cause and effect; - is standard input",
+       texts(&Arguments::trace_inputs), true},
+      {"--complete", "", "Fail unless the trace, or each session, is a whole run", flag(&Arguments::complete)},
+      {"--session", "KEY", "Judge each value of this key or dotted path as a run of its own",
+       text(&Arguments::session_key)},
+      {"--map", "FILE", "A TOML file that says which lines of the log are which events",
+       text(&Arguments::map_file)},
+      {"--explain", "", "Show what became of the first lines", flag(&Arguments::explain)},
+      {"--only", "ROLES", "The log has the events of just these roles, such as Shop,Stock",
+       texts(&Arguments::only_roles), true},
+      {"--sends-only", "", "The log has no receives; each message arrives when it is sent",
+       flag(&Arguments::sends_only)},
+      {"--follow", "", "Keep reading as the files grow, and print each failure at once", flag(&Arguments::follow)},
+      {"--idle", "SECONDS", "In a live log, fail a session that is silent for so long", seconds(&Arguments::idle)},
+      {"--skip-started", "", "Skip the sessions that began before the log did", flag(&Arguments::skip_started)},
+      {"--max-sessions", "N",
+       fmt::format("Answer 'unknown' past N open sessions (default {})", limits::open_sessions),
+       whole_number(&Arguments::max_sessions, 1)},
+      {"--jobs", "N",
+       "Threads for the sessions, which never changes the result (default: one for each core, up to 4)",
+       whole_number(&Arguments::threads, 1, most_threads)},
+      {"--shard", "I/N", "Only share I of N of the sessions, counted from 1", store_shard},
+      {"--json-lines", "", "Print each failure as one line of JSON, and the summary last",
+       flag(&Arguments::json_lines)}};
+  options.insert(options.end(), shared.begin(), shared.end());
+  return options;
+}
+
 std::vector<Command> make_commands() {
   const Option seed{"--seed", "N", "Seed for every choice (default: drawn, and printed)",
                     whole_number(&Arguments::seed, 0)};
@@ -156,9 +189,7 @@ std::vector<Command> make_commands() {
                       text(&Arguments::trace_folder)};
   const Option only_run{"--only-run", "ID", "Repeat just the run that a failure names; needs --seed",
                         text(&Arguments::only_run)};
-  const Option logs{"TRACE", "", "JSON Lines; several files are merged by cause and effect; - is standard input",
-                    texts(&Arguments::trace_inputs), true};
-  const Option complete{"--complete", "", "Fail unless the trace is a whole run", flag(&Arguments::complete)};
+
   const Option program_jobs{"--jobs", "N", "Runs at once, each with its own copy of the programs (default 1)",
                             jobs.store};
   const Option impl{"--impl", "ROLE=COMMAND",
@@ -229,8 +260,9 @@ std::vector<Command> make_commands() {
        "parley replay failure.json --impl 'Seller=python3 seller.py'",
        {saved, impl, reply, saved_network, arrivals, mermaid, saved_name, html, json()},
        replay},
-      {"monitor", "Judge a recorded trace against a protocol", "parley monitor shop.scr shop.jsonl --complete",
-       on_protocol({logs, complete, network, arrivals, junit, mermaid, html}), monitor},
+      {"monitor", "Judge a recorded trace, or a service's log, against a protocol",
+       "parley monitor shop.scr shop.jsonl --complete",
+       on_protocol(on_logs({network, arrivals, junit, mermaid, html})), monitor},
       {"node", "Play one role in this process, against its peers over TCP",
        "parley node shop.scr --role Seller --peers peers.json --trace seller.jsonl",
        on_protocol({own_role, peers, listen, own_impl, reply, own_network, arrivals, seed, own_steps, trace, wait}),

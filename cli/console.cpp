@@ -55,6 +55,8 @@ void Console::show(std::string_view text) {
   if (!json_) write_result(text);
 }
 
+void Console::show(const JsonObject& line) { write_result(line.line()); }
+
 void Console::warn(std::string_view text) {
   write_aside(error_style_.paint(Ink::caution, "warning") + ": " + printable_lines(text) + "\n");
 }

@@ -24,6 +24,8 @@ class Console {
   [[nodiscard]] bool is_watched() const;
   /// Part of the text result, ahead of the report. Throws `Error` if it cannot be written.
   void show(std::string_view text);
+  /// The same where the result is JSON.
+  void show(const JsonObject& line);
   void warn(std::string_view text);
   /// One line that overwrites the last, on a terminal only and only once the work has taken a while.
   void progress(std::string_view text);

@@ -28,7 +28,7 @@ bool is_same_file(const std::string& input, const std::string& output) {
 
 const Protocol& Invocation::read() {
   const auto piped = std::count(arguments.trace_inputs.begin(), arguments.trace_inputs.end(), "-");
-  if (piped + (arguments.protocol_file == "-" ? 1 : 0) > 1) {
+  if (piped + (arguments.protocol_file == "-" ? 1 : 0) + (arguments.map_file == "-" ? 1 : 0) > 1) {
     throw Error(Error::Kind::error, "only one file can come from standard input");
   }
   const Network network =
@@ -47,6 +47,13 @@ const Protocol& Invocation::read_well_formed() {
   const Protocol& protocol = read();
   require_well_formed(protocol);
   return protocol;
+}
+
+const Protocol& Invocation::narrow_to(Sight sight) {
+  if (sight.is_whole()) return *protocol_;
+  protocol_ = protocol_->seen_with(std::move(sight));
+  if (arguments.html) page.protocol = protocol_;
+  return *protocol_;
 }
 
 void Invocation::require_well_formed(const Protocol& protocol) {
@@ -73,6 +80,7 @@ std::unique_ptr<OutputFile> Invocation::open_output(const std::string& path) {
   }
   std::vector<std::string> inputs = arguments.trace_inputs;
   inputs.push_back(arguments.protocol_file);
+  if (arguments.map_file) inputs.push_back(*arguments.map_file);
   if (protocol_) {
     for (const Source& source : protocol_->sources.files) inputs.push_back(source.name());
   }

@@ -22,6 +22,8 @@ class Invocation {
   const Protocol& read();
   /// The same, for a command that needs the protocol to be well-formed.
   const Protocol& read_well_formed();
+  /// Says which of its events the logs hold.
+  const Protocol& narrow_to(Sight sight);
   /// Throws `Error` for a protocol that is not, and warns if that stays open.
   void require_well_formed(const Protocol& protocol);
   /// Within the time of `--timeout`. Throws `Error` for a protocol that is ill-formed.

@@ -39,7 +39,7 @@ void forget_launcher() {
   if (variable("OMPI_COMM_WORLD_RANK") != "0" && variable("PMIX_RANK") != "0") {
     std::this_thread::sleep_for(std::chrono::seconds(5));
   }
-  throw Error(Error::Kind::error, cause + "\nWithout MPI, --shard I/N divides a campaign.");
+  throw Error(Error::Kind::error, cause + "\nWithout MPI, --shard I/N divides the work.");
 }
 
 /// Null if there is none, and then `cause` says why.
@@ -67,13 +67,30 @@ std::unique_ptr<RankTransport> open_transport(std::string& cause) {
 std::unique_ptr<Ranks> join_ranks(const std::vector<std::string>& words) {
   // Known before parsing, so that a usage error is printed once too.
   const auto command = std::ranges::find_if(words, [](const std::string& word) { return !word.starts_with('-'); });
-  if (command == words.end() || (*command != "simulate" && *command != "fuzz") || !is_launched()) return {};
+  const auto has = [&](const std::string& option) {
+    return std::ranges::any_of(
+        words, [&](const std::string& word) { return word == option || word.starts_with(option + "="); });
+  };
+  if (command == words.end() || !is_launched()) return {};
+  if (*command != "simulate" && *command != "fuzz" &&
+      (*command != "monitor" || !(has("--session") || has("--map"))))
+    return {};
   std::string cause;
   std::unique_ptr<RankTransport> transport = open_transport(cause);
-  const auto is_shard = [](const std::string& word) { return word == "--shard" || word.starts_with("--shard="); };
-  if (!transport && std::ranges::none_of(words, is_shard)) refuse(cause);
+  if (!transport && !has("--shard")) refuse(cause);
   forget_launcher();
   return transport ? std::make_unique<Ranks>(std::move(transport)) : nullptr;
+}
+
+std::uint64_t agree_on(Ranks& ranks, const Packet& work, std::uint64_t seed) {
+  const std::uint64_t fingerprint = std::hash<std::string>()(work.bytes());
+  std::vector<Packet> packets = ranks.exchange(Packet().put(fingerprint).put(seed));
+  const std::uint64_t wanted = packets.front().take();
+  for (std::size_t rank = 1; rank < packets.size(); ++rank) {
+    if (packets[rank].take() == wanted) continue;
+    throw Error(Error::Kind::error, fmt::format("rank {} has another protocol or other options than rank 0", rank));
+  }
+  return packets.front().take();
 }
 
 void agree_on_campaign(const Protocol& protocol, CampaignOptions& options) {
@@ -82,15 +99,7 @@ void agree_on_campaign(const Protocol& protocol, CampaignOptions& options) {
   campaign.put(protocol.network).put(options.strategy).put(options.shard.index).put(options.shard.count);
   campaign.put(options.values).put(std::to_string(options.seconds.value_or(0)));
   for (const auto& [role, factory] : options.implementations) campaign.put(role);
-  const std::uint64_t fingerprint = std::hash<std::string>()(campaign.bytes());
-
-  std::vector<Packet> packets = options.ranks->exchange(Packet().put(fingerprint).put(options.seed));
-  const std::uint64_t wanted = packets.front().take();
-  options.seed = packets.front().take();
-  for (std::size_t rank = 1; rank < packets.size(); ++rank) {
-    if (packets[rank].take() == wanted) continue;
-    throw Error(Error::Kind::error, fmt::format("rank {} has another protocol or other options than rank 0", rank));
-  }
+  options.seed = agree_on(*options.ranks, campaign, options.seed);
 }
 
 }  // namespace parley::cli

@@ -15,7 +15,8 @@ namespace {
 /// Known before parsing, so that a usage error is JSON too.
 bool asks_for_json(const std::vector<std::string>& words) {
   const auto options_end = std::find(words.begin(), words.end(), "--");
-  return std::find(words.begin(), options_end, "--json") != options_end;
+  return std::any_of(words.begin(), options_end,
+                     [](const std::string& word) { return word == "--json" || word == "--json-lines"; });
 }
 
 /// The exception that is being handled, as the user is to see it.

@@ -3,4 +3,8 @@ find_package(Boost 1.81 CONFIG REQUIRED)
 find_package(fmt 9 CONFIG REQUIRED)
 find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
 find_package(nlohmann_json 3.11 CONFIG REQUIRED)
+find_package(simdjson CONFIG REQUIRED)
+find_package(ZLIB REQUIRED)
+# Only its headers, as its CMake package would make every user link its library.
+find_path(PARLEY_TOML_INCLUDE_DIR toml++/toml.h REQUIRED)
 include(${CMAKE_CURRENT_LIST_DIR}/Solvers.cmake)

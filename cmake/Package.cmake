@@ -9,7 +9,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 # dpkg-shlibdeps adds what the executable and the MPI module load. These are what parleyConfig.cmake looks for.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libcadical-dev, libfmt-dev (>= 9), libre2-dev, libssl-dev (>= 3), libz3-dev")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libcadical-dev, libfmt-dev (>= 9), libre2-dev, libsimdjson-dev, libssl-dev (>= 3), libz3-dev, zlib1g-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "bash-completion, graphviz, libgtest-dev, librapidcheck-dev, nodejs, openmpi-bin, python3, spin")
 include(CPack)

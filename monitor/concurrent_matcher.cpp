@@ -8,6 +8,7 @@
 #include "protocol/unfolding/plan.hpp"
 
 #include <algorithm>
+#include <boost/unordered/unordered_flat_set.hpp>
 #include <set>
 
 namespace parley {
@@ -22,11 +23,18 @@ constexpr std::size_t least_between_inferences = 64;
 ConcurrentMatcher::ConcurrentMatcher(MonitorWorkspace& workspace)
     : workspace_(&workspace),
       plan_(&workspace.protocol.table<UnfoldingPlan>()),
-      unfolding_(workspace.protocol, workspace.protocol.network, workspace.observer) {}
+      unfolding_(workspace.protocol, workspace.protocol.network) {}
 
-void ConcurrentMatcher::restart() {
-  unfolding_.restart(workspace_->protocol.initial);
-  registers_ = workspace_->exits.initial_registers();
+bool ConcurrentMatcher::is_at(Milestone& milestone) const {
+  if (failure_ || !unfolding_.is_as_restarted()) return false;
+  milestone.state = unfolding_.state_of(main_branch);
+  milestone.registers = registers_;
+  return true;
+}
+
+void ConcurrentMatcher::restart(const Milestone* from) {
+  unfolding_.restart(from != nullptr ? from->state : workspace_->protocol.initial);
+  registers_ = from != nullptr ? from->registers : workspace_->exits.initial_registers();
   failure_.reset();
   timers_.clear();
   next_inference_ = least_between_inferences;
@@ -47,11 +55,15 @@ bool ConcurrentMatcher::feed(const Event& event) {
   }
   const std::optional<std::uint32_t> queue = plan_->queue_of(event);
   if (!queue) return false;
-  if (network.arrivals && event.kind == EventKind::receive)
+  const Sight& sight = workspace_->protocol.sight;
+  if (network.arrivals && event.kind == EventKind::receive) {
+    if (!sight.sees(event.from)) unfolding_.add(*queue - 1, {.message = event.message});
     note_arrival(event, *queue - 1);
-  else
+  } else {
     unfolding_.add(*queue, {.message = event.message},
                    network.has_mailboxes() ? workspace_->known_order[event.to] : 0);
+    if (sight.sends_only) unfolding_.note_arrival(*queue, /*is_late=*/false);
+  }
   // An event that opens a block decides a choice in a branch around its own.
   for (BranchId branch : plan_->branches_with[*queue / 2]) {
     while (unfolding_.state_of(branch) == Unfolding::no_state) branch = workspace_->protocol.branch_around(branch);
@@ -70,7 +82,7 @@ void ConcurrentMatcher::note_arrival(const Event& receive, std::uint32_t queue) 
 bool ConcurrentMatcher::infer() {
   const Protocol& protocol = workspace_->protocol;
   next_inference_ = SIZE_MAX;
-  if (!protocol.network.arrivals || (!protocol.has_timeouts && workspace_->observer == no_role)) return true;
+  if (!protocol.sight.lacks_roles() && !(protocol.network.arrivals && protocol.has_timeouts)) return true;
   PartialStepper* stepper = protocol.has_data ? &workspace_->search.with_data(protocol).stepper() : nullptr;
   bool is_known_to_fit = false;
   for (BranchId focus = main_branch; focus < protocol.branches.size() && backlog() > 0; ++focus) {
@@ -91,8 +103,7 @@ bool ConcurrentMatcher::infer() {
 }
 
 bool ConcurrentMatcher::catch_up() {
-  // A hidden step may come before any that has its events.
-  if (workspace_->observer != no_role) to_advance_.clear();
+  hidden_steps_ = workspace_->protocol.states.size() * (1 + backlog());
   while (!to_advance_.empty()) {
     const BranchId branch = to_advance_.back();
     to_advance_.pop_back();
@@ -108,6 +119,10 @@ bool ConcurrentMatcher::advance(BranchId branch) {
   const BlockId block = protocol.block_at(state);
   const std::span<const Transition> leaving = protocol.leaving(state);
   if (block != no_block && unfolding_.is_running(block)) return true;
+  if (protocol.sight.lacks_roles()) {
+    advance_past_unseen(branch);
+    return true;
+  }
   if ((leaving.size() != 1 || !leaving.front().is_silent()) && unfolding_.next_send(state) == nullptr) return true;
 
   ways_.clear();
@@ -120,6 +135,26 @@ bool ConcurrentMatcher::advance(BranchId branch) {
   if (way == ways_.end()) return false;
   if (is_certain(*way)) take(*way->step, way->payload);
   return true;
+}
+
+/// Takes the one step that is left, if it leaves no value open. All else, faults too, is for the searches.
+void ConcurrentMatcher::advance_past_unseen(BranchId branch) {
+  ways_.clear();
+  unfolding_.list_steps(branch, ways_);
+  if (std::ranges::none_of(ways_, [&](const RunCursor::Way& way) { return unfolding_.is_settled(way); })) return;
+  std::erase_if(ways_, [&](const RunCursor::Way& way) {
+    if (!way.step->guard) return false;
+    return way.payload != nullptr ? !workspace_->stepper->allows(*way.step, *way.payload, registers_)
+                                  : !workspace_->stepper->enabled(*way.step, registers_);
+  });
+  if (ways_.size() != 1 || !unfolding_.is_settled(ways_.front())) return;
+  const auto [step, payload] = ways_.front();
+  if (payload == nullptr) {
+    const bool is_unchecked = !step->is_silent() && !step->assertions.empty();
+    if (hidden_steps_ == 0 || is_unchecked || payload_matters(*step)) return;
+    --hidden_steps_;
+  }
+  take(*step, payload);
 }
 
 bool ConcurrentMatcher::is_certain(const RunCursor::Way& way) const {
@@ -162,11 +197,43 @@ bool ConcurrentMatcher::has_run(std::optional<RoleId> resting) const {
   if (!reaches_end(unfolding_, backlog())) return false;
   if (!protocol.has_data) return true;
   ViableCursor viable(unfolding_, viability_budget());
-  RunCursor& cursor =
-      protocol.network.arrivals && protocol.has_timeouts ? static_cast<RunCursor&>(viable) : unfolding_;
+  RunCursor& cursor = (protocol.network.arrivals && protocol.has_timeouts) || protocol.sight.lacks_roles()
+                          ? static_cast<RunCursor&>(viable)
+                          : unfolding_;
   DataSearch& data = workspace_->search.with_data(protocol);
   return resting ? data.has_run(cursor, registers_, backlog(), DataSearch::Assertions::ignored)
                  : data.fits(cursor, registers_, backlog());
+}
+
+bool ConcurrentMatcher::may_go_on() const {
+  if (is_complete()) return false;
+  const Unfolding::Search search(unfolding_, {});
+  const std::size_t budget = viability_budget();
+  EndSearch ends;
+  boost::unordered_flat_set<Fingerprint> seen{unfolding_.print()};
+  std::vector<RunCursor::Way> untried;
+  unfolding_.list_ways(untried);
+  for (std::vector<std::size_t> path{0}; !path.empty();) {
+    if (untried.size() == path.back()) {
+      path.pop_back();
+      if (!path.empty()) unfolding_.retreat();
+      continue;
+    }
+    const RunCursor::Way way = untried.back();
+    untried.pop_back();
+    if (way.step == nullptr) {
+      // A branch that can never end still leaves the others their events.
+      if (!plan_->branches.can_end(unfolding_.state_of(unfolding_.next_branch()))) return true;
+    } else if (!unfolding_.is_settled(way)) {
+      if (ends.may_end_after(unfolding_, way, budget)) return true;
+    } else {
+      unfolding_.advance(way);
+      if (seen.size() > budget) return true;
+      path.push_back(untried.size());
+      if (seen.insert(unfolding_.print()).second) unfolding_.list_ways(untried);
+    }
+  }
+  return false;
 }
 
 bool ConcurrentMatcher::is_complete() const {
@@ -225,7 +292,7 @@ std::vector<Allowed> ConcurrentMatcher::allowed_for(RoleId role) const {
         allowed.back().message = each.message;
     }
   }
-  if (protocol.network.arrivals) add_awaited(role, allowed);
+  if (protocol.network.arrivals && !protocol.sight.sends_only) add_awaited(role, allowed);
   return allowed;
 }
 
@@ -271,15 +338,15 @@ bool ConcurrentMatcher::is_out_of_turn(const Event& send) const {
   return trial.backlog_fits();
 }
 
-std::optional<Cause> ConcurrentMatcher::barring_guards(const Event& send) const {
+std::optional<Cause> ConcurrentMatcher::barring_guards(const Event& event) const {
   const Protocol& protocol = workspace_->protocol;
-  const Values& values = send.message.values();
-  Cause cause{.kind = Cause::Kind::guards_fail, .message = send.message};
+  const Values& values = event.message.values();
+  Cause cause{.kind = Cause::Kind::guards_fail, .message = event.message};
   for (const Transition& step : protocol.transitions) {
-    if (step.sender != send.from || step.receiver != send.to || step.signature != send.message.signature() ||
+    if (step.sender != event.from || step.receiver != event.to || step.signature != event.message.signature() ||
         step.times_out() || !step.has_conditions())
       continue;
-    std::optional<Unfolding> trial = probed(step, send.from, &values);
+    std::optional<Unfolding> trial = probed(step, protocol.network.arrivals ? event.from : event.actor(), &values);
     if (!trial) continue;
     const Values* registers = workspace_->search.with_data(protocol).dead_end(*trial, registers_);
     if (registers != nullptr && workspace_->stepper->allows(step, values, *registers)) continue;

@@ -24,7 +24,8 @@ class ConcurrentMatcher {
  public:
   explicit ConcurrentMatcher(MonitorWorkspace& workspace);
 
-  void restart();
+  void restart(const Milestone* from = nullptr);
+  bool is_at(Milestone& milestone) const;
   bool feed(const Event& event);
   [[nodiscard]] std::size_t backlog() const { return unfolding_.backlog(); }
   [[nodiscard]] bool backlog_fits() const;
@@ -32,15 +33,17 @@ class ConcurrentMatcher {
   bool settle() { return infer() && backlog_fits(); }
   /// Under arrivals it may miss a whole run that has time-outs.
   [[nodiscard]] bool is_complete() const;
-  /// Under arrivals: some run has the events and leaves `role` nothing to do now, or with `no_role` is over. It may
+  /// Some run has the events and is over, or under arrivals leaves `role` nothing to do now. It may
   /// have given up on messages that are still on their way. Throws `Undecided`.
   [[nodiscard]] bool can_rest(RoleId role) const;
+  /// Some run may have a further event that the log would hold, apart from the receives of what is in its channels.
+  [[nodiscard]] bool may_go_on() const;
   /// One for each branch that is running.
   [[nodiscard]] std::vector<Due> dues() const;
   /// What `role` can do next. Guards count only as far as the run is certain. Throws `Undecided`.
   [[nodiscard]] std::vector<Allowed> allowed_for(RoleId role) const;
-  /// The cause, if it is guards that keep `send` from being the next event.
-  [[nodiscard]] std::optional<Cause> barring_guards(const Event& send) const;
+  /// The cause, if it is guards that keep `event`, the first of its message, from being the next.
+  [[nodiscard]] std::optional<Cause> barring_guards(const Event& event) const;
   /// It is only the order in mailboxes that keeps `send` from being the next event.
   [[nodiscard]] bool is_out_of_turn(const Event& send) const;
   void append_key(std::vector<std::uint32_t>& key) const;
@@ -51,6 +54,7 @@ class ConcurrentMatcher {
   bool catch_up();
   bool advance(BranchId branch);
   [[nodiscard]] bool is_certain(const RunCursor::Way& way) const;
+  void advance_past_unseen(BranchId branch);
   void take(const Transition& step, const Values* payload);
   void note_arrival(const Event& receive, std::uint32_t queue);
   [[nodiscard]] bool has_run(std::optional<RoleId> resting) const;
@@ -63,6 +67,7 @@ class ConcurrentMatcher {
   const UnfoldingPlan* plan_;
   mutable Unfolding unfolding_;  // a search moves its cursor
   Values registers_;
+  std::size_t hidden_steps_ = 0;    // that may yet be taken before the next event, as they can form a cycle
   std::size_t next_inference_ = 0;  // a backlog
   std::map<std::pair<RoleId, RoleId>, std::uint64_t>
       timers_;  // by channel, those that have fired since its last arrival

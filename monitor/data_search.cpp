@@ -15,16 +15,14 @@ namespace {
 /// A quick walk may pass every state once and go round a short loop.
 constexpr std::size_t spare_steps = 64;
 
-/// Other values for its payload could lead to other registers, or to another fate for its assertions.
+}  // namespace
 bool payload_matters(const Transition& step) {
   const auto reads_it = [](const ExprPtr& expr) { return !slots_in(expr, Op::payload).empty(); };
   if (std::ranges::any_of(step.assertions, reads_it, &Assertion::condition)) return true;
   return step.guard && step.guard->leaves_payload_open() && !step.guard->writes().empty() && !step.is_silent();
 }
 
-}  // namespace
-
-DataSearch::DataSearch(const Protocol& protocol) : protocol_(protocol), stepper_(protocol) {}
+DataSearch::DataSearch(const Protocol& protocol) : protocol_(protocol), stepper_(protocol), hidden_(stepper_) {}
 
 bool DataSearch::fits(RunCursor& cursor, const Values& registers, std::size_t backlog) {
   if (has_run(cursor, registers, backlog, Assertions::checked)) return true;
@@ -36,9 +34,15 @@ bool DataSearch::fits(RunCursor& cursor, const Values& registers, std::size_t ba
 bool DataSearch::has_run(RunCursor& cursor, const Values& registers, std::size_t backlog, Assertions assertions) {
   constexpr std::uint64_t attempts = 40;  // together they cost less than one solver process
   for (std::uint64_t attempt = 0; attempt < attempts; ++attempt) {
-    const WalkEnd result = walk(cursor, registers, attempt, spare_steps + protocol_.states.size(), assertions);
-    if (result != WalkEnd::lost) return result == WalkEnd::fits;
+    hidden_.forget();
+    do {
+      const WalkEnd result = walk(cursor, registers, attempt, spare_steps + protocol_.states.size(), assertions);
+      if (result != WalkEnd::lost) return result == WalkEnd::fits;
+    } while (protocol_.sight.lacks_roles() && hidden_.learn(cursor, registers_));
+    if (attempt == 0 && protocol_.sight.lacks_roles() && is_refuted(cursor, registers, stepper_, backlog))
+      return false;
   }
+  hidden_.forget();
   if (walk(cursor, registers, 0, patience_, assertions) == WalkEnd::fits) return true;
   patience_ = least_patience;
   const Solution::Answer answer = ask_solver(cursor, registers, assertions);
@@ -49,6 +53,7 @@ bool DataSearch::has_run(RunCursor& cursor, const Values& registers, std::size_t
 }
 
 const Values* DataSearch::dead_end(RunCursor& cursor, const Values& registers) {
+  hidden_.forget();
   const WalkEnd end = walk(cursor, registers, 1, spare_steps + protocol_.states.size(), Assertions::ignored);
   return end == WalkEnd::impossible ? &registers_ : nullptr;
 }
@@ -90,6 +95,7 @@ DataSearch::WalkEnd DataSearch::walk(RunCursor& cursor, const Values& registers,
   bool has_stopped = false;
   std::optional<Outcome> broken;
   broken_.reset();
+  hidden_.start(registers.size());
   const bool checks = protocol_.has_assertions && assertions == Assertions::checked;
   for (std::size_t detour = 0; !cursor.at_end() || checks;) {
     const bool may_stop = find_ways(cursor);
@@ -112,6 +118,7 @@ DataSearch::WalkEnd DataSearch::walk(RunCursor& cursor, const Values& registers,
     Values drawn;
     if (way.payload == nullptr && (step.guard || !step.assertions.empty()))
       drawn = stepper.draw(step, registers_, attempt == 0 || random.one_in(2) ? 0 : random.next());
+    if (protocol_.sight.lacks_roles() && !hidden_.pass(way, drawn, registers_)) return WalkEnd::lost;
     const Values& payload = way.payload != nullptr ? *way.payload : drawn;
     if (!broken && !step.assertions.empty()) broken = failed_assertion(protocol_, step, payload, registers_);
     if (checks && broken && has_chosen) return WalkEnd::lost;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/random.hpp"
+#include "monitor/hidden_values.hpp"
 #include "protocol/outcome.hpp"
 #include "protocol/unfolding/run_cursor.hpp"
 #include "solver/partial_stepper.hpp"
@@ -12,6 +13,9 @@
 #include <vector>
 
 namespace parley {
+
+/// Other values for its payload could lead to other registers, or to another fate for its assertions.
+bool payload_matters(const Transition& step);
 
 /// The search through a backlog when guards count. A run with concrete values proves that it fits, and a few
 /// random walks nearly always find one. Only the solver can prove that there is none.
@@ -52,6 +56,7 @@ class DataSearch {
   PartialStepper stepper_;
   std::size_t patience_ = first_patience;
   Values registers_;
+  HiddenValues hidden_;
   std::optional<Outcome> broken_;  // the first assertion that the last walk ignored, if that walk fits
   std::vector<RunCursor::Way> ways_;
   std::unordered_map<std::string, Solution::Answer> answers_;

@@ -64,22 +64,23 @@ std::vector<TransitionId> broken_guards(const Matcher& before, const Event& even
 }
 
 std::optional<Due> first_unread(RoleId role, const Inbox& inbox) {
+  std::optional<Due> due;
   for (const std::unique_ptr<Inbox::Channel>& channel : inbox.channels()) {
-    if (!channel->messages.empty())
-      return Due{.role = role, .peer = channel->from, .message = channel->messages.front()};
+    if (!channel->messages.empty() && (!due || channel->from < due->peer))
+      due = {.role = role, .peer = channel->from, .message = channel->messages.front()};
   }
-  return {};
+  return due;
 }
 
-Cause cause_among_branches(const ConcurrentMatcher& before, const Event& event) try {
+/// With `shows_values`, the event is the first that the log has of its message.
+Cause cause_among_branches(const ConcurrentMatcher& before, const Event& event, bool shows_values) try {
   using enum Cause::Kind;
   if (before.is_complete()) return {.kind = protocol_has_ended};
-  if (std::optional<Cause> cause = event.kind == EventKind::send ? before.barring_guards(event) : std::nullopt)
-    return *cause;
+  if (std::optional<Cause> cause = shows_values ? before.barring_guards(event) : std::nullopt) return *cause;
   if (event.kind == EventKind::send && before.is_out_of_turn(event))
     return {.kind = out_of_turn, .peer = event.to, .message = event.message};
   for (const Due& due : before.dues()) {
-    if (due.role == event.actor() && due.peer != no_role)
+    if (due.role == event.actor() && due.peer != no_role && event.kind == EventKind::send)
       return {.kind = receive_is_owed, .peer = due.peer, .message = due.message};
   }
   return {.kind = not_allowed_here};
@@ -87,12 +88,34 @@ Cause cause_among_branches(const ConcurrentMatcher& before, const Event& event) 
   return {.kind = Cause::Kind::not_allowed_here};  // the verdict stands without the details
 }
 
+/// First those who can only send, as nobody holds them up.
+std::vector<Due> dues_of_the_seen(const Matcher& matcher) {
+  const Protocol& protocol = matcher.protocol();
+  std::vector<Due> dues;
+  RoleId last_seen = 0;
+  for (RoleId role = 0; role < protocol.roles.size(); ++role) {
+    if (!protocol.sight.sees(role)) continue;
+    last_seen = role;
+    const std::vector<Allowed> allowed = allowed_for(matcher, role);
+    const auto taking = std::ranges::find(allowed, EventKind::receive, &Allowed::kind);
+    if (!allowed.empty())
+      dues.push_back({role, taking == allowed.end() ? no_role : protocol.transitions[taking->transition].sender});
+  }
+  if (dues.empty()) dues.push_back({.role = last_seen});
+  std::ranges::stable_partition(
+      dues, [&](const Due& due) { return due.peer != no_role && !protocol.sight.sees(due.peer); });
+  std::ranges::stable_partition(dues, [](const Due& due) { return due.peer == no_role; });
+  return dues;
+}
+
 Cause cause_of_violation(const Matcher& before, const Event& event) {
   using enum Cause::Kind;
   const Matcher::Lane& lane = before.lanes()[event.actor()];
   if (event.kind == EventKind::timeout) return {.kind = may_not_give_up, .peer = event.from};
   if (event.message.signature() == foreign_signature) return {.kind = foreign_message, .message = event.message};
-  if (before.concurrent()) return cause_among_branches(*before.concurrent(), event);
+  if (before.concurrent())
+    return cause_among_branches(*before.concurrent(), event,
+                                event.kind == EventKind::send || !before.protocol().sight.sees(event.from));
   if (!lane.owed.empty())
     return {.kind = receive_is_owed, .peer = lane.owed.front().peer, .message = lane.owed.front().message};
   if (before.sender() == no_role) return {.kind = protocol_has_ended};
@@ -161,11 +184,13 @@ std::optional<Due> arrears_of(RoleId role, const Matcher& matcher, const Inbox& 
 std::vector<Due> all_arrears(const Matcher& matcher, const Inboxes& inboxes) {
   std::vector<Due> dues;
   for (std::size_t role = 0; role < inboxes.size(); ++role) {
+    if (!matcher.protocol().sight.sees(static_cast<RoleId>(role))) continue;
     if (const auto due = arrears_of(static_cast<RoleId>(role), matcher, inboxes[role])) dues.push_back(*due);
   }
   for (std::size_t role = 0; role < inboxes.size() && dues.empty(); ++role) {
     if (const auto due = first_unread(static_cast<RoleId>(role), inboxes[role])) dues.push_back(*due);
   }
+  if (dues.empty() && matcher.protocol().sight.lacks_roles()) return dues_of_the_seen(matcher);
   if (dues.empty()) dues = matcher.dues();
   // Each role alone may be at rest in some run, and not all in one.
   for (RoleId role = 0; role < inboxes.size() && dues.empty(); ++role) {
@@ -179,16 +204,29 @@ RunResult diagnose_violation(const Matcher& before, const Event& event) {
   return violation_by(before, event, cause_of_violation(before, event));
 }
 
-RunResult diagnose_incomplete(const Matcher& matcher, const Inboxes& inboxes) {
-  const std::vector<Due> dues =
-      matcher.protocol().network.arrivals ? all_arrears(matcher, inboxes) : matcher.dues();
+RunResult diagnose_incomplete(const Matcher& matcher, const Inboxes& inboxes, Waits waits) {
+  const std::vector<Due> dues = matcher.protocol().network.arrivals      ? all_arrears(matcher, inboxes)
+                                : matcher.protocol().sight.lacks_roles() ? dues_of_the_seen(matcher)
+                                                                         : matcher.dues();
   assert(!dues.empty());
   const RoleId role = dues.front().role;
   const EventKind due = dues.front().peer == no_role ? EventKind::send : EventKind::receive;
   RunResult failure;
-  fail_at(
-      failure, matcher,
-      {.ending = Ending::incomplete, .role = role, .cause = {.kind = Cause::Kind::trace_ends_early, .due = due}});
+  fail_at(failure, matcher,
+          {.ending = waits == Waits::listed ? Ending::stalled : Ending::incomplete,
+           .role = role,
+           .cause = {.kind = Cause::Kind::trace_ends_early, .due = due}});
+  for (RoleId other = 0; other < inboxes.size() && waits == Waits::listed; ++other) {
+    if (!matcher.protocol().sight.sees(other)) continue;
+    Wait wait{.role = other};
+    for (const Allowed& each : allowed_for(matcher, other)) {
+      if (each.kind != EventKind::receive) continue;
+      wait.expected.push_back(each.transition);
+      wait.awaited.push_back(matcher.protocol().transitions[each.transition].sender);
+    }
+    sort_unique(wait.awaited);
+    if (!wait.expected.empty()) failure.waits.push_back(std::move(wait));
+  }
   return failure;
 }
 

@@ -5,23 +5,24 @@
 namespace parley {
 
 ExitTable::ExitTable(const Protocol& protocol)
-    : exits_(protocol.transitions.size()), initial_registers_(protocol.initial_registers()) {
-  const auto exits_of = [&](StateId state) {
-    return std::span(exits_).subspan(protocol.first_leaving[state], protocol.leaving(state).size());
-  };
-  const auto exit_to = [&](StateId state, std::uint64_t key, TransitionId transition) {
-    const std::span<const Transition> leaving = protocol.leaving(state);
-    return Exit{.key = key,
-                .transition = transition,
-                .to = state,
-                .next_sender = leaving.empty() || protocol.states[state].final ? no_role : leaving.front().sender,
-                .next_exits = exits_of(state)};
-  };
-  entrance_ = exit_to(protocol.initial, 0, no_transition);
-  for (const Transition& each : protocol.transitions)
-    exits_[each.id] = exit_to(each.to, peer_key(each.receiver, each.signature), each.id);
-  for (StateId state = 0; state < protocol.states.size(); ++state)
-    std::ranges::sort(exits_of(state), {}, [](const Exit& exit) { return std::pair(exit.key, exit.transition); });
+    : protocol_(protocol), exits_(protocol.transitions.size()), initial_registers_(protocol.initial_registers()) {
+  for (const Transition& each : protocol.transitions) {
+    Exit& exit = exits_[each.id] = way_into(each.to);
+    exit.key = peer_key(each.receiver, each.signature);
+    exit.transition = each.id;
+  }
+  for (StateId state = 0; state < protocol.states.size(); ++state) {
+    std::ranges::sort(std::span(exits_).subspan(protocol.first_leaving[state], protocol.leaving(state).size()), {},
+                      [](const Exit& exit) { return std::pair(exit.key, exit.transition); });
+  }
+}
+
+Exit ExitTable::way_into(StateId state) const {
+  const std::span<const Transition> leaving = protocol_.leaving(state);
+  return {.transition = no_transition,
+          .to = state,
+          .next_sender = leaving.empty() || protocol_.states[state].final ? no_role : leaving.front().sender,
+          .next_exits = std::span(exits_).subspan(protocol_.first_leaving[state], leaving.size())};
 }
 
 }  // namespace parley

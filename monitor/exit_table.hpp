@@ -20,13 +20,13 @@ class ExitTable {
   ExitTable(const ExitTable&) = delete;
   ExitTable& operator=(const ExitTable&) = delete;
 
-  /// Leads to the first state.
-  [[nodiscard]] const Exit& entrance() const { return entrance_; }
+  /// One that leads to `state`, and has no transition.
+  [[nodiscard]] Exit way_into(StateId state) const;
   [[nodiscard]] const Values& initial_registers() const { return initial_registers_; }
 
  private:
+  const Protocol& protocol_;
   std::vector<Exit> exits_;
-  Exit entrance_;
   Values initial_registers_;
 };
 

@@ -9,7 +9,8 @@
 
 namespace parley {
 Matcher::Matcher(MonitorWorkspace& workspace) : workspace_(&workspace), lanes_(workspace.protocol.roles.size()) {
-  if (workspace.protocol.is_concurrent() || !workspace.protocol.network.is_default())
+  if (workspace.protocol.is_concurrent() || !workspace.protocol.network.is_default() ||
+      !workspace.protocol.sight.is_whole())
     concurrent_.emplace(workspace);
   restart();
 }
@@ -20,10 +21,19 @@ void Matcher::go_through(const Exit& exit) {
   exits_ = exit.next_exits;
 }
 
-void Matcher::restart() {
-  if (concurrent_) return concurrent_->restart();
-  go_through(workspace_->exits.entrance());
-  registers_ = workspace_->exits.initial_registers();
+bool Matcher::is_at(Milestone& milestone) const {
+  if (concurrent_) return concurrent_->is_at(milestone);
+  if (backlog_ > 0 || std::ranges::any_of(lanes_, [](const Lane& lane) { return !lane.owed.empty(); }))
+    return false;
+  milestone.state = state_;
+  milestone.registers = registers_;
+  return true;
+}
+
+void Matcher::restart(const Milestone* from) {
+  if (concurrent_) return concurrent_->restart(from);
+  go_through(workspace_->exits.way_into(from != nullptr ? from->state : protocol().initial));
+  registers_ = from != nullptr ? from->registers : workspace_->exits.initial_registers();
   backlog_ = 0;
   for (Lane& lane : lanes_) {
     lane.owed.clear();

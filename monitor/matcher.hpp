@@ -13,8 +13,8 @@ namespace parley {
 /// The monitor's fast path. One sender decides each state and one message leads to one state, so the sender's
 /// next event fixes the next transition. Events of roles that have run ahead of that wait in a backlog, which
 /// only a search can judge. The caller has checked that the network can deliver each receive. A copy is a
-/// checkpoint. With blocks, time-outs or another network than the default, all is left to a `ConcurrentMatcher`,
-/// and the lanes stay empty.
+/// checkpoint. With blocks, time-outs, unseen roles or another network than the default, all is left to a
+/// `ConcurrentMatcher`, and the lanes stay empty.
 class Matcher {
  public:
   /// An event as its own role sees it.
@@ -36,7 +36,10 @@ class Matcher {
 
   explicit Matcher(MonitorWorkspace& workspace);
 
-  void restart();
+  /// At the protocol's start, if there is no milestone.
+  void restart(const Milestone* from = nullptr);
+  /// If the run is at one, it is stored.
+  bool is_at(Milestone& milestone) const;
   /// False if no run has the events so far, after which only `restart` may be called.
   /// With data it may throw `ValueOverflow`, `Undecided`, or `RunStopped` for an assertion.
   bool feed(const Event& event) {

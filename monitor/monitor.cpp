@@ -8,11 +8,25 @@
 
 namespace parley {
 
-Monitor::Monitor(MonitorWorkspace& workspace, std::size_t kept_events)
+Monitor::Monitor(MonitorWorkspace& workspace, std::size_t kept_events, std::uint64_t least_gap)
     : kept_events_(kept_events),
+      least_gap_(least_gap),
+      is_partial_(!workspace.protocol.sight.is_whole()),
       channels_(make_inboxes(workspace.protocol.roles.size())),
       matcher_(workspace),
       checkpoint_(matcher_) {}
+
+void Monitor::restart(const Milestone* from, std::uint64_t events) {
+  for (Inbox& inbox : channels_) inbox.clear();
+  matcher_.restart(from);
+  assert((from != nullptr) == (events > 0));
+  if (events > 0 || checkpointed_ > 0) checkpoint_.restart(from);
+  if (result_.outcome.ending != Ending::finished) result_ = {};
+  log_.clear();
+  in_flight_ = 0;
+  events_ = settled_ = checkpointed_ = events;
+  next_search_ = events + least_gap_;
+}
 
 template <typename Test>
 Monitor::Fit Monitor::judged(Test test) {
@@ -28,12 +42,14 @@ Monitor::Fit Monitor::judged(Test test) {
 
 bool Monitor::observe(const Event& event) {
   if (is_over()) return false;
-  if (!matcher_.protocol().network.perform(channels_[event.to], event)) {
+  assert(matcher_.protocol().sight.holds(event));
+  const bool is_checked = !is_partial_ || matcher_.protocol().sight.checks(event.from, event.to);
+  if (is_checked && !matcher_.protocol().network.perform(channels_[event.to], event)) {
     if (!settle()) return false;
     log_.push(event);
     return fail(diagnose_bad_receive(matcher_, event, channels_[event.to]), events_++);
   }
-  in_flight_ += for_kind(event.kind, 1, -1, matcher_.protocol().network.arrivals ? 0 : -1);
+  if (is_checked) in_flight_ += for_kind(event.kind, 1, -1, matcher_.protocol().network.arrivals ? 0 : -1);
   log_.push(event);
   ++events_;
   if (judged([&] { return matcher_.feed(event); }) != Fit::yes) return find_first_fault();
@@ -41,30 +57,41 @@ bool Monitor::observe(const Event& event) {
 }
 
 bool Monitor::settle() {
-  if (is_over() || settled_ == events_) return !is_over();
-  if (judged([&] { return matcher_.settle(); }) != Fit::yes) return find_first_fault();
-  checkpoint_ = matcher_;
+  if (is_over()) return false;
+  if (settled_ < events_ && judged([&] { return matcher_.settle(); }) != Fit::yes) return find_first_fault();
   settled_ = events_;
+  if (events_ < next_search_) return true;
+  checkpoint_ = matcher_;
+  checkpointed_ = events_;
   // The next search waits for more events than this one and its checkpoint had to touch.
-  next_search_ = events_ + least_gap + 4 * channels_.size() +
+  next_search_ = events_ + least_gap_ + 4 * channels_.size() +
                  2 * (matcher_.backlog() + static_cast<std::uint64_t>(std::abs(in_flight_)));
   while (log_.size() > kept_events_) log_.pop();
   return true;
 }
 
-void Monitor::judge_end(Demand demand) {
-  const auto is_whole = [&] {
-    if (!matcher_.protocol().network.arrivals) return matcher_.is_complete();
+Monitor::Fit Monitor::is_whole() {
+  return judged([&] {
+    if (!matcher_.protocol().network.arrivals && !is_partial_) return matcher_.is_complete();
     return in_flight_ == 0 && matcher_.concurrent()->can_rest(no_role);
-  };
-  const Fit whole = judged(is_whole);
+  });
+}
+
+bool Monitor::is_final() {
+  assert(settled_ == events_);
+  return is_a_whole_run() && (!matcher_.concurrent() || !matcher_.concurrent()->may_go_on());
+}
+
+void Monitor::judge_end(Demand demand) {
+  const Fit whole = is_whole();
   if (whole == Fit::yes) return;
   result_.outcome.ending = Ending::end_of_input;
-  if (demand != Demand::complete) return;
+  if (demand == Demand::conforming) return;
   if (whole == Fit::stopped)
     result_.outcome = stop_;
   else
-    fail(diagnose_incomplete(matcher_, channels_), events_);
+    fail(diagnose_incomplete(matcher_, channels_, demand == Demand::not_stalled ? Waits::listed : Waits::left_out),
+         events_);
 }
 
 RunResult Monitor::result(Demand demand) {
@@ -93,20 +120,21 @@ Trace Monitor::kept_until(std::uint64_t end) const {
 Monitor::Fit Monitor::try_prefix(std::uint64_t length) {
   Matcher trial = checkpoint_;
   const Fit fit = judged([&] {
-    for (std::uint64_t index = settled_; index < length; ++index) {
+    for (std::uint64_t index = checkpointed_; index < length; ++index) {
       if (!trial.feed(event_at(index))) return false;
     }
     return trial.settle();
   });
   if (fit == Fit::yes) {
     checkpoint_ = std::move(trial);
-    settled_ = length;
+    settled_ = checkpointed_ = length;
   }
   return fit;
 }
 
 bool Monitor::find_first_fault() {
   std::uint64_t bad = events_;
+  settled_ = checkpointed_;
   // The last event is nearly always the one, so the first probe leaves out just that.
   for (std::uint64_t probe = bad - 1; settled_ + 1 < bad; probe = settled_ + (bad - settled_) / 2) {
     if (try_prefix(probe) != Fit::yes) bad = probe;

@@ -39,19 +39,24 @@ class Coverage {
   std::vector<TransitionId> opening_;
 };
 
+/// A point of a run at which every event so far is accounted for, and nothing is on its way. All that follows can
+/// be judged from it alone.
+struct Milestone {
+  StateId state = 0;
+  Values registers;
+};
+
 /// What all the monitors of one protocol on one thread have in common: scratch memory, the solver's remembered
 /// answers, and the coverage. Each monitor is then only the state of its own run.
 struct MonitorWorkspace {
-  explicit MonitorWorkspace(const Protocol& of, RoleId only = no_role)
+  explicit MonitorWorkspace(const Protocol& of)
       : protocol(of),
-        observer(only),
         exits(of.table<ExitTable>()),
         stepper(of.has_data ? std::make_unique<Stepper>(of) : nullptr),
         coverage(of.transitions.size()),
         known_order(of.network.has_mailboxes() ? of.roles.size() : 0, UINT64_MAX) {}
 
   const Protocol& protocol;
-  RoleId observer;  ///< as for `Unfolding`
   const ExitTable& exits;
   std::unique_ptr<Stepper> stepper;  ///< only with data
   BacklogSearch search;

@@ -116,9 +116,14 @@ std::string describe_parameters(const Protocol& protocol) {
 }
 
 std::string describe_network(const Protocol& protocol) {
-  if (protocol.network.is_default()) return "";
-  return protocol.network.arrivals ? " judged by arrivals"
-                                   : " on the " + name_of(protocol.network.kind) + " network";
+  std::vector<std::string> seen;
+  for (const RoleId role : protocol.sight.lacks_roles() ? protocol.seen_roles() : std::vector<RoleId>())
+    seen.push_back(role_name(protocol, role));
+  const std::string sight = seen.empty() ? "" : " as seen by " + listed(seen);
+  if (protocol.network.is_default()) return sight;
+  return sight + (protocol.sight.sends_only   ? " judged by sends"
+                  : protocol.network.arrivals ? " judged by arrivals"
+                                              : " on the " + name_of(protocol.network.kind) + " network");
 }
 
 std::string advice_on_two_senders(const Protocol& protocol, RoleId chooser, RoleId other) {

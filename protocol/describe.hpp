@@ -32,7 +32,7 @@ std::string branch_name(const Protocol& protocol, const Event& event);
 /// "N = 5, K = 2", or nothing.
 std::string describe_parameters(const Protocol& protocol);
 
-/// " on the mailbox network", " judged by arrivals", or nothing.
+/// " on the mailbox network", " as seen by A judged by arrivals", or nothing.
 std::string describe_network(const Protocol& protocol);
 /// Whole indented lines that follow the error, when `other` sends at a point where `chooser` decides.
 std::string advice_on_two_senders(const Protocol& protocol, RoleId chooser, RoleId other);

@@ -47,6 +47,7 @@ std::string_view name_of(Ending ending) {
     case Ending::bad_output: return "bad-output";
     case Ending::nondeterministic: return "nondeterministic";
     case Ending::assertion: return "assertion";
+    case Ending::stalled: return "stalled";
     case Ending::limit: return "limit";
     case Ending::missing: break;
   }

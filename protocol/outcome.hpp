@@ -40,6 +40,7 @@ enum class Ending : std::uint8_t {
   bad_output,
   nondeterministic,
   assertion,
+  stalled,  ///< a session of a live log fell silent
   // There is no verdict.
   limit,
   missing,  ///< a node's peer never turned up
@@ -102,7 +103,7 @@ struct Cause {
     input_unjudged,    ///< these three are for an interrupt too
     sends_unlogged,    ///< `count` events wait for a send that is in no log yet
     end_not_reached,   ///< of a replay, or of a trace that had to be a whole run
-    // Of a node.
+    // Of a node, or a session.
     stated,  ///< `text`, which is printable, as it passes from node to node
   };
 

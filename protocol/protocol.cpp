@@ -22,6 +22,21 @@ Protocol Protocol::on(Network other) const {
   return copy;
 }
 
+Protocol Protocol::seen_with(Sight other) const {
+  Protocol copy = *this;
+  copy.sight = std::move(other);
+  copy.network.arrivals = network.arrivals || copy.sight.sends_only;
+  return copy;
+}
+
+std::vector<RoleId> Protocol::seen_roles() const {
+  std::vector<RoleId> seen;
+  for (RoleId role = 0; role < roles.size(); ++role) {
+    if (sight.sees(role)) seen.push_back(role);
+  }
+  return seen;
+}
+
 Adjacency Protocol::successors() const {
   Adjacency next(states.size());
   for (const Transition& step : transitions) {

@@ -5,6 +5,7 @@
 #include "protocol/guard/expr.hpp"
 #include "protocol/message.hpp"
 #include "protocol/network.hpp"
+#include "protocol/sight.hpp"
 #include "protocol/table_cache.hpp"
 
 #include <cassert>
@@ -141,6 +142,7 @@ struct Protocol {
   Sources sources;
   std::vector<std::string> warnings;
   Network network;
+  Sight sight;  ///< only the monitor heeds it
   TableCache tables;
 
   /// The one `Table` that is built from this protocol, which must not change afterwards.
@@ -156,6 +158,8 @@ struct Protocol {
   [[nodiscard]] bool is_concurrent() const { return has_timeouts || !blocks.empty(); }
   /// A copy.
   [[nodiscard]] Protocol on(Network other) const;
+  [[nodiscard]] Protocol seen_with(Sight other) const;
+  [[nodiscard]] std::vector<RoleId> seen_roles() const;
   /// The branch in which `branch`'s block stands.
   [[nodiscard]] BranchId branch_around(BranchId branch) const {
     return states[blocks[branches[branch].block].inside].branch;
@@ -171,6 +175,10 @@ struct Protocol {
   [[nodiscard]] bool has_twin(const Transition& step) const;
   /// The transitions that reports count: all but forks and joins.
   [[nodiscard]] std::size_t message_count() const;
+  /// A log with this protocol's `sight` has an event of the step.
+  [[nodiscard]] bool shows(const Transition& step) const {
+    return !step.is_silent() && !sight.hides(step.sender, step.receiver);
+  }
   /// Some transition from `state` involves `role`.
   [[nodiscard]] bool can_act(RoleId role, StateId state) const;
   [[nodiscard]] Values initial_registers() const;

@@ -67,6 +67,12 @@ struct RunResult {
   std::string standard_error;  ///< the last raw bytes from the program at fault
   /// If set, `outcome.cause` is that of the first attempt.
   std::optional<Repetition> repetition;
+
+  /// Takes the verdict back, and keeps the trace.
+  void withdraw(Outcome undecided) {
+    *this = {
+        .outcome = std::move(undecided), .events = events, .trace = std::move(trace), .trace_start = trace_start};
+  }
 };
 
 }  // namespace parley

@@ -134,6 +134,7 @@ std::string summarise(const Protocol& protocol, const RunResult& failure) {
                          in_quotes(broken_assertion(protocol, failure.outcome.cause).text));
     case Ending::deadlock: return "deadlock" + after + duty(role);
     case Ending::incomplete: return "the trace is incomplete" + after + duty(role);
+    case Ending::stalled: return "the run stalled" + after + duty(role);
     case Ending::early_exit: return role + " stops too early" + after + duty("it");
     case Ending::crash: return role + " crashes" + after;
     case Ending::timeout: return role + " does not answer in time" + after;

@@ -36,6 +36,8 @@ void add_setting(Report& report, const Protocol& protocol) {
   const Network& network = protocol.network;
   if (network.kind != Network::Kind::fifo) report.fields.text("network", name_of(network.kind));
   if (network.arrivals) report.fields.flag("arrivals", true);
+  if (protocol.sight.lacks_roles()) report.fields.add("only", roles_json(protocol, protocol.seen_roles()));
+  if (protocol.sight.sends_only) report.fields.flag("sends_only", true);
   if (!report.text_is_a_file && report.text.find(describe_network(protocol)) == std::string::npos)
     report.text += "  This was" + describe_network(protocol) + ".\n";
   if (protocol.parameters.empty()) return;

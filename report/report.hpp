@@ -16,6 +16,13 @@ struct Report {
   std::string text;             ///< whole lines, for people
   JsonObject fields;            ///< all but `result`
   bool text_is_a_file = false;  ///< in a format of its own, so nothing may be added to it
+  /// The findings that `text` sums up, if there are several. JUnit lists each as a test.
+  struct Case {
+    std::string name;
+    ResultKind result = ResultKind::fail;
+    std::string text;
+  };
+  std::vector<Case> cases;
 
   [[nodiscard]] std::string json() const;
 };

@@ -29,19 +29,21 @@ std::string_view phrase_for(Ending passing) {
 std::vector<TransitionId> never_covered(const Protocol& protocol, const std::vector<bool>& covered) {
   std::vector<TransitionId> ids;
   for (TransitionId id = 0; id < protocol.transitions.size(); ++id) {
-    if ((id >= covered.size() || !covered[id]) && !protocol.transitions[id].is_silent()) ids.push_back(id);
+    if ((id >= covered.size() || !covered[id]) && protocol.shows(protocol.transitions[id])) ids.push_back(id);
   }
   return ids;
 }
 
+std::size_t shown_count(const Protocol& protocol) { return never_covered(protocol, {}).size(); }
+
 Json coverage_json(const Protocol& protocol, const std::vector<bool>& covered) {
   const std::vector<TransitionId> missed = never_covered(protocol, covered);
-  const std::size_t total = protocol.message_count();
+  const std::size_t total = shown_count(protocol);
   return JsonObject().number("covered", total - missed.size()).number("total", total);
 }
 
 std::string coverage_text(const Protocol& protocol, const std::vector<TransitionId>& missed, const Style& style) {
-  const std::size_t total = protocol.message_count();
+  const std::size_t total = shown_count(protocol);
   Listing listing(protocol, style);
   for (const TransitionId id : missed) listing.add(id);
   return fmt::format("  Covered {} of {}.{}\n{}", total - missed.size(), counted(total, "transition"),
@@ -152,6 +154,13 @@ Report log_report(const Protocol& protocol, const LogResult& log, const Style& s
   Report report = judged(protocol, log.run, " (" + place + ")", style);
   report.fields.text("failed_at", place);
   return report;
+}
+
+void add_coverage(Report& report, const Protocol& protocol, const std::vector<bool>& covered, const Style& style) {
+  const std::vector<TransitionId> missed = never_covered(protocol, covered);
+  report.text += coverage_text(protocol, missed, style);
+  report.fields.add("coverage", coverage_json(protocol, covered))
+      .add("uncovered", transitions_json(protocol, missed));
 }
 
 void add_repetition(Report& report, const CampaignResult& campaign, const std::string& how) {

@@ -14,10 +14,13 @@ Report run_report(const Protocol& protocol, const RunResult& run, std::uint64_t 
                   const Style& style);
 Report replay_report(const SavedFailure& saved, const RunResult& run, const Style& style);
 Report log_report(const Protocol& protocol, const LogResult& log, const Style& style);
+void add_coverage(Report& report, const Protocol& protocol, const std::vector<bool>& covered, const Style& style);
+/// "With --only A, ...", for a more lenient setting. The second says so in the JSON too.
+std::string leniency_text(const Protocol& protocol, const Protocol& lenient, const std::string& what_passes);
+void note_leniency(Report& report, const Protocol& protocol, const Protocol& lenient,
+                   const std::string& what_passes);
 /// Each of these says so if the failure in `report` is none under arrivals.
 void note_arrivals(Report& report, const Protocol& protocol, const RunResult& run);
-void note_arrivals(Report& report, const Protocol& protocol, const RunResult& run,
-                   const std::vector<std::string>& logs, Demand demand);
 void note_arrivals(Report& report, const SavedFailure& saved, const RunResult& run,
                    const Implementations& programs);
 void note_arrivals(Report& report, const Protocol& protocol, const CampaignResult& campaign,

@@ -5,22 +5,21 @@
 namespace parley {
 namespace {
 
-/// The monitor gets both events of each message, so that its channels stay empty.
+Protocol seen_by(const Protocol& protocol, RoleId role) {
+  std::vector<bool> seen(protocol.roles.size());
+  seen[role] = true;
+  return protocol.seen_with(Sight().only(std::move(seen)));
+}
 class LocalMonitor final : public Referee {
  public:
   LocalMonitor(const Protocol& protocol, RoleId role)
-      : role_(role), workspace_(protocol, role), monitor_(workspace_, 1) {}
+      : role_(role), protocol_(seen_by(protocol, role)), workspace_(protocol_), monitor_(workspace_, 1) {}
 
   std::optional<Event> objection(const Event& event) override {
     constexpr std::size_t small_backlog = 256;  // past it, the monitor's own spacing keeps the searches cheap
     duty_.reset();
-    if (event.kind == EventKind::timeout) {
-      monitor_.observe(event);
-      return {};
-    }
-    const bool goes_on = monitor_.observe({EventKind::send, event.from, event.to, event.message}) &&
-                         monitor_.observe({EventKind::receive, event.from, event.to, event.message});
-    return goes_on && (event.kind != EventKind::send || monitor_.matcher().backlog() > small_backlog)
+    return monitor_.observe(event) &&
+                   (event.kind != EventKind::send || monitor_.matcher().backlog() > small_backlog)
                ? std::nullopt
                : last_objection();
   }
@@ -38,15 +37,14 @@ class LocalMonitor final : public Referee {
     if (duty_ && unread.size() == unread_) return *duty_;
     unread_ = unread.size();
     Matcher matcher = monitor_.matcher();
-    const auto is_sent = [&](const Event& each) {
-      return matcher.feed({EventKind::send, each.from, each.to, each.message});
-    };
-    return duty_.emplace(
-        std::ranges::all_of(unread, is_sent) && matcher.concurrent()->can_rest(role_) ? Duty::none : Duty::some);
+    const auto fits = [&](const Event& each) { return matcher.feed(each); };
+    return duty_.emplace(std::ranges::all_of(unread, fits) && matcher.concurrent()->can_rest(role_) ? Duty::none
+                                                                                                    : Duty::some);
   }
 
  private:
   RoleId role_;
+  Protocol protocol_;
   MonitorWorkspace workspace_;
   Monitor monitor_;
   std::optional<Duty> duty_;  // since the last event, with `unread_` messages in the inbox

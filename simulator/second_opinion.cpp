@@ -1,10 +1,8 @@
 #include "simulator/second_opinion.hpp"
 
 #include "base/process/interrupt.hpp"
-#include "monitor/logs/logs.hpp"
+#include "base/sorted.hpp"
 #include "simulator/replay/replay.hpp"
-
-#include <parley/protocol/error.hpp>
 
 #include <algorithm>
 
@@ -28,12 +26,29 @@ bool passes_with_arrivals(const Protocol& protocol, const RunResult& failure) {
          monitor_trace(protocol.on(with_arrivals), failure.trace).outcome.passed();
 }
 
-bool logs_pass_with_arrivals(const Protocol& protocol, const RunResult& failure,
-                             const std::vector<std::string>& paths, Demand demand) try {
-  return may_differ(protocol, failure) &&
-         monitor_logs(protocol.on(with_arrivals), paths, demand).run.outcome.passed() && !interrupt_requested();
-} catch (const Error&) {
-  return false;  // a line after the violation cannot be read
+std::vector<Protocol> lenient_settings(const Protocol& protocol, const RunResult& failure,
+                                       const std::vector<bool>& has_events, bool has_receives) {
+  std::vector<Protocol> settings;
+  const auto offer = [&](Protocol lenient) {
+    Trace held = failure.trace_start == 0 ? failure.trace : Trace();
+    std::erase_if(held, [&](const Event& event) { return !lenient.sight.holds(event); });
+    if (!interrupt_requested() && monitor_trace(lenient, held).outcome.passed())
+      settings.push_back(std::move(lenient));
+  };
+  if (!failure.outcome.failed() || !contains(has_events, true)) return settings;
+  std::vector<Sight> sights{protocol.sight};
+  if (const Sight fewer = protocol.sight.only(has_events); fewer.roles != protocol.sight.roles)
+    sights.push_back(fewer);
+  for (const Sight& sight : sights) {
+    const bool is_narrower = &sight != &sights.front();
+    if (is_narrower) offer(protocol.seen_with(sight));
+    if (!has_receives && !sight.sends_only && protocol.network.kind == Network::Kind::fifo)
+      offer(protocol.seen_with({sight.roles, true}));
+    else if (protocol.network.is_default() &&
+             (is_narrower || may_differ(protocol, failure) || failure.outcome.ending != Ending::violation))
+      offer(protocol.on(with_arrivals).seen_with(sight));
+  }
+  return settings;
 }
 
 bool replay_passes_with_arrivals(const Protocol& protocol, const RunResult& failure, const Schedule& schedule,

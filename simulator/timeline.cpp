@@ -69,23 +69,28 @@ class TraceFollower {
         inboxes_(make_inboxes(machines.size())),
         workspace_(protocol) {
     for (std::size_t role = 0; role < machines.size(); ++role) {
-      if (machines[role]) states_[role].resize(start == 0 ? 1 : machines[role]->states.size());
+      if (machines[role] && protocol.sight.sees(static_cast<RoleId>(role)))
+        states_[role].resize(start == 0 ? 1 : machines[role]->states.size());
       std::iota(states_[role].begin(), states_[role].end(), 0U);
     }
     if (start == 0) matcher_.emplace(workspace_);
-    for (const Event& send : start == 0 ? Trace() : sent_earlier(protocol.network, trace))
+    Trace checked = start == 0 ? Trace() : trace;
+    std::erase_if(checked, [&](const Event& event) { return !protocol.sight.checks(event.from, event.to); });
+    for (const Event& send : sent_earlier(protocol.network, checked))
       protocol.network.perform(inboxes_[send.to], send);
     // Under arrivals a role's events are not the steps of its machine.
     if (protocol.network.arrivals) states_.assign(machines.size(), {});
   }
 
   void take(const Event& event) {
-    if (!protocol_.network.perform(inboxes_[event.to], event)) matcher_.reset();
+    if (protocol_.sight.checks(event.from, event.to) && !protocol_.network.perform(inboxes_[event.to], event))
+      matcher_.reset();
     const RoleId role = event.actor();
     if (const auto& machine = machines_[role])
       states_[role] = states_after(protocol_, *machine, states_[role], event);
     try {
-      if (matcher_ && !(matcher_->feed(event) && (!protocol_.network.arrivals || matcher_->settle())))
+      if (matcher_ && !(matcher_->feed(event) &&
+                        ((!protocol_.network.arrivals && protocol_.sight.is_whole()) || matcher_->settle())))
         matcher_.reset();
     } catch (const RunStopped&) {
       matcher_.reset();
@@ -104,10 +109,11 @@ class TraceFollower {
     if (!matcher_) return {};
     std::vector<Timeline::Next> all;
     for (std::size_t role = 0; role < states_.size(); ++role) {
+      if (!protocol_.sight.sees(static_cast<RoleId>(role))) continue;
       for (Allowed& next : allowed_for(*matcher_, static_cast<RoleId>(role))) {
         const bool is_ahead = role != matcher_->sender() && !next.message;
         const Transition& transition = protocol_.transitions[next.transition];
-        if (next.kind == EventKind::receive) {
+        if (next.kind == EventKind::receive && protocol_.sight.sees(transition.sender)) {
           const Message* offered = on_offer(transition);
           if (offered == nullptr) continue;
           next.message = *offered;

@@ -11,6 +11,8 @@
 #include <array>
 #include <utility>
 
+#include "base/io/growing_file.hpp"
+#include "base/io/gunzip.hpp"
 #include "base/limits.hpp"
 #include "base/text/unicode.hpp"
 #include "base/text/wording.hpp"
@@ -117,15 +119,22 @@ LineReader::~LineReader() = default;
 bool LineReader::find_line(int milliseconds) {
   for (;;) {
     searched_ = std::min(text_.find('\n', std::max(searched_, start_)), text_.size());
+    if (is_in_long_line_) {
+      is_in_long_line_ = searched_ == text_.size();
+      start_ = std::min(searched_ + 1, text_.size());
+      if (!is_in_long_line_) continue;
+    }
     if (searched_ < text_.size() || ended_ || text_.size() - start_ > longest_line_) return true;
     text_.erase(0, std::exchange(start_, 0));
     searched_ = text_.size();
     pollfd ready{input_.get(), POLLIN, 0};
-    if (bytes_left_ == 0) {
+    if (starts_over_) {
+      start_over();
+    } else if (gunzip_ && gunzip_->has_more()) {
+      unpack();
+    } else if (bytes_left_ == 0) {
       ended_ = true;
-    } else if (poll(&ready, 1, milliseconds) > 0) {
-      refill();
-    } else if (milliseconds >= 0) {
+    } else if ((poll(&ready, 1, milliseconds) <= 0 || !refill()) && milliseconds >= 0) {
       return false;
     }
   }
@@ -133,7 +142,28 @@ bool LineReader::find_line(int milliseconds) {
 
 bool LineReader::is_ready() { return find_line(0); }
 
+void LineReader::follow() {
+  if (size() && name_ != "<stdin>") growing_ = std::make_unique<GrowingFile>(name_);
+}
+
+std::optional<std::uint64_t> LineReader::size() const {
+  struct stat file{};
+  if (fstat(input_.get(), &file) != 0 || !S_ISREG(file.st_mode)) return {};
+  return file.st_size;
+}
+
+void LineReader::start_over() {
+  if (!text_.empty()) return text_.push_back('\n');
+  raw_.clear();
+  wide_.reset();
+  gunzip_.reset();
+  bytes_read_ = line_number_ = 0;
+  starts_over_ = encoding_known_ = after_carriage_return_ = is_in_long_line_ = false;
+}
+
 void LineReader::stop_at_what_has_arrived() {
+  if (growing_ && growing_->starts_over(input_)) starts_over_ = true;
+  growing_.reset();
   struct stat file{};
   int waiting = 0;
   if (fstat(input_.get(), &file) == 0 && S_ISREG(file.st_mode)) {
@@ -150,10 +180,12 @@ std::optional<std::string_view> LineReader::next() {
   line_was_ended_ = end < text_.size();
   std::string_view line = std::string_view(text_).substr(start_, end - start_);
   if (line.size() > longest_line_) {
+    is_in_long_line_ = true;
+    ++line_number_;
     throw Error(Error::Kind::unsupported,
-                fmt::format("{}:{}: the line is longer than the limit of {}", printable(name_), line_number_ + 1,
+                fmt::format("{}:{}: the line is longer than the limit of {}", printable(name_), line_number_,
                             counted(longest_line_, "byte")),
-                {name_, line_number_ + 1, 1});
+                {name_, line_number_, 1});
   }
   start_ += line.size() + 1;
   if (line.starts_with("\xef\xbb\xbf")) line.remove_prefix(3);
@@ -170,15 +202,40 @@ std::optional<std::string_view> LineReader::next() {
   return line;
 }
 
-void LineReader::refill() {
+bool LineReader::refill() {
+  if (growing_ && growing_->starts_over(input_)) return starts_over_ = true;
   std::array<char, 65536> chunk;
   const ssize_t count = read(input_.get(), chunk.data(), std::min(chunk.size(), bytes_left_.value_or(SIZE_MAX)));
-  if (count < 0 && (errno == EINTR || errno == EAGAIN)) return;
-  if (count < 0)
+  if (count < 0 && (errno == EINTR || errno == EAGAIN)) return true;
+  if (count < 0) {
+    ended_ = true;
     throw Error(Error::Kind::error, fmt::format("{}: cannot be read: {}", printable(name_), errno_text()));
-  ended_ = count == 0;
-  if (bytes_left_) *bytes_left_ -= static_cast<std::size_t>(count);
-  raw_.append(chunk.data(), static_cast<std::size_t>(count));
+  }
+  if (count == 0 && growing_) return false;
+  const std::string_view bytes(chunk.data(), static_cast<std::size_t>(count));
+  ended_ = bytes.empty();
+  bytes_read_ += bytes.size();
+  if (bytes_left_) *bytes_left_ -= bytes.size();
+  if (growing_) growing_->note_read(bytes);
+  if (gunzip_ && ended_ && !gunzip_->is_at_an_end()) give_up("the compressed file is cut");
+  if (gunzip_)
+    gunzip_->add(bytes);
+  else
+    raw_ += bytes;
+  if (!gunzip_ && !encoding_known_ && raw_.starts_with("\x1f\x8b")) {
+    gunzip_ = std::make_unique<Gunzip>();
+    gunzip_->add(std::exchange(raw_, {}));
+  }
+  decode();
+  return true;
+}
+
+void LineReader::unpack() {
+  if (!gunzip_->unpack(raw_)) give_up("the compressed file is damaged");
+  decode();
+}
+
+void LineReader::decode() {
   if (!encoding_known_ && raw_.size() < 4 && !ended_) return;
   if (!encoding_known_) detect_encoding();
   if (!wide_) {
@@ -187,15 +244,23 @@ void LineReader::refill() {
     return;
   }
   const std::optional<std::string> text = wide_->convert(raw_);
-  if (!text) fail(fmt::format("the file starts as {} but does not go on so", wide_->encoding()));
-  if (ended_ && !raw_.empty()) fail("the file is cut in the middle of a character");
+  if (!text) give_up(fmt::format("the file starts as {} but does not go on so", wide_->encoding()));
+  if (ended_ && !raw_.empty()) give_up("the file is cut in the middle of a character");
   append_unifying_line_ends(*text);
+}
+
+void LineReader::give_up(const std::string& cause) {
+  ended_ = true;
+  start_ = searched_ = 0;
+  text_.clear();
+  fail(cause);
 }
 
 void LineReader::detect_encoding() {
   encoding_known_ = true;
-  if (raw_.starts_with("\x1f\x8b") || raw_.starts_with("PK\x03\x04"))
-    fail("the file is compressed; unpack it first");
+  for (const std::string_view mark : {"\x1f\x8b"sv, "PK\x03\x04"sv, "\x28\xb5\x2f\xfd"sv, "\xfd\x37zX"sv}) {
+    if (raw_.starts_with(mark)) give_up("the file is compressed, and not just by gzip; unpack it first");
+  }
   if (const char* encoding = wide_encoding(raw_)) wide_ = std::make_unique<Transcoder>(encoding);
 }
 
@@ -211,9 +276,10 @@ void LineReader::append_unifying_line_ends(std::string_view text) {
   }
 }
 
-void LineReader::fail(const std::string& cause) const {
-  throw Error(Error::Kind::error, fmt::format("{}:{}: {}", printable(name_), line_number_ + 1, cause),
-              {name_, line_number_ + 1, 1});
+void LineReader::fail(const std::string& cause) {
+  ++line_number_;
+  throw Error(Error::Kind::error, fmt::format("{}:{}: {}", printable(name_), line_number_, cause),
+              {name_, line_number_, 1});
 }
 
 Source read_source(LineReader& lines) {

@@ -80,17 +80,29 @@ bool JsonDocument::boolean(const JsonNode& node) const {
   return expect(node, Kind::boolean, "true or false").number != 0;
 }
 
-void JsonDocument::refuse_repeated_keys(const JsonNode& node) const {
+const JsonNode* JsonDocument::repeated_member(const JsonNode& node) const {
   constexpr std::uint32_t few = 24;
   std::set<std::string_view> seen;
   for (const JsonNode& member : node) {
     const bool repeated = node.extent <= few ? find(node, member.key) != &member : !seen.insert(member.key).second;
-    if (repeated) fail(member.key_offset, "the key " + in_quotes(member.key) + " appears twice");
+    if (repeated) return &member;
   }
+  return nullptr;
+}
+
+void JsonDocument::refuse_repeated_keys(const JsonNode& node) const {
+  if (const JsonNode* member = repeated_member(node))
+    fail(member->key_offset, "the key " + in_quotes(member->key) + " appears twice");
 }
 
 void JsonDocument::fail(std::size_t offset, const std::string& cause, Error::Kind kind) const {
-  throw Source(std::string(name_), std::string(text_), first_line_).error(kind, offset, cause);
+  throw Source(std::string(name_), std::string(text_), first_line_).error(kind, offset_in_text(offset), cause);
+}
+
+void JsonDocument::fail_within(const JsonNode& string, std::size_t byte, const std::string& cause) const {
+  const std::size_t start = offset_in_text(string.offset) + 1;
+  const bool is_as_written = text_.substr(std::min(start, text_.size())).starts_with(string.text.substr(0, byte));
+  fail(is_as_written ? start + byte : start - 1, cause);
 }
 
 }  // namespace parley

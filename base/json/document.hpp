@@ -42,8 +42,11 @@ struct JsonNode {
 class JsonDocument {
  public:
   JsonDocument() = default;
-  JsonDocument(std::string_view name, std::string_view text) { parse(name, text); }
-  /// Both views must outlive their use here. The storage of the last document is reused.
+  /// The views must outlive their use here.
+  JsonDocument(std::string_view name, std::string_view text);
+  /// A TOML file, as the JSON that it stands for.
+  static JsonDocument from_toml(const Source& source);
+  /// For lines: it is much faster and reuses the storage, but its nodes' offsets mean something only to `fail`.
   void parse(std::string_view name, std::string_view text, std::size_t first_line = 1);
 
   /// The same for an object of which only `keys` are read. Under any other, all that JSON's grammar allows is let
@@ -66,20 +69,32 @@ class JsonDocument {
   [[nodiscard]] bool boolean(const JsonNode& node) const;
 
   [[noreturn]] void fail(std::size_t offset, const std::string& cause, Error::Kind kind = Error::Kind::error) const;
+  /// At a byte of a string's value, or at the string if escapes come before that.
+  [[noreturn]] void fail_within(const JsonNode& string, std::size_t byte, const std::string& cause) const;
 
  private:
   class Builder;
-  class PlainReader;
-  bool parse_if_plain();
+  class Copier;
+  class TomlCopier;
+  /// Marks an offset that is the index of a node, doubled, and one more for its key.
+  static constexpr std::uint32_t by_index = 1U << 31U;
+
+  /// False if simdjson refuses the text, as it does some valid JSON. With `keys`, other members are left empty.
+  bool parse_quickly(std::span<const std::string_view> keys);
+  void parse_with_offsets();
+  [[nodiscard]] std::size_t offset_in_text(std::size_t offset) const;
   /// `likeness` has the offsets of the text, which errors go on quoting.
   void parse_in_place_of_text(std::string_view likeness);
   const JsonNode& expect(const JsonNode& node, JsonNode::Kind kind, std::string_view wanted) const;
+  [[nodiscard]] const JsonNode* repeated_member(const JsonNode& object) const;
   void refuse_repeated_keys(const JsonNode& object) const;
+  void parse_with_offsets_for(std::span<const std::string_view> keys);
 
   std::string_view name_;
   std::string_view text_;
   std::size_t first_line_ = 1;
-  std::vector<JsonNode> nodes_;
+  std::span<const std::string_view> keys_;
+  std::vector<JsonNode> nodes_;  // those past the root's extent are only storage
   std::vector<std::uint32_t> open_;
 };
 

@@ -110,12 +110,11 @@ std::optional<std::string> with_only(std::span<const std::string_view> keys, std
 
 }  // namespace
 
-void JsonDocument::parse_for(std::span<const std::string_view> keys, std::string_view name, std::string_view text,
-                             std::size_t first_line) {
+void JsonDocument::parse_with_offsets_for(std::span<const std::string_view> keys) {
   try {
-    parse(name, text, first_line);
+    parse_with_offsets();
   } catch (const Error&) {
-    const std::optional<std::string> kept = with_only(keys, text);
+    const std::optional<std::string> kept = keys.empty() ? std::nullopt : with_only(keys, text_);
     if (!kept) throw;
     parse_in_place_of_text(*kept);
   }

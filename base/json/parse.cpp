@@ -182,12 +182,12 @@ class JsonDocument::Builder {
   std::size_t fault_offset_ = 0;
 };
 
-void JsonDocument::parse(std::string_view name, std::string_view text, std::size_t first_line) {
-  name_ = name;
-  text_ = text;
-  first_line_ = first_line;
-  if (parse_if_plain() || Builder(*this, text).run()) return;
-  parse_in_place_of_text(with_plain_blanks(text));
+JsonDocument::JsonDocument(std::string_view name, std::string_view text) : name_(name), text_(text) {
+  parse_with_offsets();
+}
+
+void JsonDocument::parse_with_offsets() {
+  if (!Builder(*this, text_).run()) parse_in_place_of_text(with_plain_blanks(text_));
 }
 
 void JsonDocument::parse_in_place_of_text(std::string_view likeness) {

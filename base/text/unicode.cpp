@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <clocale>
+#include <cstring>
 #include <cwchar>
 
 namespace parley {
@@ -79,9 +80,12 @@ std::size_t sequence_length(std::string_view text) {
 }
 
 bool is_utf8(std::string_view text) {
-  unsigned bits = 0;
-  for (const char byte : text) bits |= static_cast<unsigned char>(byte);
-  if (bits < 0x80) return true;
+  std::uint64_t bits = 0;
+  std::size_t at = 0;
+  for (std::uint64_t word = 0; at + sizeof word <= text.size(); at += sizeof word, bits |= word)
+    std::memcpy(&word, text.data() + at, sizeof word);
+  for (; at < text.size(); ++at) bits |= static_cast<unsigned char>(text[at]);
+  if ((bits & 0x8080'8080'8080'8080U) == 0) return true;
   while (const std::size_t length = sequence_length(text)) text.remove_prefix(length);
   return text.empty();
 }

@@ -52,10 +52,14 @@ std::string listed(const std::vector<std::string>& items, std::string_view conju
          (rest == 1 ? shortened(items.back(), longest_item) : std::to_string(rest) + " more");
 }
 
+std::string grouped(std::uint64_t number) {
+  std::string text = std::to_string(number);
+  for (std::size_t end = text.size(); end > 3; end -= 3) text.insert(end - 3, 1, ',');
+  return text;
+}
+
 std::string counted(std::uint64_t count, std::string_view noun) {
-  std::string text = std::to_string(count);
-  for (std::size_t end = text.size(); end > 3; end -= 3) text.insert(end - 3, ",");
-  return text.append(" ").append(noun).append(count == 1 ? "" : "s");
+  return grouped(count).append(" ").append(noun).append(count == 1 ? "" : "s");
 }
 
 std::string suggestion(std::string_view name, const std::vector<std::string>& known) {

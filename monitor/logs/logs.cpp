@@ -16,9 +16,9 @@ namespace {
 class Origins {
  public:
   void add(const Logged& logged) {
-    const bool continues =
-        !stretches_.empty() && last().file == logged.file && last().line + (count_ - last().index) == logged.line;
-    if (!continues) stretches_.push({count_, logged.line, logged.file});
+    const bool continues = !stretches_.empty() && last().file == logged.line.file &&
+                           last().line + (count_ - last().index) == logged.line.number;
+    if (!continues) stretches_.push({count_, logged.line.number, logged.line.file});
     ++count_;
   }
   void forget_before(std::uint64_t index) {
@@ -42,14 +42,15 @@ class Origins {
 
 class LogJudge {
  public:
-  LogJudge(const Protocol& protocol, const std::vector<std::string>& paths)
-      : workspace_(protocol), monitor_(workspace_) {
-    for (const std::string& path : paths) readers_.emplace_back(protocol.table<EventCodec>(), path);
+  LogJudge(const Protocol& protocol, std::vector<LineReader> logs) : workspace_(protocol), monitor_(workspace_) {
+    for (LineReader& log : logs) readers_.emplace_back(protocol, std::move(log));
   }
 
   LogResult judge(Demand demand) {
     try {
-      if (readers_.size() > 1) merger_.emplace(workspace_.protocol, readers_, monitor_);
+      std::vector<TraceReader*> readers;
+      for (TraceReader& reader : readers_) readers.push_back(&reader);
+      if (readers.size() > 1) merger_.emplace(monitor_, std::move(readers));
       // Streams that stall are judged at once, so that a fault is not held back until more comes.
       while (observe_what_has_arrived() && !has_read_all() && monitor_.settle()) wait_for_input();
     } catch (const Error&) {
@@ -72,7 +73,7 @@ class LogJudge {
     if (merger_) return merger_->next();
     std::optional<Event> event = readers_.front().next();
     if (!event) return {};
-    return Logged{std::move(*event), 0, readers_.front().lines().line_number()};
+    return Logged{std::move(*event), {0, readers_.front().lines().line_number()}};
   }
 
   /// False if there is no point in going on.
@@ -120,8 +121,24 @@ class LogJudge {
 
 }  // namespace
 
-LogResult monitor_logs(const Protocol& protocol, const std::vector<std::string>& paths, Demand demand) {
-  return LogJudge(protocol, paths).judge(demand);
+std::vector<LineReader> open_logs(const std::vector<std::string>& paths) {
+  std::vector<LineReader> logs;
+  logs.reserve(paths.size());
+  for (const std::string& path : paths) logs.emplace_back(path, limits::line_bytes);
+  return logs;
+}
+
+LogCensus take_census(const Protocol& protocol, std::vector<LineReader> files) {
+  LogCensus census{std::vector<bool>(protocol.roles.size())};
+  for (LineReader& file : files) {
+    TraceReader reader(protocol, std::move(file));
+    for (std::optional<Event> event; !interrupt_requested() && (event = reader.next());) census.add(*event);
+  }
+  return census;
+}
+
+LogResult monitor_logs(const Protocol& protocol, std::vector<LineReader> logs, Demand demand) {
+  return LogJudge(protocol, std::move(logs)).judge(demand);
 }
 
 }  // namespace parley

@@ -9,17 +9,35 @@
 
 namespace parley {
 
-LogMerger::LogMerger(const Protocol& protocol, std::deque<TraceReader>& readers, const Monitor& monitor)
-    : protocol_(protocol),
-      readers_(readers),
+LogMerger::LogMerger(const Monitor& monitor, std::vector<TraceReader*> readers)
+    : protocol_(monitor.matcher().protocol()),
+      readers_(std::move(readers)),
       matcher_(monitor.matcher()),
       inboxes_(monitor.inboxes()),
-      waiting_(protocol.roles.size()),
-      file_of_(protocol.roles.size(), no_file),
-      has_untaken_(protocol.roles.size()),
-      is_silent_(readers.size()) {
-  if (protocol.network.has_mailboxes()) mailboxes_.emplace(protocol.roles.size());
+      waiting_(inboxes_.size()),
+      file_of_(inboxes_.size(), no_file),
+      has_untaken_(inboxes_.size()),
+      is_silent_(readers_.size()) {
+  if (protocol_.network.has_mailboxes()) mailboxes_.emplace(inboxes_.size());
+  assume_order_is_known();
   read_further();
+}
+
+/// Nothing tells the order in the mailbox of a role that is not seen.
+void LogMerger::assume_order_is_known() {
+  std::vector<std::uint64_t>& known = matcher_.workspace().known_order;
+  for (std::size_t role = 0; role < known.size(); ++role)
+    known[role] = protocol_.sight.sees(static_cast<RoleId>(role)) ? UINT64_MAX : 0;
+}
+
+bool LogMerger::all_have_ended() const {
+  return readers_.empty() ? is_ended_ : std::ranges::all_of(readers_, &TraceReader::has_ended);
+}
+
+void LogMerger::add(Logged logged) {
+  if (logged.event.kind != EventKind::send && is_in_a_mailbox(logged.event)) mailboxes_->note_taking(logged.event);
+  ++unplaced_;
+  waiting_[logged.event.actor()].push(std::move(logged));
 }
 
 std::optional<Logged> LogMerger::next() {
@@ -40,28 +58,21 @@ std::optional<Logged> LogMerger::next() {
   return ends_are_cuts_ ? std::nullopt : take_unsent();
 }
 
-std::size_t LogMerger::unplaced() const {
-  std::size_t count = 0;
-  for (const Queue<Logged>& events : waiting_) count += events.size();
-  return count;
-}
-
 bool LogMerger::read_from(std::uint32_t file) {
-  std::optional<Event> event = readers_[file].next();
+  std::optional<Event> event = readers_[file]->next();
   is_silent_[file] = !event;
   if (!event) {
-    has_met_silence_ = has_met_silence_ || !readers_[file].has_ended();
+    has_met_silence_ = has_met_silence_ || !readers_[file]->has_ended();
     return false;
   }
   const RoleId role = event->actor();
   if (file_of_[role] != no_file && file_of_[role] != file) {
-    readers_[file].fail(fmt::format("{} has events in {} too; each role's events must stand in one log",
-                                    in_quotes(protocol_.roles[role]),
-                                    printable(readers_[file_of_[role]].lines().name())));
+    readers_[file]->fail(fmt::format("{} has events in {} too; each role's events must stand in one log",
+                                     in_quotes(protocol_.roles[role]),
+                                     printable(readers_[file_of_[role]]->lines().name())));
   }
   file_of_[role] = file;
-  if (mailboxes_ && event->kind != EventKind::send) mailboxes_->note_taking(*event);
-  waiting_[role].push({std::move(*event), file, readers_[file].lines().line_number()});
+  add({std::move(*event), {file, readers_[file]->lines().line_number()}});
   return true;
 }
 
@@ -77,8 +88,8 @@ bool LogMerger::is_ready(RoleId role) {
   if (waiting_[role].empty()) return false;
   const Event& event = waiting_[role].front().event;
   switch (event.kind) {
-    case EventKind::send: return !mailboxes_ || has_its_place(event);
-    case EventKind::receive: return can_be_received(event);
+    case EventKind::send: return !is_in_a_mailbox(event) || has_its_place(event);
+    case EventKind::receive: return !protocol_.sight.sees(event.from) || can_be_received(event);
     case EventKind::timeout: break;
   }
   return true;
@@ -93,8 +104,7 @@ bool LogMerger::can_be_received(const Event& receive) const {
 }
 
 bool LogMerger::has_its_place(const Event& send) const {
-  return !mailboxes_->sender_ahead_of(send) &&
-         (mailboxes_->is_taken(send) || std::ranges::all_of(readers_, &TraceReader::has_ended));
+  return !mailboxes_->sender_ahead_of(send) && (mailboxes_->is_taken(send) || all_have_ended());
 }
 
 /// No log tells the order of messages that are never taken, unless they have one sender.
@@ -123,9 +133,10 @@ std::optional<Logged> LogMerger::take_in_turn() {
 Logged LogMerger::take(RoleId role) {
   Logged logged = std::move(waiting_[role].front());
   waiting_[role].pop();
+  --unplaced_;
   if (logged.event.kind == EventKind::send) {
     receivers_.push(logged.event.to);
-    if (mailboxes_) note_place(logged.event);
+    if (is_in_a_mailbox(logged.event)) note_place(logged.event);
   }
   return logged;
 }
@@ -136,15 +147,14 @@ RoleId LogMerger::awaited_by(RoleId role) const {
 }
 
 bool LogMerger::has_no_more(RoleId role) const {
-  return file_of_[role] != no_file ? readers_[file_of_[role]].has_ended()
-                                   : std::ranges::all_of(readers_, &TraceReader::has_ended);
+  return file_of_[role] != no_file ? readers_[file_of_[role]]->has_ended() : all_have_ended();
 }
 
 /// Every role that has events left waits for a send. The fault lies where a chain of waiting closes, or comes to a
 /// role whose log has ended.
 std::optional<Logged> LogMerger::take_unsent() {
   // A send may be waiting only for the end of a log.
-  if (mailboxes_ && !std::ranges::all_of(readers_, &TraceReader::has_ended)) return {};
+  if (mailboxes_ && !all_have_ended()) return {};
   if (std::optional<Logged> logged = take_in_turn()) return logged;
   for (std::size_t first = 0; first < waiting_.size(); ++first) {
     if (waiting_[first].empty()) continue;

@@ -1,36 +1,43 @@
 #pragma once
 
+#include "monitor/logs/logged.hpp"
 #include "monitor/logs/mailbox_order.hpp"
 #include "monitor/logs/trace_reader.hpp"
 #include "monitor/monitor.hpp"
 
-#include <deque>
-
 namespace parley {
-
-struct Logged {
-  Event event;
-  std::uint32_t file = 0;
-  std::uint64_t line = 0;
-};
 
 /// Puts the events of several logs into an order in which each receive follows its send. Among such orders it
 /// follows the protocol's, which keeps the monitor's backlog small. It never waits for a log that is silent, except
 /// that a send to a mailbox waits until its receiver's log tells its place.
 class LogMerger {
  public:
-  LogMerger(const Protocol& protocol, std::deque<TraceReader>& readers, const Monitor& monitor);
+  /// Without readers, it gets its events from `add`, and `end` says that there are no more.
+  explicit LogMerger(const Monitor& monitor, std::vector<TraceReader*> readers = {});
+  LogMerger(const LogMerger&) = delete;
+  LogMerger& operator=(const LogMerger&) = delete;
+  ~LogMerger() { assume_order_is_known(); }
+
+  void add(Logged logged);
+  void end() { is_ended_ = true; }
 
   /// Nothing if no event can be placed until more has arrived.
   std::optional<Logged> next();
   /// From now on the end of a log does not show that a send is missing.
   void take_ends_as_cuts() { ends_are_cuts_ = true; }
   /// The events that have been read, and wait for a send.
-  [[nodiscard]] std::size_t unplaced() const;
+  [[nodiscard]] std::size_t unplaced() const { return unplaced_; }
+  /// The same events, by role.
+  [[nodiscard]] const std::vector<Queue<Logged>>& waiting() const { return waiting_; }
 
  private:
   static constexpr std::uint32_t no_file = UINT32_MAX;
 
+  void assume_order_is_known();
+  [[nodiscard]] bool all_have_ended() const;
+  [[nodiscard]] bool is_in_a_mailbox(const Event& event) const {
+    return mailboxes_ && protocol_.sight.checks(event.from, event.to);
+  }
   bool read_from(std::uint32_t file);
   bool read_further();
   bool is_ready(RoleId role);
@@ -44,7 +51,7 @@ class LogMerger {
   std::optional<Logged> take_unsent();
 
   const Protocol& protocol_;
-  std::deque<TraceReader>& readers_;
+  std::vector<TraceReader*> readers_;
   const Matcher& matcher_;
   const Inboxes& inboxes_;
   std::optional<MailboxOrder> mailboxes_;
@@ -57,6 +64,8 @@ class LogMerger {
   std::uint64_t calls_ = 0;
   bool has_met_silence_ = false;
   bool ends_are_cuts_ = false;
+  bool is_ended_ = false;
+  std::size_t unplaced_ = 0;
 };
 
 }  // namespace parley

@@ -7,21 +7,42 @@
 namespace parley {
 
 UnfoldingPlan::UnfoldingPlan(const Protocol& protocol)
-    : branches(protocol.table<Branches>()), first_lane{0}, ends(protocol.transitions.size()), openers(ends.size()) {
-  const auto lane_of = [&](BranchId branch, RoleId role) -> std::uint32_t {
+    : branches(protocol.table<Branches>()),
+      owner_count(static_cast<std::uint32_t>(protocol.roles.size())),
+      first_lane{0},
+      ends(protocol.transitions.size()),
+      openers(ends.size()) {
+  std::vector<std::vector<std::uint32_t>> members(protocol.branches.size());
+  for (BranchId branch = 1; branch < members.size(); ++branch)
+    members[branch].assign(branches[branch].roles.begin(), branches[branch].roles.end());
+  boost::unordered_flat_map<std::pair<RoleId, RoleId>, std::uint32_t> own_senders;
+  for (const Transition& step : protocol.transitions) {
+    if (!protocol.network.arrivals || step.is_silent() || protocol.sight.sees(step.sender) ||
+        !protocol.sight.sees_receives_of(step.receiver))
+      continue;
+    const auto [sender, is_new] = own_senders.try_emplace(std::pair(step.sender, step.receiver), owner_count);
+    owner_count += is_new ? 1 : 0;
+    for (BranchId at = protocol.states[step.from].branch; at != main_branch; at = protocol.branch_around(at))
+      members[at].push_back(sender->second);
+  }
+  const auto sender_of = [&](const Transition& step) -> std::uint32_t {
+    const auto own = own_senders.find(std::pair(step.sender, step.receiver));
+    return own != own_senders.end() ? own->second : step.sender;
+  };
+  const auto lane_of = [&](BranchId branch, std::uint32_t role) -> std::uint32_t {
     if (branch == main_branch) return role;
-    const std::vector<RoleId>& roles = branches[branch].roles;
+    const std::vector<std::uint32_t>& roles = members[branch];
     return first_lane[branch] + static_cast<std::uint32_t>(std::ranges::lower_bound(roles, role) - roles.begin());
   };
-  for (std::size_t role = 0; role < protocol.roles.size(); ++role)
-    lanes.push_back({static_cast<RoleId>(role), 0, false});
-  boost::unordered_flat_map<std::pair<BlockId, RoleId>, std::size_t> uses;
+  for (std::uint32_t role = 0; role < owner_count; ++role) lanes.push_back({role, 0, false});
+  boost::unordered_flat_map<std::pair<BlockId, std::uint32_t>, std::size_t> uses;
   for (BranchId branch = 1; branch < protocol.branches.size(); ++branch) {
-    for (const RoleId role : branches[branch].roles) ++uses[{protocol.branches[branch].block, role}];
+    sort_unique(members[branch]);
+    for (const std::uint32_t role : members[branch]) ++uses[{protocol.branches[branch].block, role}];
   }
   for (BranchId branch = 1; branch < protocol.branches.size(); ++branch) {
     first_lane.push_back(static_cast<std::uint32_t>(lanes.size()));
-    for (const RoleId role : branches[branch].roles) {
+    for (const std::uint32_t role : members[branch]) {
       const std::uint32_t outer = lane_of(protocol.branch_around(branch), role);
       lanes.push_back(
           {role, outer, lanes[outer].has_siblings || uses[{protocol.branches[branch].block, role}] > 1});
@@ -35,9 +56,9 @@ UnfoldingPlan::UnfoldingPlan(const Protocol& protocol)
       continue;
     }
     const BranchId branch = protocol.states[step.from].branch;
-    ends[step.id] = {lane_of(branch, step.sender), lane_of(branch, step.receiver)};
+    ends[step.id] = {lane_of(branch, sender_of(step)), lane_of(branch, step.receiver)};
     owners.resize(std::max<std::size_t>({owners.size(), sends_of(step) + 2, takings_of(step) + 1}), no_role);
-    owners[sends_of(step)] = step.sender;
+    owners[sends_of(step)] = sender_of(step);
     owners[takings_of(step)] = step.receiver;
     branches_with.resize(owners.size() / 2);
     for (const ActionId action : {step.action, step.receivers_action}) branches_with[action].push_back(branch);

@@ -7,15 +7,14 @@
 
 namespace parley {
 
-Unfolding::Unfolding(const Protocol& protocol, Network network, RoleId observer)
+Unfolding::Unfolding(const Protocol& protocol, Network network)
     : protocol_(&protocol),
       plan_(&protocol.table<UnfoldingPlan>()),
       network_(network),
-      observer_(observer),
       queues_(plan_->owners.size()),
       arrived_(network.arrivals ? queues_.size() : 0),
       mailed_(network.has_mailboxes() ? protocol.roles.size() : 0),
-      positions_(protocol.roles.size()),
+      positions_(plan_->owner_count),
       first_block_(protocol.branches.size()),
       first_lane_(first_block_ + 2 * protocol.blocks.size()),
       first_queue_(first_lane_ + (network.has_mailboxes() ? 2 : 1) * plan_->lanes.size()),
@@ -34,6 +33,11 @@ void Unfolding::restart(StateId state) {
   std::ranges::fill(mailed_, 0);
   probed_ = main_branch;
   enter(main_branch, state);
+}
+
+bool Unfolding::is_as_restarted() const {
+  return backlog_ == 0 && protocol_->block_at(state_of(main_branch)) == no_block &&
+         std::ranges::all_of(arrived_, [](std::int64_t count) { return count == 0; });
 }
 
 void Unfolding::note_change(std::size_t cell, std::uint64_t value) {
@@ -94,6 +98,7 @@ bool Unfolding::has_events(BranchId branch) const {
 bool Unfolding::may_rest_in(BranchId branch) const {
   const StateId state = state_of(branch);
   if (const BlockId block = protocol_->block_at(state); block != no_block) return cells_[cut_cell(block)] != 0;
+  if (aim_.resting == no_role) return protocol_->states[state].final;
   return protocol_->states[state].final ||
          std::ranges::any_of(protocol_->leaving(state), [&](const Transition& step) {
            return !step.is_silent() && !is_hidden(step) && !is_overdue(plan_->ends[step.id].sender);

@@ -22,6 +22,9 @@ struct UnfoldingPlan;
 /// are events. Each notes when its message arrived, and a later send of the receiver must come after that, unless
 /// the step is a time-out.
 ///
+/// A role that is not seen has no events, and so is free. Under arrivals, what has come from it counts as its
+/// sends.
+///
 /// Steps that are certain are committed. As a cursor, it tries the rest one branch after another, which loses no
 /// run because branches do not affect each other.
 class Unfolding final : public RunCursor {
@@ -43,7 +46,7 @@ class Unfolding final : public RunCursor {
 
   struct Aim {
     BranchId focus = main_branch;  ///< the cursor takes it before its siblings
-    /// Under arrivals: an end must also leave this role nothing to do, or with `no_role` everybody. Messages that
+    /// An end must also leave nobody anything to do, or under arrivals just this role. Messages that
     /// the run gives up on need not have arrived.
     std::optional<RoleId> resting;
   };
@@ -63,12 +66,12 @@ class Unfolding final : public RunCursor {
     Unfolding& unfolding_;
   };
 
-  /// Under arrivals, `observer` may name the one role whose events are known. The others' sends to it are added
-  /// too.
-  explicit Unfolding(const Protocol& protocol, Network network = {}, RoleId observer = no_role);
+  explicit Unfolding(const Protocol& protocol, Network network = {});
 
   /// At a state of the main branch, and with no events.
   void restart(StateId state);
+  /// `restart` at the state that it is in would lose nothing.
+  [[nodiscard]] bool is_as_restarted() const;
   /// Past `known_order` messages in a mailbox, a send is only known to come after those.
   void add(std::uint32_t queue, Entry entry, std::uint64_t known_order = not_yet);
   /// The oldest message of a queue of sends that had not arrived has done so.
@@ -91,7 +94,7 @@ class Unfolding final : public RunCursor {
   void list_steps(BranchId branch, std::vector<Way>& ways) const;
   /// Takes one of them for good, and forgets its events. The cursor must be at its first point.
   void commit(const Transition& step);
-  /// No later event can change what `way` does: it has its send, and under arrivals its arrival or no need of one.
+  /// No later event can change what `way` does: it has all its events that a log can hold.
   [[nodiscard]] bool is_settled(const Way& way) const;
   /// The events that the cursor has yet to explain.
   [[nodiscard]] std::size_t left() const { return cells_[first_left_]; }
@@ -99,6 +102,9 @@ class Unfolding final : public RunCursor {
 
   /// Equal for two that will judge all further events alike, whatever their values.
   void append_key(std::vector<std::uint32_t>& key) const;
+
+  /// The one whose ways the cursor lists.
+  [[nodiscard]] BranchId next_branch() const;
 
   void rewind() override;
   [[nodiscard]] bool at_end() const override {
@@ -120,13 +126,15 @@ class Unfolding final : public RunCursor {
   [[nodiscard]] std::size_t mailbox_cell(std::uint32_t lane) const {
     return (first_lane_ + first_queue_) / 2 + lane;
   }
-  [[nodiscard]] std::uint64_t left_of(RoleId role) const { return cells_[first_left_ + 1 + role]; }
-  [[nodiscard]] bool is_seen(RoleId role) const { return observer_ == no_role || role == observer_; }
+  [[nodiscard]] std::uint64_t left_of(std::uint32_t role) const { return cells_[first_left_ + 1 + role]; }
+  [[nodiscard]] bool is_seen(RoleId role) const { return protocol_->sight.sees(role); }
   [[nodiscard]] bool is_hidden(const Transition& step) const {
-    return observer_ != no_role && !step.involves(observer_);
+    return !step.is_silent() && protocol_->sight.hides(step.sender, step.receiver);
   }
 
   // How steps meet events is in unfolding_events.cpp.
+  void list_unseen_choice(StateId state, std::vector<Way>& ways) const;
+  void list_with_send(const Transition& step, const Entry* send, std::vector<Way>& ways) const;
   [[nodiscard]] std::uint64_t first_send_of(const Transition& way) const;
   [[nodiscard]] bool fits(std::uint32_t lane, const Entry* entry, const Transition& step) const;
   [[nodiscard]] bool is_overdue(std::uint32_t lane) const;
@@ -137,7 +145,7 @@ class Unfolding final : public RunCursor {
 
   [[nodiscard]] bool has_events(BranchId branch) const;
   [[nodiscard]] bool may_rest_in(BranchId branch) const;
-  [[nodiscard]] BranchId next_branch() const;
+
   void take(const Transition& step);
   void enter(BranchId branch, StateId state);
   void close(BranchId branch);
@@ -145,7 +153,7 @@ class Unfolding final : public RunCursor {
   const Protocol* protocol_;
   const UnfoldingPlan* plan_;
   Network network_;
-  RoleId observer_;
+
   std::vector<Queue<Entry>> queues_;
   std::vector<std::int64_t>
       arrived_;  // by queue, how many of its entries; below 0 while lost messages are on their way

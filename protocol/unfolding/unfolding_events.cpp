@@ -8,7 +8,7 @@ namespace parley {
 
 void Unfolding::add(std::uint32_t queue, Entry entry, std::uint64_t known_order) {
   rewind();
-  const RoleId role = plan_->owners[queue];
+  const std::uint32_t role = plan_->owners[queue];
   entry.position = ++positions_[role];
   if (network_.has_mailboxes() && UnfoldingPlan::holds_sends(queue)) {
     const std::uint64_t number = ++mailed_[plan_->receiver_of(queue)];
@@ -76,25 +76,52 @@ bool Unfolding::is_overdue(std::uint32_t lane) const {
 // Whatever comes later in the branch would find an older event in its way. So the sender's oldest event among those
 // of the state decides.
 void Unfolding::list_steps(BranchId branch, std::vector<Way>& ways) const {
-  const Entry* decisive = next_send(state_of(branch));
+  const StateId state = state_of(branch);
+  const std::span<const Transition> leaving = protocol_->leaving(state);
   const auto first = std::ssize(ways);
-  for (const Transition& step : protocol_->leaving(state_of(branch))) {
-    if (!is_hidden(step) && decisive != nullptr && first_send_of(step) != decisive->position) continue;
-    if (step.is_silent() || is_hidden(step))
-      ways.push_back({.step = &step});
-    else if (!fits(plan_->ends[step.id].sender, decisive, step))
-      continue;
-    else if (network_.arrivals)
-      list_arrival(step, decisive, ways);
-    else
-      list_taking(step, decisive, ways);
+  const auto is_unseen = [&](const Transition* opener) { return !is_seen(opener->sender); };
+  if (protocol_->sight.lacks_roles() && !leaving.empty() &&
+      (leaving.front().is_silent() ? std::ranges::any_of(plan_->openers[leaving.front().id], is_unseen)
+                                   : is_unseen(&leaving.front()))) {
+    list_unseen_choice(state, ways);
+  } else {
+    const Entry* decisive = next_send(state);
+    for (const Transition& step : leaving) {
+      if (decisive == nullptr || first_send_of(step) == decisive->position) list_with_send(step, decisive, ways);
+    }
   }
-  if (!network_.arrivals || std::ssize(ways) - first < 2) return;
+  if (!network_.arrivals || std::ssize(ways) - first < 2 || !protocol_->has_timeouts) return;
   // A message and its twin are both listed, the likelier first.
-  const bool seems_lost = decisive == nullptr || decisive->arrival == not_yet || decisive->is_late;
-  const auto likelier = std::find_if(ways.begin() + first, ways.end(),
-                                     [&](const Way& way) { return way.step->times_out() == seems_lost; });
+  const auto likelier = std::find_if(ways.begin() + first, ways.end(), [&](const Way& way) {
+    if (way.step->is_silent() || !is_seen(way.step->receiver)) return !way.step->times_out();
+    const Entry* send = head(UnfoldingPlan::sends_of(*way.step));
+    return way.step->times_out() == (send == nullptr || send->arrival == not_yet || send->is_late);
+  });
   if (likelier != ways.end()) std::iter_swap(ways.begin() + first, likelier);
+}
+
+// Only messages to one receiver show their order.
+void Unfolding::list_unseen_choice(StateId state, std::vector<Way>& ways) const {
+  const std::span<const Transition> leaving = protocol_->leaving(state);
+  for (const Transition& step : leaving) {
+    const Entry* send = step.is_silent() ? nullptr : head(UnfoldingPlan::sends_of(step));
+    const auto has_come_earlier = [&](const Transition& other) {
+      return other.receiver == step.receiver && first_send_of(other) < first_send_of(step);
+    };
+    if (step.is_silent() || !network_.arrivals || std::ranges::none_of(leaving, has_come_earlier))
+      list_with_send(step, send, ways);
+  }
+}
+
+void Unfolding::list_with_send(const Transition& step, const Entry* send, std::vector<Way>& ways) const {
+  if (step.is_silent() || is_hidden(step))
+    ways.push_back({.step = &step});
+  else if (!fits(plan_->ends[step.id].sender, send, step))
+    return;
+  else if (network_.arrivals)
+    list_arrival(step, send, ways);
+  else
+    list_taking(step, send, ways);
 }
 
 // Between a message and its twin, the receiver's older event decides.
@@ -109,9 +136,11 @@ void Unfolding::list_taking(const Transition& step, const Entry* send, std::vect
   if (!fits(receiver, taking, step) ||
       (protocol_->has_timeouts && std::ranges::any_of(protocol_->leaving(step.from), is_taken_earlier)))
     return;
+  if (aim_.resting && ((send == nullptr && is_seen(step.sender)) || (taking == nullptr && is_seen(step.receiver))))
+    return;
   // A message that is to be lost stands in the way only until then.
-  if (network_.has_mailboxes() && send != nullptr && (taking == nullptr || !step.times_out()) &&
-      send->arrival < cells_[mailbox_cell(receiver)])
+  if (network_.has_mailboxes() && is_seen(step.receiver) && send != nullptr &&
+      (taking == nullptr || !step.times_out()) && send->arrival < cells_[mailbox_cell(receiver)])
     return;
   if (network_.reorders() && send != nullptr && taking != nullptr && !step.times_out() && taking->has_values &&
       send->has_values && taking->message != send->message)
@@ -123,22 +152,25 @@ void Unfolding::list_taking(const Transition& step, const Entry* send, std::vect
 
 void Unfolding::list_arrival(const Transition& step, const Entry* send, std::vector<Way>& ways) const {
   const auto [sender, receiver] = plan_->ends[step.id];
-  const bool has_arrived = send != nullptr && send->arrival != not_yet;
-  if (send == nullptr ? is_overdue(sender) : !has_arrived && !step.times_out() && is_overdue(receiver)) return;
+  const bool is_awaited = !step.times_out() && is_seen(step.receiver);
+  const bool is_owed = is_seen(step.sender) ? is_overdue(sender) : is_awaited && aim_.resting == no_role;
+  if (send == nullptr ? is_owed : send->arrival == not_yet && is_awaited && is_overdue(receiver)) return;
   ways.push_back(
       {.step = &step, .payload = send != nullptr && send->has_values ? &send->message.values() : nullptr});
 }
 
 bool Unfolding::is_settled(const Way& way) const {
-  assert(network_.arrivals);
   if (way.step == nullptr) return false;
   if (way.step->is_silent() || is_hidden(*way.step)) return true;
   const Entry* send = head(UnfoldingPlan::sends_of(*way.step));
+  if (!network_.arrivals)
+    return (send != nullptr || !is_seen(way.step->sender)) &&
+           (head(UnfoldingPlan::takings_of(*way.step)) != nullptr || !is_seen(way.step->receiver));
   return send != nullptr && (send->arrival != not_yet || way.step->times_out() || !is_seen(way.step->receiver));
 }
 
 void Unfolding::explain(std::uint32_t lane, std::uint32_t queue) {
-  const RoleId role = plan_->lanes[lane].role;
+  const std::uint32_t role = plan_->lanes[lane].role;
   const Entry* entry = head(queue);
   // A role with no events left is free, and where it stands would only tell equal points apart.
   if (left_of(role) == 0) return;
@@ -159,7 +191,8 @@ void Unfolding::explain_message(const Transition& step) {
   explain(sender, UnfoldingPlan::sends_of(step));
   if (!network_.arrivals) explain(receiver, UnfoldingPlan::takings_of(step));
   if (step.times_out()) return;
-  if (network_.has_mailboxes()) set(mailbox_cell(receiver), arrival);
+  if (network_.has_mailboxes() && is_seen(step.sender) && is_seen(step.receiver))
+    set(mailbox_cell(receiver), arrival);
   if (network_.arrivals && is_seen(step.receiver) && (left_of(step.receiver) > 0 || aim_.resting))
     set(first_lane_ + receiver, std::max(cells_[first_lane_ + receiver], arrival));
 }

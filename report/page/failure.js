@@ -1,6 +1,6 @@
 // Why a run failed: who waits for whom, what lies unread, and what a program wrote.
 import { arrow } from "./chart.js";
-import { clipped, fill, html, listItems, svg } from "./dom.js";
+import { byId, clipped, fill, grouped, html, listItems, svg } from "./dom.js";
 
 function waitGraph(roles, waits) {
   const shown = [...new Set(waits.flatMap(({ role, awaited }) => [role, ...awaited]))];
@@ -45,6 +45,11 @@ export function showFailure(data) {
   const { kind, waits, unread, stderr, pending } = data.failure;
   const lines = [...waits.map((wait) => waitWords(data, wait)), ...unread.map((each) => unreadWords(data.roles, each))];
   const parts = [];
+  if (data.cause) {
+    const { sessions, place, lines: logLines } = data.cause;
+    parts.push(html("p", { id: "example" }, sessions > 1 ? `This is the shortest of ${grouped(sessions)} sessions that fail so: ` : "This is ",
+      `${place}. Its events stand at `, html("code", {}, logLines), "."));
+  }
   if (lines.length > 0) {
     parts.push(html("h2", {}, "Who waits for whom"),
       kind === "violation" && html("p", {}, "Left to go on after the wrong event, the run ends in a deadlock."),
@@ -53,5 +58,6 @@ export function showFailure(data) {
   }
   if (pending) parts.push(html("h3", {}, "The program's output after its last whole line"), html("pre", {}, pending));
   if (stderr) parts.push(html("h3", {}, "The program's standard error"), html("pre", { id: "stderr" }, stderr));
-  if (parts.length > 0) fill("failure", ...parts);
+  fill("failure", ...parts);
+  byId("failure").hidden = parts.length === 0;
 }

@@ -66,11 +66,12 @@ export function showMachines({ roles, machines }) {
 }
 
 export function showCoverage({ roles, transitions, covered, graph }) {
-  const missed = transitions.filter(({ silent }, id) => !silent && !covered[id]);
-  const total = transitions.filter(({ silent }) => !silent).length;
+  const missed = transitions.filter(({ hidden }, id) => !hidden && !covered[id]);
+  const total = transitions.filter(({ hidden }) => !hidden).length;
   const drawing = graph.svg ? drawingOf(graph) : html("p", { class: "notice" }, graph.missing);
   for (const edge of drawing.querySelectorAll('.edge[data-id^="t"]')) {
-    edge.classList.add(covered[Number(edge.dataset.id.slice(1))] ? "taken" : "missed");
+    const id = Number(edge.dataset.id.slice(1));
+    if (covered[id] || !transitions[id].hidden) edge.classList.add(covered[id] ? "taken" : "missed");
   }
   const count = `${grouped(total - missed.length)} of ${grouped(total)}`;
   fill("coverage", html("h2", {}, `Coverage: ${count} transitions taken`),

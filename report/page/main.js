@@ -1,5 +1,5 @@
 // Reads the data that parley put in the page, and shows the parts that it has.
-import { byId, fill, html } from "./dom.js";
+import { byId, fill, grouped, html } from "./dom.js";
 import { showFailure } from "./failure.js";
 import { showCoverage, showMachines } from "./graphs.js";
 import { showPlayer } from "./player.js";
@@ -15,7 +15,7 @@ function verdictSentence(violation) {
       `and in the other it ${violation.dutyB}.`;
   }
   if (page.failure) {
-    const summary = page.failure.summary.replace(/^(deadlock|the trace|at event)/, (word) => word[0].toUpperCase() + word.slice(1));
+    const summary = page.failure.summary.replace(/^(deadlock|the trace|the run|at event)/, (word) => word[0].toUpperCase() + word.slice(1));
     return `${[summary, page.failure.reason].filter(Boolean).join(" — ")}.`;
   }
   if (page.result === "implementable") return `Every role of ${page.title} can play its part from what it sees.`;
@@ -50,13 +50,16 @@ function sourceMarks(violation) {
       ...marks(due, kind === "violation" ? "allowed instead" : "still due"),
       ...waits.flatMap(({ role, expected }) => marks(expected, `${page.roles[role]} waits here`))];
   }
-  if (page.covered) return marks([...page.transitions.keys()].filter((id) => !page.covered[id] && !page.transitions[id].silent), "never taken");
+  if (page.covered) return marks([...page.transitions.keys()].filter((id) => !page.covered[id] && !page.transitions[id].hidden), "never taken");
   if (!page.fault) return [];
   return [{ file: page.sources.findIndex(({ name }) => name === page.fault.file), line: page.fault.line, note: "here" }];
 }
 
 function showFinding(markStates, index) {
   const violation = page.violations?.[index];
+  page.cause = page.causes?.[index];
+  if (page.cause) Object.assign(page, { failure: page.cause.failure, run: page.cause.run });
+  if (page.failure) showFailure(page);
   showVerdict(violation);
   byId("violations").querySelectorAll("button").forEach((tab, at) => tab.setAttribute("aria-pressed", at === index));
   if (violation) {
@@ -69,24 +72,33 @@ function showFinding(markStates, index) {
   if (run) showPlayer(page, run, { endsWrong, markStates, markLine });
 }
 
+function showTabs(markStates, count, titles) {
+  const tabs = titles.map((title, index) => {
+    const tab = html("button", { type: "button" }, title);
+    tab.onclick = () => showFinding(markStates, index);
+    return tab;
+  });
+  const rest = count - tabs.length;
+  fill("violations", ...tabs, rest > 0 && html("p", { class: "hint" }, `and ${rest} more, which --json gives`));
+}
+
 function showPage() {
   byId("report").querySelector("pre").textContent = page.text;
   byId("report").open = !page.machines;
   const markStates = page.machines && showMachines(page);
   if (page.violations?.length > 1) {
-    const tabs = page.violations.map(({ role, condition }, index) => {
-      const tab = html("button", { type: "button" }, `Problem ${index + 1}: ${page.roles[role]}, ${condition}`);
-      tab.onclick = () => showFinding(markStates, index);
-      return tab;
-    });
-    const rest = page.violationCount - tabs.length;
-    fill("violations", ...tabs, rest > 0 && html("p", { class: "hint" }, `and ${rest} more, which --json gives`));
+    showTabs(markStates, page.violationCount,
+      page.violations.map(({ role, condition }, index) => `Problem ${index + 1}: ${page.roles[role]}, ${condition}`));
   }
-  if (page.failure) showFailure(page);
+  if (page.causes?.length > 0) {
+    showTabs(markStates, page.causeCount, page.causes.map(({ sessions, failure }, index) =>
+      `Cause ${index + 1}: ${failure.kind} in ${grouped(sessions)} ${sessions > 1 ? "sessions" : "session"}`));
+    byId("violations").prepend(html("p", { id: "sessions" }, page.text.split("\n").slice(0, 2).map((line) => line.trim()).join(". ")));
+  }
   if (page.covered) showCoverage(page);
   if (page.replay) fill("replay", html("h2", {}, "To see it again"), html("pre", {}, page.replay));
   // A failure's own run matters more than the campaign around it.
-  if (page.failure) byId("player").after(byId("replay"), byId("coverage"));
+  if (page.failure || page.causes?.length > 0) byId("player").after(byId("replay"), byId("coverage"));
   showFinding(markStates, 0);
 }
 

@@ -79,11 +79,9 @@ JsonObject protocol_json(const Protocol& protocol) {
   };
   const auto shown_transition = [&](const Transition& transition) {
     JsonObject json;
-    if (transition.is_silent())
-      json.flag("silent", true);
-    else
-      json.number("from", transition.sender).number("to", transition.receiver);
+    if (!transition.is_silent()) json.number("from", transition.sender).number("to", transition.receiver);
     if (transition.times_out()) json.flag("twin", true);
+    if (!protocol.shows(transition)) json.flag("hidden", true);
     json.text("text", shortened(describe_guarded(protocol, transition), 400)).number("file", transition.place.file);
     return json.number("line", protocol.sources.line_of(transition.place));
   };
@@ -152,6 +150,16 @@ JsonObject results_json(const Protocol& protocol, const PageContent& content) {
     if (run->outcome.failed()) json.add("failure", shown_failure(protocol, *run));
     json.add("run", timeline_json(protocol, follow_trace(protocol, machines, run->trace, run->trace_start)));
   }
+  const auto cause_json = [&](const PageContent::SharedFailure& cause) {
+    JsonObject shown;
+    shown.number("sessions", cause.sessions).text("place", cause.place).text("lines", cause.lines);
+    shown.add("failure", shown_failure(protocol, cause.run));
+    return shown.add(
+        "run", timeline_json(protocol, follow_trace(protocol, machines, cause.run.trace, cause.run.trace_start)));
+  };
+  json.number("causeCount", content.causes.size());
+  json.add("causes", Json::array(std::span(content.causes.data(), std::min(content.causes.size(), most_violations)),
+                                 cause_json));
   const Deadline deadline(seconds_for_drawings);
   json.add("machines",
            Json::array(machines, [&](const auto& each) { return machine_json(protocol, each, deadline); }));
@@ -187,7 +195,8 @@ std::string page_html(const Report& report, std::string_view command, const Page
   }
   if (content.protocol) {
     data.merge(protocol_json(*content.protocol));
-    if (content.run || exit_code(report.result) < 2) data.merge(results_json(*content.protocol, content));
+    if (content.run || content.covered || exit_code(report.result) < 2)
+      data.merge(results_json(*content.protocol, content));
   }
 
   constexpr std::string_view slot = "{{data}}";

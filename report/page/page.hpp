@@ -10,7 +10,16 @@ namespace parley {
 
 /// What a command found, as far as it got. The page shows the parts that are there.
 struct PageContent {
+  /// Sessions of a log that fail in the same way, and the shortest of them.
+  struct SharedFailure {
+    std::uint64_t sessions = 0;
+    std::string place;  ///< these two are printable
+    std::string lines;
+    RunResult run;
+  };
+
   std::optional<Protocol> protocol;
+  std::vector<SharedFailure> causes;
   Error::Position fault;  ///< of input that cannot be used
   std::vector<Violation> violations;
   std::optional<RunResult> run;              ///< of a campaign, the one that failed

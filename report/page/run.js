@@ -28,6 +28,11 @@ export function messagesOf(run) {
   run.events.forEach(({ takes, timeout }, index) => {
     if (takes !== undefined) Object.assign(messages[takes], { received: index, lost: timeout });
   });
+  // Where a log has only one end of a message, the other is drawn beside it.
+  for (const message of messages) if (run.events[message.sent]?.alone) message.received = message.sent;
+  run.events.forEach(({ from, to, text, send, alone, timeout }, index) => {
+    if (alone && !send && !timeout) messages.push({ from, to, text, sent: index, received: index });
+  });
   return messages;
 }
 

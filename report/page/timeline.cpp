@@ -32,6 +32,7 @@ JsonObject entry_json(const Protocol& protocol, const Timeline::Entry& entry) {
   json.flag("send", for_kind(entry.event.kind, true, false, false));
   if (entry.event.kind == EventKind::timeout) json.flag("timeout", true);
   if (const std::string branch = branch_name(protocol, entry.event); !branch.empty()) json.text("branch", branch);
+  if (!protocol.sight.checks(entry.event.from, entry.event.to)) json.flag("alone", true);
   if (entry.transition != no_transition) json.number("transition", entry.transition);
   if (entry.takes) json.number("takes", *entry.takes);
   return json.add("states", states_json(entry.states)).add("allowed", allowed_json(protocol, entry.allowed));

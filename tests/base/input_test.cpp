@@ -46,7 +46,7 @@ TEST(Input, JoinsWhatOneReadSplits) {
 
 TEST(Input, NamesWhatItRefuses) {
   const Row rows[] = {
-      {"\x1f\x8b\x08\0"s, "error t:1: the file is compressed; unpack it first"},
+      {"PK\x03\x04\0"s, "error t:1: the file is compressed, and not just by gzip; unpack it first"},
       {"ok\n\x81\n", "error t:2: this is neither UTF-8, UTF-16 nor Windows-1252 text; save the file as UTF-8"},
       {"\xff\xfex\0y"s, "error t:1: the file is cut in the middle of a character"},
       {"\xff\xfex\0\0\xdcy\0"s, "error t:1: the file starts as UTF-16LE but does not go on so"},

@@ -70,8 +70,7 @@ void protocol_file(std::string_view bytes) {
 
 void trace_file(std::string_view bytes) {
   static const EventCodec codec(shop());
-  const Descriptor file = file_of(bytes);
-  TraceReader reader(codec, "/proc/self/fd/" + std::to_string(file.get()));
+  TraceReader reader(shop(), LineReader("input", file_of(bytes), limits::line_bytes));
   while (const std::optional<Event> event = reader.next()) {
     const std::string written = codec.event_json(*event).line();
     try {

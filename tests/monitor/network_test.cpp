@@ -86,7 +86,7 @@ RunResult judge_apart(const Protocol& protocol, const Trace& trace) {
   for (const Event& event : trace) texts[event.actor()] += protocol.table<EventCodec>().event_json(event).line();
   std::vector<std::string> paths;
   for (const std::string& text : texts) paths.push_back(folder.write(std::to_string(paths.size()), text));
-  return monitor_logs(protocol, paths, Demand::conforming).run;
+  return monitor_logs(protocol, open_logs(paths), Demand::conforming).run;
 }
 
 /// Whether the roles' events can be put into an order that conforms.

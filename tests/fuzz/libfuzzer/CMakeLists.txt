@@ -19,7 +19,7 @@ target_include_directories(fuzzed PUBLIC ${root} ${root}/base/include ${root}/pr
 target_compile_definitions(fuzzed PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzzed PUBLIC
   -O1 -g1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all -ffunction-sections)
-target_link_libraries(fuzzed PUBLIC Boost::headers fmt::fmt re2 OpenSSL::Crypto nlohmann_json::nlohmann_json)
+target_link_libraries(fuzzed PUBLIC Boost::headers fmt::fmt re2 simdjson z OpenSSL::Crypto nlohmann_json::nlohmann_json)
 
 add_executable(parley_fuzz main.cpp ../targets.cpp)
 target_link_libraries(parley_fuzz PRIVATE fuzzed)

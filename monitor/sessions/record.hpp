@@ -1,0 +1,40 @@
+#pragma once
+
+#include "monitor/logs/logged.hpp"
+
+#include <optional>
+
+namespace parley {
+
+/// What orders the start or the end of a span among those of its service.
+struct SpanMark {
+  /// The order of those that have one time.
+  enum class Edge : std::uint8_t { end, start, end_at_once };
+
+  std::uint64_t time = 0;        ///< in nanoseconds
+  std::uint64_t resolution = 1;  ///< of the clock, as far as this span shows it
+  std::uint64_t span = 0;        ///< these two are hashes, and 0 for none
+  std::uint64_t parent = 0;
+  Edge edge = Edge::start;
+};
+
+/// An event of a session. That of a span may have `no_role` for its peer, which the other spans then tell.
+struct Record {
+  Logged logged;
+  std::optional<SpanMark> span;
+};
+
+/// Records in a few bytes each, since most of a log's open sessions do nothing but wait.
+class PackedRecords {
+ public:
+  void add(const Logged& logged, const std::optional<SpanMark>& span = {});
+  /// In the place of what `records` holds.
+  void unpack(std::vector<Record>& records) const;
+  [[nodiscard]] std::size_t size() const { return count_; }
+
+ private:
+  std::string bytes_;
+  std::size_t count_ = 0;
+};
+
+}  // namespace parley
