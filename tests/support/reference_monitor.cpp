@@ -5,9 +5,10 @@
 namespace parley::test {
 namespace {
 
-bool respects_channels(Network::Kind network, const Trace& trace) {
+bool respects_channels(Network::Kind network, const Trace& trace, const Sight& sight = {}) {
   Trace in_flight;
   for (const Event& event : trace) {
+    if (!sight.sees(event.from) || !sight.sees(event.to)) continue;
     if (event.kind == EventKind::send) {
       in_flight.push_back(event);
       continue;
@@ -20,14 +21,16 @@ bool respects_channels(Network::Kind network, const Trace& trace) {
 }
 
 /// Whether each role's events are a prefix of its part in one run or, with `exactly`, all of its part. A mailbox
-/// counts as one more role, whose events are the sends to it.
+/// counts as one more role, whose events are the sends to it. A role that is not seen fits any part.
 bool fits_a_run(const Protocol& protocol, const Trace& trace, bool exactly) {
   const std::size_t roles = protocol.roles.size();
   const bool has_mailboxes = protocol.network.has_mailboxes();
+  const Sight& sight = protocol.sight;
   std::vector<Trace> own(2 * roles);
   for (const Event& event : trace) {
     own[event.actor()].push_back(event);
-    if (has_mailboxes && event.kind == EventKind::send) own[roles + event.to].push_back(event);
+    if (has_mailboxes && event.kind == EventKind::send && sight.sees(event.to))
+      own[roles + event.to].push_back(event);
   }
   std::vector<std::size_t> ends;
   for (const Trace& events : own) ends.push_back(events.size());
@@ -45,8 +48,11 @@ bool fits_a_run(const Protocol& protocol, const Trace& trace, bool exactly) {
         if (matched[role] == ends[role]) return !exactly;
         return own[role][matched[role]++] == protocol.event_of(kind, {step.id, {}});
       };
-      if (matches(EventKind::send, step.sender) && matches(EventKind::receive, step.receiver) &&
-          (!has_mailboxes || matches(EventKind::send, roles + step.receiver))) {
+      const bool sees_send = sight.sees(step.sender);
+      const bool sees_receive = sight.sees(step.receiver);
+      if ((!sees_send || matches(EventKind::send, step.sender)) &&
+          (!sees_receive || matches(EventKind::receive, step.receiver)) &&
+          (!has_mailboxes || !sees_send || !sees_receive || matches(EventKind::send, roles + step.receiver))) {
         open.emplace_back(step.to, std::move(matched));
       }
     }
@@ -57,11 +63,11 @@ bool fits_a_run(const Protocol& protocol, const Trace& trace, bool exactly) {
 }  // namespace
 
 bool conforms(const Protocol& protocol, const Trace& trace) {
-  return respects_channels(protocol.network.kind, trace) && fits_a_run(protocol, trace, false);
+  return respects_channels(protocol.network.kind, trace, protocol.sight) && fits_a_run(protocol, trace, false);
 }
 
 bool is_complete(const Protocol& protocol, const Trace& trace) {
-  return respects_channels(protocol.network.kind, trace) && fits_a_run(protocol, trace, true);
+  return respects_channels(protocol.network.kind, trace, protocol.sight) && fits_a_run(protocol, trace, true);
 }
 
 // A strict trace stays strict without its last events, so a way that has failed is not followed further.
