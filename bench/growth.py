@@ -3,6 +3,7 @@ from collections.abc import Callable
 from functools import partial
 
 import generate
+import service_log
 from measure import ROOT, Bench, Failed, Sample
 
 RING = ROOT / "scenarios" / "ring8.scr"
@@ -33,6 +34,7 @@ ROWS: list[tuple[str, int, Callable[[Bench, int], Sample]]] = [
     ("growth of check, transitions", 10_000, check),
     ("growth of monitor, events", 1_000_000, Bench.monitor),
     ("growth of monitor, events, a starved role", 300_000, partial(Bench.monitor, starved=True)),
+    ("growth of monitor --map, lines", 2_000_000, service_log.judge),
     ("growth of simulate, run length", 1_000_000, simulate),
     ("growth of simulate, run length, a starved role", 100_000, simulate_starved),
     ("growth of run, run length", 1_000_000, run),

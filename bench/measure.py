@@ -1,4 +1,4 @@
-"""Times one program. An event is one send or one receive."""
+"""Times one program. An event is one send, receive or time-out."""
 import json
 import os
 import re
@@ -50,13 +50,13 @@ def children_cpu_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def run_limited(words: list[str], folder: Path) -> subprocess.CompletedProcess[str]:
+def run_limited(words: list[str], folder: Path, limit: int = TIME_LIMIT) -> subprocess.CompletedProcess[str]:
     with subprocess.Popen(words, cwd=folder, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
                           start_new_session=True) as process:
         try:
-            output, errors = process.communicate(timeout=TIME_LIMIT)
+            output, errors = process.communicate(timeout=limit)
         except subprocess.TimeoutExpired:
-            raise Failed(f"no answer in {TIME_LIMIT} s") from None
+            raise Failed(f"no answer in {limit} s") from None
         finally:
             if process.returncode is None:
                 os.killpg(process.pid, signal.SIGKILL)
@@ -85,12 +85,12 @@ class Bench:
         path = self.scratch / name
         return path if path.exists() else generate.write(path, text)
 
-    def timed(self, *command: object, expect: tuple[int, ...] = (0,)) -> Sample:
+    def timed(self, *command: object, expect: tuple[int, ...] = (0,), limit: int = TIME_LIMIT) -> Sample:
         # GNU time reads the peak memory: a direct child would start with the peak of this interpreter.
         peak = self.scratch / "peak"
         words = ["time", "-qf%M", f"-o{peak}", *map(str, command)]
         cpu, start = children_cpu_seconds(), time.perf_counter()
-        done = run_limited(words, self.scratch)
+        done = run_limited(words, self.scratch, limit)
         wall, cpu = time.perf_counter() - start, children_cpu_seconds() - cpu
         if done.returncode not in expect:
             raise Failed(f"exit {done.returncode} after {wall:.1f} s: {(done.stderr or done.stdout)[:160]}")

@@ -1,5 +1,6 @@
 """The rows of the speed table. To add one, write a function that returns a Result and name it in `rows`."""
 import csv
+import json
 import shlex
 import sys
 from collections.abc import Callable, Iterator
@@ -10,6 +11,7 @@ from pathlib import Path
 import generate
 import nodes
 import promela
+import service_log
 from measure import ROOT, Bench, Failed
 
 SCENARIOS = ROOT / "scenarios"
@@ -101,6 +103,14 @@ def monitor(bench: Bench) -> Result:
                   bare.cpu / ours.cpu, "1x, 100 MB", ours.cpu <= bare.cpu and ours.megabytes < 100)
 
 
+def mapped_log(bench: Bench) -> Result:
+    lines = bench.size(10_000_000)
+    ours, jq = service_log.judge(bench, lines), service_log.extract(bench, lines)
+    still_open = json.loads(ours.output)["sessions"]["open"]
+    return Result(f"{rate(lines / ours.cpu)}, {ours.megabytes:.0f} MB, {still_open:,} open", f"jq {rate(lines / jq.cpu)}",
+                  jq.cpu / ours.cpu, "5x, 500 MB", 5 * ours.cpu <= jq.cpu and ours.megabytes < 500)
+
+
 def arrivals(text: str, lines: Callable[[int], Iterator[str]], bench: Bench) -> Result:
     events = bench.size(1_000_000)
     protocol = generate.write(bench.scratch / "arrivals.protocol", text)
@@ -178,6 +188,7 @@ def rows() -> Iterator[tuple[str, Callable[[Bench], Result]]]:
     yield "fuzz a Python program", fuzz_python
     yield "node, a million messages over TCP", over_tcp
     yield "monitor 10 million events", monitor
+    yield "monitor --map, 10 million lines", mapped_log
     for name, text, lines in (("ping-pong", generate.ping_pong(), generate.trace_in_step),
                               ("a retry with guards", generate.RETRY, generate.trace_of_retry),
                               ("a quorum of 7 with guards", generate.QUORUM, generate.trace_of_quorum)):

@@ -146,6 +146,8 @@ Report monitor_sessions(Invocation& invocation, const Protocol& protocol, const 
   const SessionOptions options = options_for(invocation, map);
   if (invocation.ranks != nullptr) agree_on_logs(invocation, protocol, options, logs);
   if (const auto gaps = map != nullptr ? warning_about_gaps(protocol, *map) : std::nullopt) console.warn(*gaps);
+  if (options.key && map != nullptr && std::ranges::all_of(map->entries, &LogMap::Entry::names_session))
+    console.warn("--session is not used, as every entry of the map has {session}");
   if (options.idle_seconds && !options.follows &&
       std::ranges::all_of(logs, [](const LineReader& log) { return log.size().has_value(); }))
     console.warn(

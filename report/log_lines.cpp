@@ -40,9 +40,11 @@ std::string SessionReporter::where(LogLine line) const {
 
 std::string SessionReporter::tally_text() const {
   const LineTally& tally = summary_.tally;
-  return style_.paragraph(fmt::format("Read {}: {}, and {} skipped.",
-                                      counted(tally.lines, summary_.has_spans ? "span" : "line"),
-                                      counted(tally.events, "event"), grouped(tally.skipped)));
+  const std::string damaged = tally.damaged > 0 ? grouped(tally.damaged) + " damaged, " : "";
+  const std::string read =
+      summary_.has_spans ? counted(tally.lines, "span") : counted(tally.lines + tally.damaged, "line");
+  return style_.paragraph(fmt::format("Read {}: {}, {}and {} skipped.", read, counted(tally.events, "event"),
+                                      summary_.has_spans ? "" : damaged, grouped(tally.skipped)));
 }
 
 std::string SessionReporter::damage_text() const {
@@ -103,6 +105,13 @@ std::vector<std::string> SessionReporter::warnings() const {
     const LogMap::Entry& unused = options_.map->entries[entry];
     warnings.push_back(fmt::format("{}: this entry never matched: {}", options_.map->place_of(unused),
                                    printable(options_.map->source.line_at(unused.offset))));
+  }
+  for (std::size_t entry = 0; entry < tally.near_misses.size(); ++entry) {
+    const NearMisses& misses = tally.near_misses[entry];
+    if (misses.count == 0) continue;
+    warnings.push_back(fmt::format("{}: skipped {} that nearly matched this entry; at {}, {}",
+                                   options_.map->place_of(options_.map->entries[entry]),
+                                   counted(misses.count, "line"), where(misses.first), misses.why));
   }
   if (!tally.strange_services.empty())
     warnings.push_back("skipped the spans of services that are no roles, such as " +

@@ -212,11 +212,17 @@ bool LineReader::refill() {
     throw Error(Error::Kind::error, fmt::format("{}: cannot be read: {}", printable(name_), errno_text()));
   }
   if (count == 0 && growing_) return false;
-  const std::string_view bytes(chunk.data(), static_cast<std::size_t>(count));
+  std::string_view bytes(chunk.data(), static_cast<std::size_t>(count));
   ended_ = bytes.empty();
   bytes_read_ += bytes.size();
   if (bytes_left_) *bytes_left_ -= bytes.size();
   if (growing_) growing_->note_read(bytes);
+  // A writer that does not append leaves a hole where its file was truncated.
+  is_in_hole_ = is_in_hole_ || (growing_ && bytes_read_ == bytes.size() && bytes.starts_with(std::string(4, '\0')));
+  if (is_in_hole_) {
+    bytes.remove_prefix(std::min(bytes.find_first_not_of('\0'), bytes.size()));
+    is_in_hole_ = bytes.empty();
+  }
   if (gunzip_ && ended_ && !gunzip_->is_at_an_end()) give_up("the compressed file is cut");
   if (gunzip_)
     gunzip_->add(bytes);

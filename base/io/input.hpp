@@ -80,6 +80,7 @@ class LineReader {
   bool encoding_known_ = false;
   bool after_carriage_return_ = false;
   bool ended_ = false;
+  bool is_in_hole_ = false;
   bool is_in_long_line_ = false;  // whose start has been refused
   bool starts_over_ = false;      // after the text in hand
   bool line_was_ended_ = true;

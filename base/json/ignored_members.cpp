@@ -1,6 +1,6 @@
-// Valid JSON can still be refused by a parser: a repeated key, 1e999, half a surrogate pair, deep nesting. None of
-// that matters under a key that nobody reads, so after a refusal such members are overwritten with blanks, which
-// keeps the offsets, and the text is parsed again.
+// Valid JSON can still be refused by a parser: a repeated key, 1e999, half a surrogate pair, deep nesting. And
+// Python writes NaN. None of that matters under a key that nobody reads, so after a refusal such members are
+// overwritten with blanks, which keeps the offsets, and the text is parsed again.
 #include <algorithm>
 #include <optional>
 
@@ -63,7 +63,7 @@ class Skipper {
 
   bool scalar() {
     if (text_.substr(position()).starts_with('"')) return string();
-    for (const std::string_view word : {"true", "false", "null"}) {
+    for (const std::string_view word : {"true", "false", "null", "NaN", "Infinity", "-Infinity"}) {
       if (!text_.substr(at_).starts_with(word)) continue;
       at_ += word.size();
       return true;

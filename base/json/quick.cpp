@@ -3,6 +3,7 @@
 #include "base/json/document.hpp"
 #include "base/json/real.hpp"
 #include "base/limits.hpp"
+#include "base/text/same_key.hpp"
 
 #include <simdjson.h>
 
@@ -58,7 +59,7 @@ class JsonDocument::Copier {
     node.extent = 1;
     node.offset = by_index | 2 * used_++;
     node.key_offset = node.offset + 1;
-    if (node.key != key) node.key = key;  // lines tend to have the same keys in the same places
+    if (!same_key(node.key, key)) node.key = key;  // lines tend to have the same keys in the same places
     node.text.clear();
     return node;
   }
@@ -71,7 +72,8 @@ class JsonDocument::Copier {
   bool copy_members(simdjson::dom::object members, std::uint32_t index, std::span<const std::string_view> keys) {
     std::uint64_t seen = 0;  // by place in `keys`; two that share a bit only cost the slow way
     for (const auto [key, value] : members) {
-      const auto place = static_cast<std::size_t>(std::ranges::find(keys, key) - keys.begin());
+      std::size_t place = 0;
+      while (place < keys.size() && !same_key(keys[place], key)) ++place;
       const std::uint64_t bit = keys.empty() ? 0 : std::uint64_t{1} << place % 64;
       if (!keys.empty() && place == keys.size())
         add(key);

@@ -7,6 +7,18 @@
 #include <algorithm>
 
 namespace parley {
+namespace {
+
+constexpr std::size_t widest_value = 60;
+
+std::string why(const JsonPattern::Miss& miss) {
+  if (miss.found == nullptr) return "there is no key " + in_quotes(miss.path);
+  return in_quotes(miss.path) + " is " + shortened(printable(Json::canonical(*miss.found).str()), widest_value);
+}
+
+std::string why(std::string_view misfit) { return in_quotes(misfit) + " is not of its hole's type"; }
+
+}  // namespace
 
 std::span<Capture> MapMatcher::fresh_captures() {
   for (Capture& capture : captures_) capture.is_taken = false;
@@ -32,30 +44,41 @@ const LogMap::Entry* MapMatcher::match(const Line& line) {
   return mistyped != nullptr && matches(*mistyped, line) ? mistyped : nullptr;
 }
 
+std::optional<MapMatcher::Miss> MapMatcher::near_miss(const Line& line) {
+  for (std::size_t entry = 0; entry < map_.entries.size(); ++entry) {
+    for (const JsonPattern& pattern : map_.entries[entry].jsons) {
+      if (line.object == nullptr || !pattern.lacks_only_values(*line.object, fresh_captures())) continue;
+      std::size_t fit = 0;
+      if (const auto miss = pattern.first_miss(*line.object, fresh_captures(), fit)) return Miss{entry, why(*miss)};
+    }
+    for (const TextPattern& pattern : map_.entries[entry].texts) {
+      if (const auto part = line.text ? pattern.misfit(*line.text) : std::nullopt) return Miss{entry, why(*part)};
+    }
+  }
+  return {};
+}
+
 std::optional<MapMatcher::Miss> MapMatcher::nearest(const Line& line) {
+  if (std::optional<Miss> near = near_miss(line)) return near;
   std::optional<Miss> best;
   std::size_t best_fit = 0;
-  const auto offer = [&](std::size_t entry, std::size_t fit, std::string why) {
+  const auto offer = [&](std::size_t entry, std::size_t fit, std::string reason) {
     if (fit <= best_fit) return;
     best_fit = fit;
-    best = {entry, std::move(why)};
+    best = {entry, std::move(reason)};
   };
   for (std::size_t entry = 0; entry < map_.entries.size(); ++entry) {
     for (const JsonPattern& pattern : map_.entries[entry].jsons) {
       std::size_t fit = 0;
       const auto miss =
           line.object != nullptr ? pattern.first_miss(*line.object, fresh_captures(), fit) : std::nullopt;
-      if (!miss) continue;
-      offer(entry, fit,
-            miss->found == nullptr
-                ? "there is no key " + in_quotes(miss->path)
-                : in_quotes(miss->path) + " is " + shortened(printable(Json::canonical(*miss->found).str()), 60));
+      if (miss) offer(entry, fit, why(*miss));
     }
     for (const TextPattern& pattern : map_.entries[entry].texts) {
       std::size_t fit = 0;
       const std::string_view missing = line.text ? pattern.first_miss(*line.text, fit) : "";
       offer(entry, fit,
-            missing.empty() ? "a hole cannot take its part"
+            missing.empty() ? "a hole is empty, or would take two values"
                             : in_quotes(missing) + " is not where the pattern has it");
     }
   }

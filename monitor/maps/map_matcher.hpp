@@ -26,6 +26,9 @@ class MapMatcher {
   /// For a line that matches none: the entry that comes nearest, if any comes near.
   std::optional<Miss> nearest(const Line& line);
 
+  /// The same, only if the line has all of some entry's fixed text. It is quick for other lines.
+  std::optional<Miss> near_miss(const Line& line);
+
  private:
   bool matches(const LogMap::Entry& entry, const Line& line);
   std::span<Capture> fresh_captures();

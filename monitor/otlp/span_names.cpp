@@ -27,6 +27,10 @@ SpanNames::SpanNames(const Protocol& protocol) {
     if (const auto [known, is_new] = roles_.emplace(folded(protocol.roles[role]), role); !is_new)
       known->second = no_role;
   }
+  for (RoleId role = 0; role < protocol.roles.size(); ++role) {
+    const std::string family = family_of(protocol.roles[role]);
+    if (!family.empty() && protocol.roles_named(family).size() == 1) roles_.emplace(folded(family), role);
+  }
   std::set<ActionId> actions;
   for (const Transition& step : protocol.transitions) {
     if (step.is_silent()) continue;

@@ -128,6 +128,18 @@ bool looks_like_otlp(std::string_view text) {
   return std::ranges::count(signals, key) > 0;
 }
 
+bool leads_to_otlp(std::string_view text) {
+  constexpr int most_lines = 10;
+  for (int line = 0; line < most_lines && !looks_like_otlp(text); ++line) {
+    const std::size_t end = text.find('\n');
+    if (end == std::string_view::npos ||
+        (text.starts_with('{') && text.substr(0, end).find("\"spanId\"") == std::string_view::npos))
+      return false;
+    text.remove_prefix(end + 1);
+  }
+  return looks_like_otlp(text);
+}
+
 bool BraceCounter::closes(std::string_view line) {
   bool is_in_string = false;
   for (std::size_t at = 0; at < line.size(); ++at) {

@@ -9,6 +9,9 @@ namespace parley {
 /// Whether `text` begins like OpenTelemetry's OTLP/JSON.
 bool looks_like_otlp(std::string_view text);
 
+/// The same, after a few lines that are no JSON objects, such as a banner or the end of a line that was cut.
+bool leads_to_otlp(std::string_view text);
+
 /// Finds where a JSON document that spreads over lines ends.
 class BraceCounter {
  public:

@@ -39,7 +39,7 @@ Decoded::Decoded(const Protocol& protocol, const SessionOptions& options, const 
 void Decoded::restart(Explanation* explanation) {
   explanation_ = explanation;
   items_.clear();
-  sessions_.clear();
+  bytes_.clear();
   tally = {};
   tally.has_events.resize(protocol_.roles.size());
   if (options_.map != nullptr) tally.matches.resize(options_.map->entries.size());
@@ -62,15 +62,14 @@ Explained* Decoded::explained(bool gives_an_event) {
 }
 
 Decoded::Item* Decoded::add_item(std::string_view session) {
-  const std::uint64_t hash = options_.shares > 1 || options_.jobs > 1 ? hash_of(session) : 0;
+  const std::uint64_t hash = hash_of(session);
   if (options_.shares > 1 && hash % options_.shares != options_.share) return nullptr;
   Item& item = items_.emplace_back();
   item.hash = hash;
-  item.offset = sessions_.size();
-  item.size = session.size();
-  item.record.logged.line = line_;
-  item.record.logged.tick = tick_;
-  sessions_ += session;
+  item.tick = tick_;
+  item.offset = bytes_.size();
+  item.name_size = static_cast<std::uint32_t>(session.size());
+  bytes_ += session;
   return &item;
 }
 
@@ -92,15 +91,14 @@ bool Decoded::add(Event event, std::string_view session, const LogMap::Entry* en
   tally.has_events[event.actor()] = true;
   tally.has_receives = tally.has_receives || event.kind == EventKind::receive;
   if (Item* item = add_item(session)) {
-    item->record.logged.event = std::move(event);
-    item->record.span = span;
+    item->outline = {event.kind, event.from, event.to, {event.message.signature(), no_transition}};
+    pack({.event = std::move(event), .line = line_, .tick = tick_}, span, bytes_);
+    item->record_size = static_cast<std::uint32_t>(bytes_.size() - item->offset - item->name_size);
   }
   return true;
 }
 
-void Decoded::add_root(std::string_view session) {
-  if (Item* item = add_item(session)) item->has_event = false;
-}
+void Decoded::add_root(std::string_view session) { add_item(session); }
 
 void Decoded::explain_skip(std::string_view remark) {
   if (Explained* line = explained(false)) line->remark = remark;
@@ -116,6 +114,14 @@ void Decoded::explain_miss(MapMatcher& matcher, const MapMatcher::Line& line) {
   }
 }
 
+void Decoded::note_near_miss(MapMatcher& matcher, const MapMatcher::Line& line) {
+  std::optional<MapMatcher::Miss> miss = matcher.near_miss(line);
+  if (!miss) return;
+  tally.near_misses.resize(options_.map->entries.size());
+  NearMisses& misses = tally.near_misses[miss->entry];
+  if (misses.count++ == 0) misses = {1, line_, std::move(miss->why)};
+}
+
 void Decoded::add_damage(std::string message) {
   ++tally.damaged;
   if (Explained* line = explained(false)) {
@@ -123,7 +129,8 @@ void Decoded::add_damage(std::string message) {
     line->remark = message.substr(0, message.find('\n'));
   }
   if (tally.first_damaged.size() < limits::kept_damaged_lines)
-    tally.first_damaged.push_back({line_, tick_, std::move(message), std::string(text_.substr(0, kept_bytes))});
+    tally.first_damaged.push_back(
+        {line_, tick_, std::move(message), std::string(text_.substr(0, limits::line_bytes))});
 }
 
 Error Decoded::error(const std::string& cause) const {

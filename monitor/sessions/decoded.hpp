@@ -26,10 +26,11 @@ class Decoded {
  public:
   struct Item {
     std::uint64_t hash = 0;  ///< of the session, the same on every machine
-    std::size_t offset = 0;  ///< these two find the session's name
-    std::size_t size = 0;
-    bool has_event = true;  ///< if not, it says that the span with which its trace began has been read
-    Record record;
+    std::uint64_t tick = 0;
+    std::size_t offset = 0;  ///< these three find the session's name, and the packed record after it
+    std::uint32_t name_size = 0;
+    std::uint32_t record_size = 0;  ///< 0 says that the span with which the trace began has been read
+    Event outline;                  ///< the event without its values
   };
 
   Decoded(const Protocol& protocol, const SessionOptions& options, const std::vector<std::string>& files);
@@ -48,6 +49,8 @@ class Decoded {
   /// It counts nothing, as a span is skipped only if neither its start nor its end gives an event.
   void explain_skip(std::string_view remark);
   void explain_miss(MapMatcher& matcher, const MapMatcher::Line& line);
+  /// For a line that matches no entry.
+  void note_near_miss(MapMatcher& matcher, const MapMatcher::Line& line);
   /// `message` is printable, and has the place.
   void add_damage(std::string message);
   [[nodiscard]] Error error(const std::string& cause) const;
@@ -58,9 +61,12 @@ class Decoded {
   [[nodiscard]] const std::string& file_name() const { return files_[line_.file]; }
   [[nodiscard]] std::uint64_t line_number() const { return line_.number; }
 
-  [[nodiscard]] std::span<Item> items() { return items_; }
+  [[nodiscard]] std::span<const Item> items() const { return items_; }
   [[nodiscard]] std::string_view session_of(const Item& item) const {
-    return std::string_view(sessions_).substr(item.offset, item.size);
+    return {bytes_.data() + item.offset, item.name_size};
+  }
+  [[nodiscard]] std::string_view record_of(const Item& item) const {
+    return {bytes_.data() + item.offset + item.name_size, item.record_size};
   }
 
   LineTally tally;
@@ -74,7 +80,7 @@ class Decoded {
   const SessionOptions& options_;
   const std::vector<std::string>& files_;
   std::vector<Item> items_;
-  std::string sessions_;
+  std::string bytes_;
   std::string spelling_;
   Explanation* explanation_ = nullptr;
   LogLine line_;

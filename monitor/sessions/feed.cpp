@@ -31,7 +31,7 @@ bool begin_with_spans(std::vector<LineReader>& logs) {
       if (!log.is_ready())
         silent.push_back({log.descriptor(), POLLIN, 0});
       else if (!log.ahead().empty())
-        return looks_like_otlp(log.ahead());
+        return leads_to_otlp(log.ahead());
     }
     if (silent.empty()) break;
     wait_for_any(silent);
@@ -89,7 +89,7 @@ bool LogFeed::read_line(std::uint32_t file, Batch& batch) {
   bool is_otlp = false;
   try {
     if (!log.lines.is_ready()) return false;
-    is_otlp = !log.has_begun && looks_like_otlp(log.lines.ahead());
+    is_otlp = !log.has_begun && leads_to_otlp(log.lines.ahead());
     line = log.lines.next();
   } catch (const Error& error) {
     add_line(batch, {file, log.lines.line_number()}, error.what(), /*is_unreadable=*/true);

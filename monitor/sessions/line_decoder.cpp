@@ -61,6 +61,7 @@ class LineDecoder final : public Decoder {
     } else {
       if (fault) throw Error(*fault);
       if (object == nullptr) refuse_remains(text, decoded);
+      if (matcher_) decoded.note_near_miss(*matcher_, {text, object});
       if (matcher_)
         decoded.explain_miss(*matcher_, {text, object});
       else

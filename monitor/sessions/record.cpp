@@ -43,7 +43,9 @@ class Writer {
 
 class Reader {
  public:
-  explicit Reader(const std::string& bytes) : next_(bytes.data()) {}
+  explicit Reader(const char* bytes) : next_(bytes) {}
+
+  [[nodiscard]] const char* position() const { return next_; }
 
   template <typename Number = std::uint64_t>
   Number number() {
@@ -94,9 +96,9 @@ void write_message(Writer& writer, const Message& message) {
 
 }  // namespace
 
-void PackedRecords::add(const Logged& logged, const std::optional<SpanMark>& span) {
+void pack(const Logged& logged, const std::optional<SpanMark>& span, std::string& bytes) {
   const Event& event = logged.event;
-  Writer writer(bytes_);
+  Writer writer(bytes);
   writer.number(static_cast<unsigned>(event.kind) | (span ? span_bit : 0));
   writer.number(event.from);
   writer.number(event.to);
@@ -110,24 +112,28 @@ void PackedRecords::add(const Logged& logged, const std::optional<SpanMark>& spa
     writer.number(static_cast<std::uint64_t>(span->edge));
   }
   writer.flush();
-  ++count_;
 }
 
-void PackedRecords::unpack(std::vector<Record>& records) const {
+const char* unpack(const char* bytes, Record& record) {
+  Reader reader(bytes);
+  auto& [logged, span] = record;
+  const auto head = reader.number<unsigned>();
+  logged.event.kind = static_cast<EventKind>(head % span_bit);
+  logged.event.from = reader.number<RoleId>();
+  logged.event.to = reader.number<RoleId>();
+  logged.line = {reader.number<std::uint32_t>(), reader.number()};
+  logged.tick = reader.number() + logged.line.number - 1;
+  logged.event.message = logged.event.kind != EventKind::timeout ? reader.message() : Message();
+  span.reset();
+  if (head >= span_bit)
+    span = {reader.number(), reader.number(), reader.number(), reader.number(), reader.number<SpanMark::Edge>()};
+  return reader.position();
+}
+
+void PackedRecords::unpack_into(std::vector<Record>& records) const {
   records.resize(count_);
-  Reader reader(bytes_);
-  for (auto& [logged, span] : records) {
-    const auto head = reader.number<unsigned>();
-    logged.event.kind = static_cast<EventKind>(head % span_bit);
-    logged.event.from = reader.number<RoleId>();
-    logged.event.to = reader.number<RoleId>();
-    logged.line = {reader.number<std::uint32_t>(), reader.number()};
-    logged.tick = reader.number() + logged.line.number - 1;
-    logged.event.message = logged.event.kind != EventKind::timeout ? reader.message() : Message();
-    span.reset();
-    if (head >= span_bit)
-      span = {reader.number(), reader.number(), reader.number(), reader.number(), reader.number<SpanMark::Edge>()};
-  }
+  const char* next = bytes_.data();
+  for (Record& record : records) next = unpack(next, record);
 }
 
 }  // namespace parley

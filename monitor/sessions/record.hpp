@@ -2,6 +2,7 @@
 
 #include "monitor/logs/logged.hpp"
 
+#include <boost/container/small_vector.hpp>
 #include <optional>
 
 namespace parley {
@@ -24,16 +25,30 @@ struct Record {
   std::optional<SpanMark> span;
 };
 
-/// Records in a few bytes each, since most of a log's open sessions do nothing but wait.
+/// Appends a record in a few bytes, since most of a log's open sessions do nothing but wait.
+void pack(const Logged& logged, const std::optional<SpanMark>& span, std::string& bytes);
+/// Reads the record that begins at `bytes`, and returns its end.
+const char* unpack(const char* bytes, Record& record);
+
 class PackedRecords {
  public:
-  void add(const Logged& logged, const std::optional<SpanMark>& span = {});
+  /// One record, from `pack`.
+  void add(std::string_view packed) {
+    bytes_.insert(bytes_.end(), packed.begin(), packed.end());
+    ++count_;
+  }
   /// In the place of what `records` holds.
-  void unpack(std::vector<Record>& records) const;
+  void unpack_into(std::vector<Record>& records) const;
+  /// It frees their memory too.
+  void clear() {
+    bytes_.clear();
+    bytes_.shrink_to_fit();
+    count_ = 0;
+  }
   [[nodiscard]] std::size_t size() const { return count_; }
 
  private:
-  std::string bytes_;
+  boost::container::small_vector<char, 64> bytes_;
   std::size_t count_ = 0;
 };
 

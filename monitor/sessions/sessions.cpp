@@ -182,15 +182,14 @@ class Pipeline {
   void judge_share(std::size_t job, double now) {
     SessionTable& table = *workers_[job].table;
     table.set_time(now);
-    for (Worker& source : workers_) {
-      for (Decoded::Item& item : source.decoded.items()) {
+    std::vector<const Decoded::Item*> own;
+    for (const Worker& source : workers_) {
+      own.clear();
+      for (const Decoded::Item& item : source.decoded.items()) {
         // The low bits have chosen the shard.
-        if (workers_.size() > 1 && (item.hash >> 32U) % workers_.size() != job) continue;
-        if (item.has_event)
-          table.add(source.decoded.session_of(item), item.record);
-        else
-          table.note_root(source.decoded.session_of(item), item.record.logged.tick);
+        if (workers_.size() == 1 || (item.hash >> 32U) % workers_.size() == job) own.push_back(&item);
       }
+      table.add(source.decoded, own);
     }
   }
 

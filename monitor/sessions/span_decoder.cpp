@@ -22,6 +22,9 @@ class SpanDecoder final : public Decoder {
  public:
   SpanDecoder(const Protocol& protocol, const SessionOptions& options)
       : protocol_(protocol), has_key_(options.key) {
+    if (protocol.sight.sends_only)
+      throw Error(Error::Kind::error,
+                  "--sends-only needs the order of all sends, which the spans of several services do not tell");
     if (options.map == nullptr) {
       names_ = &protocol.table<SpanNames>();
       return;
@@ -35,6 +38,8 @@ class SpanDecoder final : public Decoder {
   }
 
   void decode(std::string_view text, Decoded& decoded) override {
+    if (text.find_first_of(std::string_view("{}\0", 3)) == std::string_view::npos)
+      return decoded.explain_skip("it is no JSON");
     const std::uint64_t first_line = decoded.line_number();
     json_.parse(decoded.file_name(), text, first_line);
     const bool has_lines = contains(text, '\n');

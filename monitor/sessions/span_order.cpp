@@ -3,6 +3,7 @@
 #include "protocol/describe.hpp"
 
 #include <algorithm>
+#include <map>
 
 namespace parley {
 namespace {
@@ -135,6 +136,15 @@ class OrderSearch {
   std::optional<Outcome> doubt_;
 };
 
+bool has_both_ends_of_each_message(const std::vector<Record>& records) {
+  std::map<std::uint64_t, int> in_flight;
+  for (const Record& record : records) {
+    const Event& event = record.logged.event;
+    in_flight[channel_key(event.from, event.to, event.message.signature())] += for_kind(event.kind, 1, -1, 0);
+  }
+  return std::ranges::all_of(in_flight, [](const auto& channel) { return channel.second == 0; });
+}
+
 /// A span is exported when it ends, and each service exports in its own time.
 std::optional<Outcome> doubt_about_export(const Protocol& protocol, const std::vector<Record>& records,
                                           const RunResult& run, bool has_its_root) {
@@ -158,6 +168,8 @@ Finding judge_spans(const Protocol& protocol, SessionJudge& judge, std::vector<R
             .tick = records.front().logged.tick};
   Finding finding = OrderSearch(protocol, judge, demand, most_orders).run(records);
   RunResult& run = finding.run;
+  finding.may_lack_spans =
+      run.outcome.failed() && (!run.outcome.is_at_an_event() || !has_both_ends_of_each_message(records));
   if (std::optional<Outcome> doubt = doubt_about_export(protocol, records, run, has_its_root))
     run.withdraw(std::move(*doubt));
   return finding;

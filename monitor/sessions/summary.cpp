@@ -115,6 +115,13 @@ void LineTally::merge(const LineTally& later) {
   }
   matches.resize(std::max(matches.size(), later.matches.size()));
   for (std::size_t entry = 0; entry < later.matches.size(); ++entry) matches[entry] += later.matches[entry];
+  near_misses.resize(std::max(near_misses.size(), later.near_misses.size()));
+  for (std::size_t entry = 0; entry < later.near_misses.size(); ++entry) {
+    if (near_misses[entry].count == 0)
+      near_misses[entry] = later.near_misses[entry];
+    else
+      near_misses[entry].count += later.near_misses[entry].count;
+  }
   has_events.resize(std::max(has_events.size(), later.has_events.size()));
   for (std::size_t role = 0; role < later.has_events.size(); ++role)
     has_events[role] = has_events[role] || later.has_events[role];

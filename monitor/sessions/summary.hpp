@@ -12,6 +12,7 @@ struct Finding {
   std::vector<LogLine> lines;  ///< of the events of `run.trace`
   std::uint64_t tick = 0;      ///< of the last of them
   bool has_damage_among_its_lines = false;
+  bool may_lack_spans = false;  ///< nothing shows that each message has the spans of both its ends
 };
 
 /// The sessions that fail, or are undecided, in the same way.
@@ -65,6 +66,13 @@ struct Explained {
   bool is_damaged = false;
 };
 
+/// The skipped lines that have all the fixed text of an entry.
+struct NearMisses {
+  std::uint64_t count = 0;
+  LogLine first;
+  std::string why;  ///< printable
+};
+
 /// What the lines were, whichever sessions they belong to.
 struct LineTally {
   std::uint64_t lines = 0;    ///< not blank; with spans, the spans
@@ -72,8 +80,9 @@ struct LineTally {
   std::uint64_t damaged = 0;
   std::uint64_t events = 0;
   std::vector<DamagedLine> first_damaged;
-  std::vector<std::uint64_t> matches;  ///< by entry of the map
-  std::vector<bool> has_events;        ///< by role
+  std::vector<std::uint64_t> matches;   ///< by entry of the map
+  std::vector<NearMisses> near_misses;  ///< likewise, or empty
+  std::vector<bool> has_events;         ///< by role
   bool has_receives = false;
   /// The first names in spans that the protocol does not have, if there is no map.
   std::vector<std::string> strange_services;

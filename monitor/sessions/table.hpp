@@ -1,11 +1,12 @@
 #pragma once
 
+#include "monitor/sessions/decoded.hpp"
 #include "monitor/sessions/judge.hpp"
 #include "monitor/sessions/landmarks.hpp"
 #include "monitor/sessions/options.hpp"
 #include "monitor/sessions/record.hpp"
 
-#include <boost/unordered/unordered_flat_map.hpp>
+#include <boost/unordered/unordered_flat_set.hpp>
 
 namespace parley {
 
@@ -36,9 +37,8 @@ class SessionTable {
 
   /// In seconds. Sessions that get an event from now on were last heard at this time.
   void set_time(double now) { now_ = now; }
-  void add(std::string_view session, Record& record);
-  /// The span with which this trace began has been read.
-  void note_root(std::string_view session, std::uint64_t tick);
+  /// Some of the items of `decoded`, in their order.
+  void add(const Decoded& decoded, std::span<const Decoded::Item* const> items);
 
   /// Judges the sessions that have had events since they were last judged.
   void look_at_changed();
@@ -67,6 +67,7 @@ class SessionTable {
     std::size_t next_look = 0;  // a number of records
   };
   struct Session {
+    boost::container::small_vector<char, 40> name;
     PackedRecords records;
     std::unique_ptr<Long> rest;
     std::uint64_t first_tick = 0;
@@ -75,26 +76,45 @@ class SessionTable {
     std::int32_t in_flight = 0;
     State state = State::empty;
     bool has_changed = false;
+    bool is_listed = false;  ///< in `changed_`, so it must not be forgotten
     bool has_its_root = false;
     bool has_a_closer = false;
 
+    [[nodiscard]] std::string_view id() const { return {name.data(), name.size()}; }
     [[nodiscard]] SessionJudge* own_judge() const { return rest ? rest->judge.get() : nullptr; }
     [[nodiscard]] const Past* past() const { return rest && rest->past ? &*rest->past : nullptr; }
   };
-  struct Hash {
+  struct Slot {
+    std::uint64_t hash;
+    mutable std::unique_ptr<Session> session;  // taken out as the slot is erased
+  };
+  struct Key {
+    std::uint64_t hash;
+    std::string_view id;
+  };
+  /// The hash and the equality of slots. A bare hash finds a slot without touching its session.
+  struct Lookup {
     using is_transparent = void;
-    std::size_t operator()(std::string_view text) const { return std::hash<std::string_view>()(text); }
+    std::size_t operator()(std::uint64_t hash) const { return hash; }
+    std::size_t operator()(const Key& key) const { return key.hash; }
+    std::size_t operator()(const Slot& slot) const { return slot.hash; }
+    bool operator()(std::uint64_t hash, const Slot& slot) const { return hash == slot.hash; }
+    bool operator()(const Key& key, const Slot& slot) const {
+      return key.hash == slot.hash && key.id == slot.session->id();
+    }
+    bool operator()(const Slot& a, const Slot& b) const { return a.session == b.session; }
   };
 
-  Session& session_named(std::string_view id);
+  Session& session_named(Key key);
+  void add_event(Session& session, const Event& outline, std::string_view record);
   void set_state(Session& session, State state);
   SessionJudge& replay(Session& session, SessionJudge& judge, std::optional<std::size_t> cut_near = {});
-  void look(std::string_view id, Session& session, bool may_cut);
+  void look(Session& session, bool may_cut);
   void look_at_spans(Session& session);
   void shorten(Session& session);
   void give_own_judge(Session& session, std::size_t kept_events, std::uint64_t least_gap);
   Finding verdict_on(Session& session, Closing closing);
-  void conclude(std::string_view id, Session& session, Finding finding);
+  void conclude(Session& session, Finding finding);
   [[nodiscard]] bool began_before_the_log(const Session& session, const RunResult& run) const;
   void weigh_damage(Finding& finding, std::uint64_t first_tick) const;
 
@@ -106,9 +126,10 @@ class SessionTable {
   MonitorWorkspace workspace_;
   SessionJudge::Order order_;
   SessionJudge judge_;
-  boost::unordered_flat_map<std::string, Session, Hash, std::equal_to<>> sessions_;
-  std::vector<Record> records_;  // of the session that was last unpacked
-  std::vector<std::string> changed_;
+  boost::unordered_flat_set<Slot, Lookup, Lookup> sessions_;
+  std::vector<std::unique_ptr<Session>> spare_;  // forgotten ones, emptied for reuse
+  std::vector<Record> records_;                  // of the session that was last unpacked
+  std::vector<Session*> changed_;
   std::vector<Change> changes_;
   std::vector<Finding> news_;
   Verdicts verdicts_;

@@ -1,6 +1,7 @@
 #include "protocol/patterns/json_pattern.hpp"
 
 #include "base/sorted.hpp"
+#include "base/text/same_key.hpp"
 
 #include <algorithm>
 
@@ -11,9 +12,10 @@ using Kind = JsonNode::Kind;
 const JsonNode* find_path(const JsonNode& object, std::string_view path) {
   if (object.kind != Kind::object) return nullptr;
   for (const JsonNode& member : object) {
-    if (member.key == path) return &member;
+    if (same_key(member.key, path)) return &member;
     const std::size_t size = member.key.size();
-    if (member.kind != Kind::object || path.size() <= size || path[size] != '.' || !path.starts_with(member.key))
+    if (member.kind != Kind::object || path.size() <= size || path[size] != '.' ||
+        !same_key(path.substr(0, size), member.key))
       continue;
     if (const JsonNode* found = find_path(member, path.substr(size + 1))) return found;
   }
@@ -46,7 +48,7 @@ void JsonPattern::add_leaves(const JsonDocument& json, const JsonNode& node, con
 
 bool JsonPattern::Leaf::matches(const JsonNode* value, std::span<Capture> captures) const {
   if (value == nullptr) return false;
-  if (text && text->is_one_hole()) {
+  if (is_one_hole()) {
     const std::uint32_t slot = text->holes().front().slot;
     return slot == Hole::no_slot ||
            captures[slot].take({value->text, value->kind == Kind::string ? nullptr : value});
@@ -64,6 +66,15 @@ bool JsonPattern::Leaf::matches(const JsonNode* value, std::span<Capture> captur
 bool JsonPattern::matches(const JsonNode& value, std::span<Capture> captures) const {
   return std::ranges::all_of(leaves_,
                              [&](const Leaf& leaf) { return leaf.matches(leaf.find_in(value), captures); });
+}
+
+bool JsonPattern::lacks_only_values(const JsonNode& value, std::span<Capture> captures) const {
+  const auto has_its_text = [&](const Leaf& leaf) {
+    if (leaf.is_one_hole()) return true;
+    const JsonNode* found = leaf.find_in(value);
+    return leaf.matches(found, captures) || (found != nullptr && leaf.text && leaf.text->misfit(found->text));
+  };
+  return std::ranges::all_of(leaves_, has_its_text) && !std::ranges::all_of(leaves_, &Leaf::is_one_hole);
 }
 
 void JsonPattern::add_holes(std::vector<Hole>& holes) const {

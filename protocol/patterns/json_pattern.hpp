@@ -30,6 +30,9 @@ class JsonPattern {
   [[nodiscard]] std::optional<Miss> first_miss(const JsonNode& value, std::span<Capture> captures,
                                                std::size_t& fitting) const;
 
+  /// For a value that does not match: whether all that is wrong is what its holes are to take.
+  [[nodiscard]] bool lacks_only_values(const JsonNode& value, std::span<Capture> captures) const;
+
  private:
   struct Leaf {
     std::optional<std::string> path;  // nothing for the value itself
@@ -41,6 +44,7 @@ class JsonPattern {
     [[nodiscard]] const JsonNode* find_in(const JsonNode& value) const {
       return path ? find_path(value, *path) : &value;
     }
+    [[nodiscard]] bool is_one_hole() const { return text && text->is_one_hole(); }
     [[nodiscard]] bool is_fixed() const { return !text || text->holes().empty(); }
     bool matches(const JsonNode* value, std::span<Capture> captures) const;
   };

@@ -128,6 +128,16 @@ bool TextPattern::matches_holes(std::string_view text, std::span<Capture> captur
   return true;
 }
 
+std::optional<std::string_view> TextPattern::misfit(std::string_view text) const {
+  if (!expression_) return {};
+  std::array<std::string_view, most_holes> parts;
+  if (!split_at_literals(text, parts)) return {};
+  for (std::size_t hole = 0; hole < holes_.size(); ++hole) {
+    if (!suits(holes_[hole], parts[hole], "")) return parts[hole];
+  }
+  return {};
+}
+
 std::string_view TextPattern::first_miss(std::string_view text, std::size_t& found) const {
   for (const std::string& literal : literals_) {
     const std::size_t at = &literal == &literals_.back() ? text.rfind(literal) : text.find(literal);

@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 namespace re2 {
 class RE2;
@@ -53,6 +54,9 @@ class TextPattern {
   }
   /// The first stretch without holes that `text` lacks, given those before it; else nothing. `found` counts those.
   [[nodiscard]] std::string_view first_miss(std::string_view text, std::size_t& found) const;
+
+  /// For a text that does not match though it has all those stretches: what stands where a number or a flag should.
+  [[nodiscard]] std::optional<std::string_view> misfit(std::string_view text) const;
 
  private:
   static constexpr std::size_t most_holes = 64;

@@ -20,10 +20,15 @@ UnfoldingPlan::UnfoldingPlan(const Protocol& protocol)
     if (!protocol.network.arrivals || step.is_silent() || protocol.sight.sees(step.sender) ||
         !protocol.sight.sees_receives_of(step.receiver))
       continue;
-    const auto [sender, is_new] = own_senders.try_emplace(std::pair(step.sender, step.receiver), owner_count);
-    owner_count += is_new ? 1 : 0;
-    for (BranchId at = protocol.states[step.from].branch; at != main_branch; at = protocol.branch_around(at))
-      members[at].push_back(sender->second);
+    if (own_senders.try_emplace(std::pair(step.sender, step.receiver), owner_count).second) ++owner_count;
+  }
+  for (const Transition& step : protocol.transitions) {
+    for (const auto& channel : {std::pair(step.sender, step.receiver), std::pair(step.receiver, step.sender)}) {
+      const auto own = step.is_silent() ? own_senders.end() : own_senders.find(channel);
+      if (own == own_senders.end()) continue;
+      for (BranchId at = protocol.states[step.from].branch; at != main_branch; at = protocol.branch_around(at))
+        members[at].push_back(own->second);
+    }
   }
   const auto sender_of = [&](const Transition& step) -> std::uint32_t {
     const auto own = own_senders.find(std::pair(step.sender, step.receiver));
@@ -57,6 +62,8 @@ UnfoldingPlan::UnfoldingPlan(const Protocol& protocol)
     }
     const BranchId branch = protocol.states[step.from].branch;
     ends[step.id] = {lane_of(branch, sender_of(step)), lane_of(branch, step.receiver)};
+    if (const auto own = own_senders.find(std::pair(step.receiver, step.sender)); own != own_senders.end())
+      ends[step.id].answerer = lane_of(branch, own->second);
     owners.resize(std::max<std::size_t>({owners.size(), sends_of(step) + 2, takings_of(step) + 1}), no_role);
     owners[sends_of(step)] = sender_of(step);
     owners[takings_of(step)] = step.receiver;

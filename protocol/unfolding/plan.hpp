@@ -23,7 +23,10 @@ struct UnfoldingPlan {
   struct Ends {
     std::uint32_t sender = 0;
     std::uint32_t receiver = 0;
+    /// Of a message to a role that is not seen: the sender of its own that answers, if there is one.
+    std::uint32_t answerer = no_lane;
   };
+  static constexpr std::uint32_t no_lane = UINT32_MAX;
 
   explicit UnfoldingPlan(const Protocol& protocol);
 

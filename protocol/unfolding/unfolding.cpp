@@ -17,7 +17,8 @@ Unfolding::Unfolding(const Protocol& protocol, Network network)
       positions_(plan_->owner_count),
       first_block_(protocol.branches.size()),
       first_lane_(first_block_ + 2 * protocol.blocks.size()),
-      first_queue_(first_lane_ + (network.has_mailboxes() ? 2 : 1) * plan_->lanes.size()),
+      first_queue_(first_lane_ + (network.has_mailboxes() || plan_->owner_count > protocol.roles.size() ? 2 : 1) *
+                                     plan_->lanes.size()),
       first_left_(first_queue_ + queues_.size()),
       cells_(first_left_ + 1 + positions_.size()) {
   restart(protocol.initial);

@@ -23,7 +23,7 @@ struct UnfoldingPlan;
 /// the step is a time-out.
 ///
 /// A role that is not seen has no events, and so is free. Under arrivals, what has come from it counts as its
-/// sends.
+/// sends, and such an answer cannot have come before a message that it follows was sent.
 ///
 /// Steps that are certain are committed. As a cursor, it tries the rest one branch after another, which loses no
 /// run because branches do not affect each other.
@@ -126,6 +126,8 @@ class Unfolding final : public RunCursor {
   [[nodiscard]] std::size_t mailbox_cell(std::uint32_t lane) const {
     return (first_lane_ + first_queue_) / 2 + lane;
   }
+  /// The same cell, as there are no mailboxes under arrivals.
+  [[nodiscard]] std::size_t question_cell(std::uint32_t lane) const { return mailbox_cell(lane); }
   [[nodiscard]] std::uint64_t left_of(std::uint32_t role) const { return cells_[first_left_ + 1 + role]; }
   [[nodiscard]] bool is_seen(RoleId role) const { return protocol_->sight.sees(role); }
   [[nodiscard]] bool is_hidden(const Transition& step) const {
@@ -165,8 +167,8 @@ class Unfolding final : public RunCursor {
 
   // All that a step changes is in one array, so that a search can undo it and take its fingerprint: each branch's
   // state; each block's running branches, and whether one was left unfinished; each lane's latest position, and
-  // then its latest number in a mailbox; each queue's used events; and the events that are left, in all and for
-  // each role.
+  // then its latest number in a mailbox, or the position of the latest send that it has taken; each queue's used
+  // events; and the events that are left, in all and for each role.
   std::size_t first_block_;
   std::size_t first_lane_;
   std::size_t first_queue_;

@@ -151,7 +151,8 @@ void Unfolding::list_taking(const Transition& step, const Entry* send, std::vect
 }
 
 void Unfolding::list_arrival(const Transition& step, const Entry* send, std::vector<Way>& ways) const {
-  const auto [sender, receiver] = plan_->ends[step.id];
+  const auto [sender, receiver, answerer] = plan_->ends[step.id];
+  if (send != nullptr && !is_seen(step.sender) && cells_[question_cell(sender)] > send->arrival) return;
   const bool is_awaited = !step.times_out() && is_seen(step.receiver);
   const bool is_owed = is_seen(step.sender) ? is_overdue(sender) : is_awaited && aim_.resting == no_role;
   if (send == nullptr ? is_owed : send->arrival == not_yet && is_awaited && is_overdue(receiver)) return;
@@ -185,9 +186,13 @@ void Unfolding::explain(std::uint32_t lane, std::uint32_t queue) {
 }
 
 void Unfolding::explain_message(const Transition& step) {
-  const auto [sender, receiver] = plan_->ends[step.id];
+  const auto [sender, receiver, answerer] = plan_->ends[step.id];
   const Entry* send = head(UnfoldingPlan::sends_of(step));
   const std::uint64_t arrival = send != nullptr ? send->arrival : not_yet;
+  if (answerer != UnfoldingPlan::no_lane && !step.times_out()) {
+    const std::uint64_t position = send != nullptr ? send->position : not_yet;
+    set(question_cell(answerer), std::max(cells_[question_cell(answerer)], position));
+  }
   explain(sender, UnfoldingPlan::sends_of(step));
   if (!network_.arrivals) explain(receiver, UnfoldingPlan::takings_of(step));
   if (step.times_out()) return;

@@ -7,6 +7,7 @@ import subprocess
 import unittest
 from pathlib import Path
 
+import log_harness
 from fuzz_harness import FuzzTest, impl
 from harness import EXIT_CODES, PARLEY, SCENARIOS
 
@@ -56,6 +57,11 @@ class Ranks(FuzzTest):
             with self.subTest(more):
                 self.assert_same("pass", "simulate", ORDER, "--seed", 7, *more)
         self.assert_same("pass", "fuzz", self.double, *impl("good"), "--seed", 7, "--runs", 30)
+
+    def test_the_sessions_of_a_log(self):
+        log = self.write("shop.log", log_harness.many_orders(500))
+        report = self.assert_same("fail", "monitor", log_harness.ORDER, log, "--map", log_harness.SHOP_MAP)
+        self.assertEqual(report["sessions"]["total"], 500)
 
     def test_the_drawn_seed_is_shared(self):
         report = self.spread("pass", "simulate", ORDER)

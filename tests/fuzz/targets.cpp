@@ -7,6 +7,7 @@
 
 #include "base/limits.hpp"
 #include "monitor/logs/trace_reader.hpp"
+#include "monitor/sessions/sessions.hpp"
 #include "protocol/describe.hpp"
 #include "readers/read.hpp"
 #include "report/saved_failure.hpp"
@@ -82,6 +83,23 @@ void trace_file(std::string_view bytes) {
   }
 }
 
+/// A form feed parts the map from a log. An empty map stands for none.
+bool mapped_log(std::string_view bytes) try {
+  const std::vector<std::string_view> files = split(bytes, '\f');
+  std::optional<LogMap> map;
+  if (!files.front().empty()) map = read_log_map(source_of(files.front()), shop());
+  const Protocol protocol = map ? shop().seen_with(Sight().only(map->roles_with_entries(shop()))) : shop();
+  std::vector<LineReader> logs;
+  logs.emplace_back("input", file_of(files.back()), limits::line_bytes);
+  const SessionSummary summary = judge_sessions(
+      protocol, std::move(logs), {.map = map ? &*map : nullptr, .explains = true, .batch_lines = 4, .stretch = 4});
+  require(summary.tally.damaged == 0 || summary.result() != ResultKind::pass, "a damaged log does not pass");
+  require(summary.verdicts.total() <= summary.tally.events, "each session has an event");
+  return summary.tally.damaged == 0 && summary.tally.events > 0;
+} catch (const Error&) {
+  return false;
+}
+
 void saved_file(std::string_view bytes) {
   const SavedFailure saved = read_saved_failure(source_of(bytes));
   for (const Decision& move : saved.schedule.decisions)
@@ -147,6 +165,7 @@ const std::vector<FuzzTarget>& fuzz_targets() {
       {"sprout", unless<Error, protocol_file>},
       {"json", unless<Error, protocol_file>},
       {"trace", unless<Error, trace_file>},
+      {"log", mapped_log},
       {"saved", unless<Error, saved_file>},
       {"peers", unless<Error, peers_file>},
       {"line", unless<RunStopped, program_output>},

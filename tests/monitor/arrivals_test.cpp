@@ -240,6 +240,59 @@ bool fits_alone(const Listing& listing, const Acts& own, RoleId role, bool compl
   return runs.any();
 }
 
+/// The runs in which `sender`, from that history on, can make the arrivals in `own` from `next` on. Before each, it
+/// takes from the owner only what that has sent by then.
+Listing::Runs runs_answering(const Listing& listing, RoleId sender, std::size_t history, const Acts& own,
+                             std::size_t next, const Acts& taken) {
+  while (next < own.size() && (own[next].kind != EventKind::receive || own[next].from != sender)) ++next;
+  const Listing::History& here = listing.histories(sender)[history];
+  if (next == own.size()) return here.begins;
+  Listing::Runs runs;
+  for (const auto& [act, after] : here.next) {
+    Acts more = taken;
+    const bool is_answer = act.kind == EventKind::send && act.to == own[next].to;
+    if (is_answer && act.label != own[next].label) continue;
+    if (act.kind != EventKind::send && act.from == own[next].to) {
+      const Act& question = more.emplace_back(Act{EventKind::send, act.from, act.to, act.label});
+      const std::span before = std::span(own).first(next);
+      if (act.kind == EventKind::receive &&
+          (std::ranges::count(more, question) > std::ranges::count(before, question) ||
+           std::ssize(more) > std::ranges::count(before, sender, &Act::to)))
+        continue;
+    }
+    runs |= runs_answering(listing, sender, after, own, next + (is_answer ? 1 : 0), more);
+  }
+  return runs;
+}
+
+TEST(ArrivalsMonitor, InOneRolesLogNoAnswerComesBeforeItsQuestion) {
+  Tally tally;
+  for_all_trees(600, random_tree, [&](const Tree& tree, const Protocol& plain, Random& random) {
+    const Listing listing(tree);
+
+    const auto role = static_cast<RoleId>(random.below(tree.roles));
+    std::vector<bool> seen(tree.roles);
+    seen[role] = true;
+    Acts own = with_other_arrivals(random_walk(listing, random, Walk::conforming), random);
+    std::erase_if(own, [&](const Act& act) { return act.actor() != role || act.kind == EventKind::timeout; });
+    const auto fits = [&](const Acts& acts) {
+      Listing::Runs runs = runs_by_arrivals(listing, acts, role, false);
+      for (RoleId sender = 0; sender < tree.roles; ++sender)
+        runs &= runs_answering(listing, sender, 0, acts, 0, {});
+      return runs.any();
+    };
+    // An arrival moves ahead of its role's sends.
+    for (std::size_t at = 1; at < own.size(); ++at) {
+      if (own[at].kind == EventKind::receive && own[at - 1].kind == EventKind::send && random.one_in(2))
+        std::swap(own[at - 1], own[at]);
+    }
+    const RunResult result = monitor_trace(plain.on(by_arrivals).seen_with({.roles = seen}), trace_of(plain, own));
+    require(result.outcome.passed() == fits(own), fmt::format("passing is {} for:{}", fits(own), shown(own)));
+    tally.count(fits(own) ? "good" : "too early");
+  });
+  tally.expect_at_least({{"good", 200}, {"too early", 30}});
+}
+
 TEST(ArrivalsReferee, ObjectsToExactlyTheSendsThatNoPartOfItsRoleHas) {
   Tally tally;
   for_all_trees(400, random_tree, [&](const Tree& tree, const Protocol& plain, Random& random) {

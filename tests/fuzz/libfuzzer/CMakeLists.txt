@@ -1,4 +1,4 @@
-# A project of its own, built by scripts/fuzz. It instruments only the code that reads input, and has no solver.
+# A project of its own, built by scripts/fuzz. It builds only the code that reads input, and the monitor.
 cmake_minimum_required(VERSION 3.25)
 project(parley_fuzz LANGUAGES CXX)
 cmake_path(SET root NORMALIZE ${CMAKE_CURRENT_SOURCE_DIR}/../../..)
@@ -8,8 +8,9 @@ find_package(fmt 9 CONFIG REQUIRED)
 find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
 find_package(nlohmann_json 3.11 CONFIG REQUIRED)
 
-file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${root}/base/*.cpp ${root}/protocol/*.cpp ${root}/readers/*.cpp)
-set(others monitor/logs/trace_reader.cpp report/json_parts.cpp report/reasons.cpp report/saved_failure.cpp
+file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${root}/base/*.cpp ${root}/protocol/*.cpp ${root}/readers/*.cpp
+     ${root}/solver/*.cpp ${root}/monitor/*.cpp)
+set(others report/json_parts.cpp report/reasons.cpp report/saved_failure.cpp
            runtime/net/frames.cpp runtime/net/handshake.cpp
            runtime/net/peers.cpp runtime/program/line_protocol.cpp)
 list(TRANSFORM others PREPEND ${root}/)
@@ -19,7 +20,7 @@ target_include_directories(fuzzed PUBLIC ${root} ${root}/base/include ${root}/pr
 target_compile_definitions(fuzzed PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzzed PUBLIC
   -O1 -g1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all -ffunction-sections)
-target_link_libraries(fuzzed PUBLIC Boost::headers fmt::fmt re2 simdjson z OpenSSL::Crypto nlohmann_json::nlohmann_json)
+target_link_libraries(fuzzed PUBLIC Boost::headers fmt::fmt re2 simdjson z z3 OpenSSL::Crypto nlohmann_json::nlohmann_json)
 
 add_executable(parley_fuzz main.cpp ../targets.cpp)
 target_link_libraries(parley_fuzz PRIVATE fuzzed)

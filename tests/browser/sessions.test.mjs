@@ -1,0 +1,26 @@
+import assert from "node:assert/strict";
+import test from "node:test";
+import { withPage, write } from "./harness.mjs";
+
+const steps = { charge: { msg: "charging card", cents: 5 }, declined: { msg: "payment answered", status: 402 },
+  ship: { msg: "asking for delivery" } };
+const lines = (id, ...names) => names.map((name) => `${JSON.stringify({ ...steps[name], order: { id } })}\n`).join("");
+const monitor = (log) => ["monitor", "scenarios/logs/order.scr", write("shop.log", log), "--map", "scenarios/logs/shop.toml"];
+
+test("each cause has its count, its example and its lines", () => {
+  const log = lines("<i>a</i>", "charge", "ship") + lines("b", "charge", "declined", "ship") + lines("c", "charge", "ship");
+  return withPage("sessions", { args: monitor(log), code: 1 }, async (page) => {
+    const tabs = page.locator("#violations button");
+    assert.deepEqual((await tabs.allTextContents()).map((title) => title.match(/\d+ sessions?/)[0]), ["2 sessions", "1 session"]);
+    assert.match(await page.locator("#example").textContent(), /session '<i>a<\/i>'.*shop\.log:1, 2/);
+    assert.equal(await page.locator("#chart .event").count(), 2);
+    await tabs.last().click();
+    assert.match(await page.locator("#example").textContent(), /session 'b'.*shop\.log:3, 4, 5/);
+    assert.equal(await page.locator("#chart .event").count(), 3);
+  });
+});
+
+test("a log that passes shows its counts", () =>
+  withPage("sessions-pass", { args: monitor(lines("a", "charge", "declined")), code: 0 }, async (page) => {
+    assert.match(await page.locator("#verdict").textContent(), /1 session kept to Order as seen by Shop/);
+  }));
