@@ -347,6 +347,10 @@ std::optional<Cause> ConcurrentMatcher::barring_guards(const Event& event) const
         step.times_out() || !step.has_conditions())
       continue;
     std::optional<Unfolding> trial = probed(step, protocol.network.arrivals ? event.from : event.actor(), &values);
+    if (trial && protocol.network.arrivals && event.kind == EventKind::receive) {
+      trial->note_arrival(UnfoldingPlan::sends_of(step), /*is_late=*/false);
+      if (!reaches_end(*trial, trial->backlog())) continue;
+    }
     if (!trial) continue;
     const Values* registers = workspace_->search.with_data(protocol).dead_end(*trial, registers_);
     if (registers != nullptr && workspace_->stepper->allows(step, values, *registers)) continue;

@@ -32,6 +32,7 @@ function drawingOf(drawing) {
 }
 
 function stateWords({ states, hasLeft }, { hasBranches }) {
+  if (states.length === 0) return "";
   const isSeveral = hasBranches && states.length > 1;
   const where = states.length > 6 ? `in ${isSeveral ? "" : "one of "}${grouped(states.length)} states`
     : isSeveral ? `in states ${states.join(", ")}` : `in state ${states.join(" or ")}`;

@@ -11,8 +11,8 @@ export function sentence(roles, { send, timeout, from, to, text, branch }) {
 }
 
 /** An event that can come next, in the shape of one that has happened. */
-export function nextEvent(transitions, { id, arrived, timeout }) {
-  return { ...transitions[id], send: arrived === undefined && !timeout, timeout, text: arrived ?? transitions[id].text };
+export function nextEvent(transitions, { id, arrived, send = false, timeout }) {
+  return { ...transitions[id], send, timeout, text: arrived ?? transitions[id].text };
 }
 
 /**

@@ -21,6 +21,7 @@ Json allowed_json(const Protocol& protocol, const Timeline::NextEvents& allowed)
     JsonObject json;
     json.number("id", next.transition);
     if (next.message) json.text("arrived", describe(protocol, *next.message));
+    if (next.kind == EventKind::send) json.flag("send", true);
     if (next.kind == EventKind::timeout) json.flag("timeout", true);
     if (next.is_tentative) json.flag("tentative", true);
     return json;

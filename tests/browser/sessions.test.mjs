@@ -14,6 +14,7 @@ test("each cause has its count, its example and its lines", () => {
     assert.deepEqual((await tabs.allTextContents()).map((title) => title.match(/\d+ sessions?/)[0]), ["2 sessions", "1 session"]);
     assert.match(await page.locator("#example").textContent(), /session '<i>a<\/i>'.*shop\.log:1, 2/);
     assert.equal(await page.locator("#chart .event").count(), 2);
+    assert.match(await page.locator("#allowed").textContent(), /Shop receives confirmed from Payments/);
     await tabs.last().click();
     assert.match(await page.locator("#example").textContent(), /session 'b'.*shop\.log:3, 4, 5/);
     assert.equal(await page.locator("#chart .event").count(), 3);
