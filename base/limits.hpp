@@ -7,6 +7,8 @@ namespace parley::limits {
 
 inline constexpr std::size_t file_bytes = std::size_t{64} << 20U;
 inline constexpr std::size_t line_bytes = std::size_t{1} << 20U;
+inline constexpr std::size_t frame_bytes = std::size_t{1} << 20U;  ///< on a wire; a body too
+inline constexpr std::size_t header_bytes = std::size_t{64} << 10U;
 inline constexpr std::size_t nesting = 256;
 inline constexpr std::size_t json_values = 4'000'000;
 inline constexpr std::size_t guard_depth = 1'000;

@@ -20,6 +20,11 @@ struct Arguments {
   std::vector<std::string> trace_inputs;
   std::optional<std::string> trace_output;
   std::vector<std::string> programs;  ///< each ROLE=COMMAND
+  std::optional<std::string> wire_file;
+  std::vector<std::string> addresses;  ///< each ROLE=HOST:PORT, as is the next
+  std::vector<std::string> listens;
+  std::optional<std::string> reset;
+  std::optional<std::string> transport;
   std::optional<std::string> save;
   std::optional<std::string> junit;
   std::optional<std::string> html;
@@ -52,6 +57,7 @@ struct Arguments {
   std::optional<Shard> shard;
   bool global = false;
   bool complete = false;
+  bool restart = false;
   bool arrivals = false;
   bool sends_only = false;
   bool explain = false;

@@ -5,6 +5,7 @@
 #include "report/promela.hpp"
 #include "runtime/net/node.hpp"
 #include "runtime/program/process.hpp"
+#include "runtime/wire/frames/frame.hpp"
 #include "simulator/campaign.hpp"
 #include "simulator/live.hpp"
 
@@ -144,6 +145,23 @@ std::vector<Option> on_logs(const std::vector<Option>& shared) {
   return options;
 }
 
+/// `own`, with the options for a wire after `--impl`.
+std::vector<Option> with_wires(std::vector<Option> own) {
+  own.insert(
+      std::ranges::find(own, "--impl", &Option::name) + 1,
+      {{"--wire", "FILE", "A TOML file that says how unmodified programs speak the protocol",
+        text(&Arguments::wire_file)},
+       {"--at", "ROLE=HOST:PORT",
+        "With --wire: the role's program runs already, and serves there or else calls there",
+        texts(&Arguments::addresses), true},
+       {"--listen", "ROLE=HOST:PORT", "With --wire: a fixed loopback address at which a program calls this role",
+        texts(&Arguments::listens), true},
+       {"--reset", "COMMAND", "With --wire: run this before each run, to clean the server",
+        text(&Arguments::reset)},
+       {"--restart", "", "With --wire: start the servers anew for each run", flag(&Arguments::restart)}});
+  return own;
+}
+
 std::vector<Command> make_commands() {
   const Option seed{"--seed", "N", "Seed for every choice (default: drawn, and printed)",
                     whole_number(&Arguments::seed, 0)};
@@ -239,8 +257,8 @@ std::vector<Command> make_commands() {
       {"synth", "Print each role's state machine", "parley synth shop.scr --format dot | dot -Tsvg > shop.svg",
        on_protocol({role, format, global, network, bound}), synth},
       {"run", "Run the roles once, live, as monitored actors", "parley run shop.scr --seed 7 --trace shop.jsonl",
-       on_protocol({impl, reply, network, arrivals, seed, max_steps(LiveOptions().max_steps), threads, trace,
-                    mermaid, html}),
+       on_protocol(with_wires({impl, reply, network, arrivals, seed, max_steps(LiveOptions().max_steps), threads,
+                               trace, mermaid, html})),
        run},
       {"demo", "Watch a protocol go wrong step by step, or go right if it cannot",
        "parley demo shop.scr --delay 500", on_protocol({network, delay, seed, timeout, trace, mermaid, html}),
@@ -252,14 +270,17 @@ std::vector<Command> make_commands() {
        simulate},
       {"fuzz", "Look for faults in your own programs, and shrink what is found",
        "parley fuzz shop.scr --impl 'Seller=python3 seller.py' --save failure.json",
-       on_protocol({impl, reply, network, arrivals, runs, time, campaign_steps, seed, program_jobs, shard, only_run,
-                    strategy, values, shrink, save, traces, junit, mermaid, html}),
+       on_protocol(with_wires({impl, reply, network, arrivals, runs, time, campaign_steps, seed, program_jobs,
+                               shard, only_run, strategy, values, shrink, save, traces, junit, mermaid, html})),
        fuzz},
-      {"replay",
-       "Repeat a saved failure, or see that it is fixed",
+      {"replay", "Repeat a saved failure, or see that it is fixed",
        "parley replay failure.json --impl 'Seller=python3 seller.py'",
-       {saved, impl, reply, saved_network, arrivals, mermaid, saved_name, html, json()},
-       replay},
+       with_wires({saved, impl, reply, saved_network, arrivals, mermaid, saved_name, html, json()}), replay},
+      {"wire", "Print a wire file to start from, for programs that know nothing of parley",
+       "parley wire shop.scr --transport http > shop.toml",
+       on_protocol({{"--transport", "NAME", "How the messages travel (default tcp)", text(&Arguments::transport),
+                     false, transport_names()}}),
+       wire},
       {"monitor", "Judge a recorded trace, or a service's log, against a protocol",
        "parley monitor shop.scr shop.jsonl --complete",
        on_protocol(on_logs({network, arrivals, junit, mermaid, html})), monitor},

@@ -44,5 +44,6 @@ Report fuzz(Invocation& invocation);
 Report replay(Invocation& invocation);
 Report monitor(Invocation& invocation);
 Report node(Invocation& invocation);
+Report wire(Invocation& invocation);
 
 }  // namespace parley::cli

@@ -28,11 +28,15 @@ bool is_same_file(const std::string& input, const std::string& output) {
 
 const Protocol& Invocation::read() {
   const auto piped = std::count(arguments.trace_inputs.begin(), arguments.trace_inputs.end(), "-");
-  if (piped + (arguments.protocol_file == "-" ? 1 : 0) + (arguments.map_file == "-" ? 1 : 0) > 1) {
+  if (piped + (arguments.protocol_file == "-" ? 1 : 0) +
+          (arguments.map_file == "-" || arguments.wire_file == "-" ? 1 : 0) >
+      1) {
     throw Error(Error::Kind::error, "only one file can come from standard input");
   }
-  const Network network =
-      network_named(arguments.network == "all" ? "fifo" : arguments.network.value_or("fifo"), arguments.arrivals);
+  if (arguments.wire_file && arguments.network.value_or("fifo") != "fifo")
+    throw Error(Error::Kind::error, "--wire works only on the fifo network");
+  const Network network = network_named(arguments.network == "all" ? "fifo" : arguments.network.value_or("fifo"),
+                                        arguments.arrivals || arguments.wire_file);
   Protocol& protocol =
       protocol_.emplace(read_protocol_file(arguments.protocol_file, {.protocol = arguments.protocol_name,
                                                                      .import_paths = arguments.import_paths,
@@ -81,6 +85,7 @@ std::unique_ptr<OutputFile> Invocation::open_output(const std::string& path) {
   std::vector<std::string> inputs = arguments.trace_inputs;
   inputs.push_back(arguments.protocol_file);
   if (arguments.map_file) inputs.push_back(*arguments.map_file);
+  if (arguments.wire_file) inputs.push_back(*arguments.wire_file);
   if (protocol_) {
     for (const Source& source : protocol_->sources.files) inputs.push_back(source.name());
   }

@@ -5,6 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/mermaid.hpp"
 #include "cli/programs.hpp"
+#include "cli/wiring.hpp"
 #include "protocol/describe.hpp"
 #include "report/runs.hpp"
 #include "report/saved_failure.hpp"
@@ -33,13 +34,14 @@ Report replay(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
   SavedFailure saved = read_saved_failure(read_source(arguments.protocol_file));
   const Network found_on = saved.protocol.network;
-  saved.protocol.network =
-      network_named(arguments.network.value_or(name_of(found_on.kind)), arguments.arrivals || found_on.arrivals);
+  saved.protocol.network = network_named(arguments.network.value_or(name_of(found_on.kind)),
+                                         arguments.arrivals || found_on.arrivals || arguments.wire_file);
   if (!arguments.protocol_name.empty() && arguments.protocol_name != saved.protocol.name) {
     throw Error(Error::Kind::error,
                 "the saved failure is not of the protocol " + in_quotes(arguments.protocol_name));
   }
-  const Implementations programs = programs_for(saved.protocol, arguments);
+  const std::shared_ptr<const Wiring> wiring = wiring_for(invocation, saved.protocol, saved.wire);
+  const Implementations programs = wiring ? wired_actors(wiring) : programs_for(saved.protocol, arguments);
   require_programs(saved, programs);
   if (arguments.html) invocation.page.protocol = saved.protocol;
   invocation.require_well_formed(saved.protocol);

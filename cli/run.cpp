@@ -3,6 +3,7 @@
 #include "cli/mermaid.hpp"
 #include "cli/programs.hpp"
 #include "cli/recorder.hpp"
+#include "cli/wiring.hpp"
 #include "report/runs.hpp"
 #include "simulator/live.hpp"
 
@@ -11,7 +12,9 @@ namespace parley::cli {
 Report run(Invocation& invocation) {
   constexpr std::uint64_t events_between_progress = 4096;
   const Protocol& protocol = invocation.read_well_formed();
+  const std::shared_ptr<const Wiring> wiring = wiring_for(invocation, protocol);
   Invocation::catch_interrupts();
+  if (wiring) return run_on_a_wire(invocation, protocol, wiring);
   Recorder recorder(invocation, protocol);
 
   LiveOptions options;

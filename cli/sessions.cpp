@@ -139,6 +139,17 @@ bool are_quick_to_read_again(const std::vector<std::string>& paths) {
   });
 }
 
+RunResult write_examples(Invocation& invocation, const Protocol& protocol, const SessionReporter& reporter,
+                         const SessionSummary& summary) {
+  const std::vector<const CauseGroup*> causes = reporter.causes();
+  RunResult example = !causes.empty()    ? causes.front()->shortest.run
+                      : summary.only_run ? summary.only_run->run
+                                         : RunResult();
+  write_mermaid(invocation, protocol, example);
+  if (invocation.arguments.html) fill_page(invocation.page, reporter, summary);
+  return example;
+}
+
 Report monitor_sessions(Invocation& invocation, const Protocol& protocol, const LogMap* map,
                         std::vector<LineReader> logs) {
   const Arguments& arguments = invocation.arguments;
@@ -181,13 +192,7 @@ Report monitor_sessions(Invocation& invocation, const Protocol& protocol, const 
     report.fields.add(
         "shard", JsonObject().number("index", arguments.shard->index + 1).number("count", arguments.shard->count));
   }
-  const std::vector<const CauseGroup*> causes = reporter.causes();
-  const RunResult none;
-  const RunResult& example = !causes.empty()    ? causes.front()->shortest.run
-                             : summary.only_run ? summary.only_run->run
-                                                : none;
-  write_mermaid(invocation, protocol, example);
-  if (arguments.html) fill_page(invocation.page, reporter, summary);
+  const RunResult example = write_examples(invocation, protocol, reporter, summary);
   add_second_opinion(report, protocol, options, summary, example, arguments.trace_inputs);
   return report;
 }

@@ -3,6 +3,7 @@
 #include "cli/launcher.hpp"
 #include "cli/mermaid.hpp"
 #include "cli/programs.hpp"
+#include "cli/wiring.hpp"
 #include "report/runs.hpp"
 #include "report/saved_failure.hpp"
 
@@ -47,7 +48,8 @@ void describe_shard(const CampaignOptions& options, const CampaignResult& result
   report.fields.add("shard", json);
 }
 
-CampaignOptions options_for(Invocation& invocation, const Protocol& protocol) {
+CampaignOptions options_for(Invocation& invocation, const Protocol& protocol,
+                            const std::shared_ptr<const Wiring>& wiring) {
   const Arguments& arguments = invocation.arguments;
   CampaignOptions options;
   options.strategy = static_cast<Strategy>(arguments.strategy);
@@ -62,7 +64,7 @@ CampaignOptions options_for(Invocation& invocation, const Protocol& protocol) {
   if (arguments.only_run) options.only_run = Recipe::from_id(protocol, *arguments.only_run);
   options.max_steps = arguments.max_steps.value_or(options.max_steps);
   options.shrink_seconds = arguments.shrink_time.value_or(options.shrink_seconds);
-  options.implementations = programs_for(protocol, arguments);
+  options.implementations = wiring ? wired_actors(wiring) : programs_for(protocol, arguments);
   options.shard = arguments.shard.value_or(Shard());
   options.ranks = invocation.ranks;
   if (options.ranks != nullptr) agree_on_campaign(protocol, options);
@@ -94,7 +96,8 @@ Report simulate(Invocation& invocation) {
   const std::optional<std::string>& path = invocation.arguments.save;
   refuse_clashing_options(invocation);
   const Protocol& protocol = invocation.read_well_formed();
-  const CampaignOptions options = options_for(invocation, protocol);
+  const std::shared_ptr<const Wiring> wiring = wiring_for(invocation, protocol);
+  const CampaignOptions options = options_for(invocation, protocol, wiring);
   if (path) invocation.check_output(*path);
   Invocation::catch_interrupts();
   const CampaignResult result = run_campaign(protocol, options);
@@ -112,14 +115,17 @@ Report simulate(Invocation& invocation) {
   if (path && result.last.outcome.failed()) {
     std::vector<RoleId> programs;
     for (const auto& [role, factory] : options.implementations) programs.push_back(role);
-    save(invocation, *path, saved_failure_text(protocol, result.schedule, result.last, programs, options.max_steps),
+    save(invocation, *path,
+         saved_failure_text(protocol, result.schedule, result.last, programs, options.max_steps,
+                            wiring ? &wiring->wire.source : nullptr),
          report);
   }
   return report;
 }
 
 Report fuzz(Invocation& invocation) {
-  if (invocation.arguments.programs.empty()) {
+  if (const Arguments& given = invocation.arguments;
+      given.programs.empty() && given.addresses.empty() && !given.wire_file) {
     throw Error(Error::Kind::error, "fuzz needs --impl ROLE=COMMAND; 'parley simulate' runs without programs");
   }
   return simulate(invocation);

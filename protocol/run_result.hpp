@@ -43,6 +43,12 @@ struct Repetition {
   std::optional<std::size_t> rank;  ///< that met the failure, if rank 0 repeated it
 };
 
+/// How often a failure on a wire came back when its run was repeated.
+struct Recurrence {
+  unsigned came_back = 0;
+  unsigned tries = 0;
+};
+
 /// One simulated run, live run, replay or monitored trace.
 struct RunResult {
   Outcome outcome;
@@ -67,6 +73,10 @@ struct RunResult {
   std::string standard_error;  ///< the last raw bytes from the program at fault
   /// If set, `outcome.cause` is that of the first attempt.
   std::optional<Repetition> repetition;
+
+  std::optional<Recurrence> recurrence;
+  /// Of a run on a wire, for each event of `trace`: the raw bytes of a send, or a remark on a receive.
+  std::optional<std::vector<std::string>> bytes;
 
   /// Takes the verdict back, and keeps the trace.
   void withdraw(Outcome undecided) {

@@ -79,6 +79,14 @@ std::string Chart::lanes(const Event& event, Mark mark) const {
   return part(0, left, Ink::faint) + part(left, right, ink) + part(right, cells.size(), Ink::faint);
 }
 
+std::string Chart::aside(std::string_view printable_text) const {
+  std::string lanes;
+  for (std::size_t column = 0; column < roles_.size() * pitch_; ++column)
+    lanes += std::ranges::any_of(roles_, [&](RoleId role) { return column_of(role) == column; }) ? "│" : " ";
+  return fmt::format("    {:{}} {}\n", "", digits_,
+                     style_.paint(Ink::faint, fmt::format("{}   {}", lanes, printable_text)));
+}
+
 std::string Chart::row(std::uint64_t index, const Event& event, Mark mark) const {
   std::string sentence = describe(protocol_, event);
   if (const std::string branch = branch_name(protocol_, event); !branch.empty()) {
@@ -91,7 +99,8 @@ std::string Chart::row(std::uint64_t index, const Event& event, Mark mark) const
 }
 
 std::string draw_trace(const Protocol& protocol, std::span<const Event> trace, std::uint64_t first_index, Mark last,
-                       const Style& style, std::size_t most_rows) {
+                       const Style& style, std::size_t most_rows, std::span<const std::string> bytes) {
+  constexpr std::size_t widest_bytes = 200;
   if (trace.empty()) return "";
   const std::span<const Event> shown = trace.last(std::min(trace.size(), most_rows));
   const std::uint64_t last_index = first_index + trace.size() - 1;
@@ -100,6 +109,8 @@ std::string draw_trace(const Protocol& protocol, std::span<const Event> trace, s
   std::string out = chart.header() + chart.gap(index);
   for (const Event& event : shown) {
     out += chart.row(index, event, index == last_index ? last : Mark::none);
+    if (const std::size_t at = index - first_index; at < bytes.size() && !bytes[at].empty())
+      out += chart.aside(shortened(printable(bytes[at]), widest_bytes));
     ++index;
   }
   return out;

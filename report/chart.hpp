@@ -26,6 +26,9 @@ class Chart {
   [[nodiscard]] std::string gap(std::uint64_t count) const;
   [[nodiscard]] std::string row(std::uint64_t index, const Event& event, Mark mark = Mark::none) const;
 
+  /// A row without an event, for a remark on the one above.
+  [[nodiscard]] std::string aside(std::string_view printable_text) const;
+
  private:
   [[nodiscard]] std::size_t column_of(RoleId role) const;
   [[nodiscard]] std::string lanes(const Event& event, Mark mark) const;
@@ -37,8 +40,9 @@ class Chart {
   std::size_t pitch_ = 0;  ///< columns from one lane to the next; 0 if there are no lanes
 };
 
-/// The end of `trace`, whose first event has the number `first_index`.
+/// The end of `trace`, whose first event has the number `first_index`. `bytes` are by event, and stand under their
+/// rows.
 std::string draw_trace(const Protocol& protocol, std::span<const Event> trace, std::uint64_t first_index, Mark last,
-                       const Style& style, std::size_t most_rows = 24);
+                       const Style& style, std::size_t most_rows = 24, std::span<const std::string> bytes = {});
 
 }  // namespace parley

@@ -4,6 +4,7 @@
 #include "base/text/wording.hpp"
 #include "protocol/assertions.hpp"
 #include "protocol/describe.hpp"
+#include "protocol/event_codec.hpp"
 #include "protocol/value_json.hpp"
 #include "report/chart.hpp"
 #include "report/listing.hpp"
@@ -74,6 +75,15 @@ std::string quoted_output(std::string_view bytes) {
   return out;
 }
 
+std::string recurrence_text(Recurrence recurrence) {
+  const std::string count =
+      fmt::format("It came back in {} of {}.", recurrence.came_back, counted(recurrence.tries, "repeat"));
+  if (recurrence.came_back == recurrence.tries) return count;
+  return count + (recurrence.came_back > 0 ? " So it depends on timing."
+                                           : " It may depend on timing, or on what earlier runs left in a server, "
+                                             "which --reset or --restart would clean.");
+}
+
 /// "send refund to Pay or receive paid from Bank", or nothing.
 std::string duties(const Protocol& protocol, const RunResult& failure) {
   constexpr std::size_t most = 3;
@@ -138,7 +148,8 @@ std::string summarise(const Protocol& protocol, const RunResult& failure) {
     case Ending::early_exit: return role + " stops too early" + after + duty("it");
     case Ending::crash: return role + " crashes" + after;
     case Ending::timeout: return role + " does not answer in time" + after;
-    case Ending::bad_output: return role + " writes a line that cannot be used" + after;
+    case Ending::bad_output:
+      return role + (failure.bytes ? " sends a frame" : " writes a line") + " that cannot be used" + after;
     case Ending::nondeterministic: return role + " does not repeat its own behaviour" + after;
     case Ending::finished:
     case Ending::step_limit:
@@ -151,6 +162,13 @@ std::string summarise(const Protocol& protocol, const RunResult& failure) {
   }
   assert(!"only a failure is summarised");
   return "";
+}
+
+std::string draw_failure(const Protocol& protocol, const RunResult& failure, const Style& style) {
+  constexpr std::size_t most_rows = 24;
+  return draw_trace(protocol, failure.trace, failure.trace_start,
+                    failure.outcome.ending == Ending::violation ? Mark::wrong : Mark::none, style, most_rows,
+                    failure.bytes ? std::span(*failure.bytes) : std::span<const std::string>());
 }
 
 std::string explain(const Protocol& protocol, const RunResult& failure, const Style& style) {
@@ -166,7 +184,10 @@ std::string explain(const Protocol& protocol, const RunResult& failure, const St
   }
   out += section("Waiting", list_waits(protocol, failure, style));
   out += section("Unread", list_unread(protocol, failure, style));
-  return out + program_output(failure.outcome.cause.unfinished_line, failure.standard_error);
+  if (!failure.bytes) return out + program_output(failure.outcome.cause.unfinished_line, failure.standard_error);
+  out += section("It sent", quoted_output(failure.outcome.cause.unfinished_line));
+  out += section("It printed", quoted_output(failure.standard_error));
+  return failure.recurrence ? out + style.paragraph(recurrence_text(*failure.recurrence)) : out;
 }
 
 std::string program_output(std::string_view unfinished_line, std::string_view standard_error) {
@@ -206,15 +227,22 @@ JsonObject failure_json(const Protocol& protocol, const RunResult& failure) {
   if (!failure.standard_error.empty()) json.text("stderr", failure.standard_error);
   if (!failure.outcome.cause.unfinished_line.empty()) json.text("pending", failure.outcome.cause.unfinished_line);
   if (failure.trace_start != 0) json.number("trace_start", failure.trace_start);
-  return json.add("trace", trace_json(protocol, failure.trace));
+  if (const std::optional<Recurrence>& recurrence = failure.recurrence)
+    json.add("recurrence",
+             JsonObject().number("came_back", recurrence->came_back).number("tries", recurrence->tries));
+  if (!failure.bytes) return json.add("trace", trace_json(protocol, failure.trace));
+  return json.add(
+      "trace", Json::array(failure.trace, [&](const Event& event) {
+        JsonObject object = protocol.table<EventCodec>().event_json(event);
+        const std::string& bytes = (*failure.bytes)[static_cast<std::size_t>(&event - failure.trace.data())];
+        return bytes.empty() ? object : object.text(event.kind == EventKind::send ? "bytes" : "remark", bytes);
+      }));
 }
 
 Report failure_report(const Protocol& protocol, const RunResult& failure, std::string_view context,
                       const Style& style) {
   Report report{ResultKind::fail, headline(ResultKind::fail, summarise(protocol, failure).append(context), style)};
-  const Mark last = failure.outcome.ending == Ending::violation ? Mark::wrong : Mark::none;
-  if (!failure.trace.empty())
-    report.text += "\n" + draw_trace(protocol, failure.trace, failure.trace_start, last, style);
+  if (!failure.trace.empty()) report.text += "\n" + draw_failure(protocol, failure, style);
   report.text += "\n" + explain(protocol, failure, style);
   report.fields.add("failure", failure_json(protocol, failure));
   return report;

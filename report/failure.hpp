@@ -8,6 +8,8 @@ namespace parley {
 /// "at event 5, B sent release, but had to send refund to Pay", "deadlock after 4 events: ...".
 std::string summarise(const Protocol& protocol, const RunResult& failure);
 
+/// The end of its trace, with the bytes of a wire beside the events.
+std::string draw_failure(const Protocol& protocol, const RunResult& failure, const Style& style);
 /// Why it is a failure, what was allowed, who waits for what, and what lies unread.
 std::string explain(const Protocol& protocol, const RunResult& failure, const Style& style);
 /// What a failed program left on its two streams.

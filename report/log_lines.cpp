@@ -39,6 +39,7 @@ std::string SessionReporter::where(LogLine line) const {
 }
 
 std::string SessionReporter::tally_text() const {
+  if (summary_.is_of_connections) return "";
   const LineTally& tally = summary_.tally;
   const std::string damaged = tally.damaged > 0 ? grouped(tally.damaged) + " damaged, " : "";
   const std::string read =
@@ -58,6 +59,7 @@ std::string SessionReporter::damage_text() const {
 }
 
 void SessionReporter::add_tally_json(JsonObject& json) const {
+  if (summary_.is_of_connections) return;
   const LineTally& tally = summary_.tally;
   json.number("lines", tally.lines).number("skipped_lines", tally.skipped).number("damaged_lines", tally.damaged);
   const auto place_json = [&](LogLine line) {

@@ -39,17 +39,9 @@ JsonObject move_json(const EventCodec& codec, const Decision& decision) {
   return decision.kind == Decision::Kind::timeout ? json : codec.add_message(json, decision.message);
 }
 
-std::size_t index_among(const JsonDocument& json, const JsonNode& node, const std::vector<std::string>& names) {
-  const auto found = std::find(names.begin(), names.end(), json.string(node));
-  if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
-  const std::string hint = suggestion(node.text, names);
-  json.fail(node.offset, "unknown " + node.key + " " + in_quotes(node.text) +
-                             (hint.empty() ? "; expected " + listed(names, "or") : hint));
-}
-
 Decision read_move(const JsonDocument& json, const EventCodec& codec, const JsonNode& node) {
   Decision decision;
-  decision.kind = static_cast<Decision::Kind>(index_among(json, json.at(node, "move"), move_names()));
+  decision.kind = static_cast<Decision::Kind>(json.index_among(json.at(node, "move"), move_names()));
   decision.role = codec.read_role(json, json.at(node, "role"));
   if (decision.kind == Decision::Kind::choose) {
     json.allow_only(node, {"move", "role", "value"});
@@ -65,16 +57,17 @@ Decision read_move(const JsonDocument& json, const EventCodec& codec, const Json
   return decision;
 }
 
+Source read_stored_source(const JsonDocument& json, const JsonNode& source) {
+  json.allow_only(source, {"file", "lines"});
+  std::string text;
+  for (const JsonNode& line : json.array(json.at(source, "lines"))) text.append(json.string(line)).push_back('\n');
+  return {json.string(json.at(source, "file")), std::move(text)};
+}
+
 Protocol read_stored_protocol(const JsonDocument& json, const JsonNode& root) {
   std::vector<Source> files;
   const JsonNode& sources = json.array(json.at(root, "sources"));
-  for (const JsonNode& source : sources) {
-    json.allow_only(source, {"file", "lines"});
-    std::string text;
-    for (const JsonNode& line : json.array(json.at(source, "lines")))
-      text.append(json.string(line)).push_back('\n');
-    files.emplace_back(json.string(json.at(source, "file")), std::move(text));
-  }
+  for (const JsonNode& source : sources) files.push_back(read_stored_source(json, source));
   if (files.empty()) json.fail(sources.offset, "the protocol's source is missing");
   ReadOptions options;
   options.protocol = json.string(json.at(root, "protocol"));
@@ -89,7 +82,7 @@ Protocol read_stored_protocol(const JsonDocument& json, const JsonNode& root) {
 }  // namespace
 
 std::string saved_failure_text(const Protocol& protocol, const Schedule& schedule, const RunResult& failure,
-                               const std::vector<RoleId>& programs, std::uint64_t max_steps) {
+                               const std::vector<RoleId>& programs, std::uint64_t max_steps, const Source* wire) {
   const EventCodec& codec = protocol.table<EventCodec>();
   JsonObject outline(JsonLayout::spaced);
   outline.text("kind", name_of(failure.outcome.ending)).add("role", codec.role_json(failure.outcome.role));
@@ -109,6 +102,7 @@ std::string saved_failure_text(const Protocol& protocol, const Schedule& schedul
   json.add("moves", Json::array(
                         schedule.decisions, [&](const Decision& each) { return move_json(codec, each); },
                         JsonLayout::one_a_line));
+  if (wire != nullptr) json.add("wire", source_json(*wire));
   return json.add("sources", Json::array(protocol.sources.files, source_json, JsonLayout::one_a_line)).line();
 }
 
@@ -118,18 +112,19 @@ SavedFailure read_saved_failure(const Source& source) {
   std::vector<std::string> keys{"format",    "protocol", "failure", "programs", "seed",
                                 "max_steps", "moves",    "sources", "$schema"};
   if (json.require_format({first_format, second_format}, "a saved failure") == 1)
-    keys.insert(keys.end(), {"parameters", "network", "arrivals"});
+    keys.insert(keys.end(), {"parameters", "network", "arrivals", "wire"});
   json.allow_only(root, keys);
   SavedFailure saved;
   saved.protocol = read_stored_protocol(json, root);
   Network& network = saved.protocol.network;
   if (const JsonNode* name = json.find(root, "network"))
-    network.kind = static_cast<Network::Kind>(index_among(json, *name, network_names()));
+    network.kind = static_cast<Network::Kind>(json.index_among(*name, network_names()));
   if (const JsonNode* arrivals = json.find(root, "arrivals")) {
     network.arrivals = json.boolean(*arrivals);
     if (network.arrivals && network.kind != Network::Kind::fifo)
       json.fail(arrivals->offset, "arrivals are judged only on the fifo network");
   }
+  if (const JsonNode* wire = json.find(root, "wire")) saved.wire = read_stored_source(json, *wire);
   const EventCodec& codec = saved.protocol.table<EventCodec>();
   saved.schedule.seed = json.count(json.at(root, "seed"));
   saved.max_steps = json.count(json.at(root, "max_steps"));
@@ -145,7 +140,7 @@ SavedFailure read_saved_failure(const Source& source) {
   }
   const JsonNode& failure = json.at(root, "failure");
   json.allow_only(failure, {"kind", "role", "index", "message"});
-  saved.ending = ending_named(kinds[index_among(json, json.at(failure, "kind"), kinds)]).value_or(saved.ending);
+  saved.ending = ending_named(kinds[json.index_among(json.at(failure, "kind"), kinds)]).value_or(saved.ending);
   saved.role = codec.read_role(json, json.at(failure, "role"));
   return saved;
 }

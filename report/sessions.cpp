@@ -33,7 +33,9 @@ std::vector<const CauseGroup*> SessionReporter::causes() const {
 
 std::string SessionReporter::place_of(const Finding& finding) const {
   std::vector<std::string> parts;
-  if (!finding.session.empty())
+  if (summary_.is_of_connections)
+    parts.push_back(finding.session.empty() ? "the program as a whole" : "connection " + finding.session);
+  else if (!finding.session.empty())
     parts.push_back((summary_.has_spans && !options_.key ? "trace " : "session ") + in_quotes(finding.session));
   if (!finding.lines.empty()) parts.push_back(where(finding.lines.back()));
   return joined(parts, ", ");
@@ -79,8 +81,7 @@ std::string SessionReporter::details_of(const CauseGroup& group) const {
   std::string text =
       style_.paragraph((group.sessions > 1 ? "The shortest is " : "It is ") + place_of(example) + ".");
   if (run.outcome.failed()) {
-    const Mark last = run.outcome.ending == Ending::violation ? Mark::wrong : Mark::none;
-    text += "\n" + draw_trace(protocol_, run.trace, run.trace_start, last, style_, most_lines);
+    text += "\n" + draw_failure(protocol_, run, style_);
     text += "\n" + explain(protocol_, run, style_);
   }
   if (!example.lines.empty()) text += style_.paragraph("Its events stand at " + lines_of(example) + ".");

@@ -13,6 +13,7 @@
 namespace parley {
 
 class Palette;
+struct Wiring;
 
 enum class PayloadUse : std::uint8_t { unread, read_by_guards };
 
@@ -32,6 +33,19 @@ class Chooser {
   virtual std::int64_t number(RoleId role, std::int64_t low, std::int64_t high) = 0;
   /// A seed for payload values; 0 asks for the simplest.
   virtual std::uint64_t entropy(RoleId role, PayloadUse use) = 0;
+
+  /// If set, it says whether a message can be sent, and a canonical actor draws again where it cannot.
+  const std::function<bool(RoleId from, RoleId to, const Message&)>* admits = nullptr;
+  [[nodiscard]] bool refuses(RoleId from, RoleId to, const Message& message) const {
+    return admits != nullptr && !(*admits)(from, to, message);
+  }
+  /// `draw` takes a seed. The last try stays, if all are refused.
+  template <typename Draw>
+  void draw_until_admitted(RoleId from, RoleId to, Message& message, Draw draw) {
+    constexpr std::uint64_t most_tries = 64;
+    for (std::uint64_t tried = 1; tried <= most_tries && refuses(from, to, message); ++tried)
+      message = draw(entropy(from, PayloadUse::unread) + 2 * tried, tried < most_tries / 2 ? palette() : nullptr);
+  }
 };
 
 class RandomChooser final : public Chooser {
@@ -84,6 +98,8 @@ class Actor {
   [[nodiscard]] virtual bool has_exited() const { return false; }
   /// False if the same seed and moves may give another run.
   [[nodiscard]] virtual bool is_canonical() const { return false; }
+  /// Set if it stands for a program that speaks a wire.
+  [[nodiscard]] virtual const Wiring* wiring() const { return nullptr; }
 
  protected:
   Stance stance_;

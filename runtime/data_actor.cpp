@@ -37,6 +37,9 @@ class DataActor final : public Actor {
           knowledge_.draw(*send, is_fixed && send->settled ? 0 : chooser.entropy(role_, use), chooser.palette());
     }
     event.to = send->transition->receiver;
+    chooser.draw_until_admitted(role_, event.to, event.message, [&](std::uint64_t entropy, Palette* palette) {
+      return knowledge_.draw(*send, entropy, palette);
+    });
     knowledge_.sent(*send->transition, event.message);
     stance_.must_advance = true;
   }

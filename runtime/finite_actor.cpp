@@ -19,8 +19,13 @@ class FiniteActor final : public Actor {
     if (!as_wanted) edge = &sends[sends.size() == 1 ? 0 : chooser.send_among(role_, state_->options)];
     event.to = edge->peer;
     if (edge->has_payload) {
-      event.message = Message(edge->signature, edge->transition,
-                              as_wanted ? wanted->message.values() : payload(*edge, chooser));
+      event.message =
+          Message(edge->signature, edge->transition,
+                  as_wanted ? wanted->message.values()
+                            : payload(*edge, chooser.entropy(role_, PayloadUse::unread), chooser.palette()));
+      chooser.draw_until_admitted(role_, event.to, event.message, [&](std::uint64_t entropy, Palette* palette) {
+        return Message(edge->signature, edge->transition, payload(*edge, entropy, palette));
+      });
     } else {
       event.message = Message(edge->signature, edge->transition);
     }
@@ -59,10 +64,9 @@ class FiniteActor final : public Actor {
     stance_.gives_up_on = state.gives_up_on;
   }
 
-  Values payload(const Edge& edge, Chooser& chooser) const {
-    const std::uint64_t entropy = chooser.entropy(role_, PayloadUse::unread);
+  Values payload(const Edge& edge, std::uint64_t entropy, Palette* palette) const {
     Random random(entropy);
-    const ValueSource source = values_.with(chooser.palette());
+    const ValueSource source = values_.with(palette);
     Values values;
     for (const std::string& type : protocol_.signatures[edge.signature].types) {
       values.push_back(entropy == 0 ? simplest_value(type)

@@ -4,6 +4,7 @@
 #include "monitor/monitor.hpp"
 #include "protocol/outcome.hpp"
 #include "simulator/ending.hpp"
+#include "simulator/wire/wired_play.hpp"
 
 #include <algorithm>
 #include <cassert>
@@ -44,7 +45,12 @@ Simulation::Simulation(const Protocol& protocol, Cast cast)
       // A program or the solver can make any step slow.
       look_mask_(!is_all_canonical() ? 0
                  : protocol.has_data ? 15
-                                     : 1023) {}
+                                     : 1023) {
+  const auto wired = std::ranges::find_if(cast_, [](const auto& actor) { return actor->wiring() != nullptr; });
+  if (wired != cast_.end()) wired_ = std::make_unique<WiredPlay>(*this, *(*wired)->wiring());
+}
+
+Simulation::~Simulation() = default;
 
 bool Simulation::is_all_canonical() const {
   return std::all_of(cast_.begin(), cast_.end(), [](const auto& actor) { return actor->is_canonical(); });
@@ -204,6 +210,7 @@ Ending Simulation::play_on_network(Scheduler& scheduler, Chooser& chooser, std::
 
 RunResult Simulation::run(std::uint64_t seed, Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps,
                           Schedule* record) {
+  assert(!wired_ || record != nullptr);
   RecordingChooser recorder(chooser, record);
   Chooser& used = record != nullptr ? recorder : chooser;
   if (record != nullptr) record->seed = seed;
@@ -212,7 +219,8 @@ RunResult Simulation::run(std::uint64_t seed, Scheduler& scheduler, Chooser& cho
   try {
     try {
       start(seed, used);
-      run.outcome.ending = play_on_network<Judging::on>(scheduler, used, max_steps, record);
+      run.outcome.ending = wired_ ? wired_->play(seed, scheduler, used, max_steps, *record)
+                                  : play_on_network<Judging::on>(scheduler, used, max_steps, record);
     } catch (const RunStopped& stop) {
       if (matcher_gave_up_) throw;
       run.outcome = stop.outcome;
@@ -229,6 +237,7 @@ RunResult Simulation::run(std::uint64_t seed, Scheduler& scheduler, Chooser& cho
     std::ranges::transform(late_arrivals(inboxes_), std::back_inserter(record->decisions), Decision::of);
   run.events = events;
   close_run(cast_, run);
+  if (wired_) wired_->close(run);
   return run;
 }
 

@@ -10,10 +10,13 @@
 
 namespace parley {
 
+class WiredPlay;
+
 /// Runs a cast on one thread, one move at a time, and judges every run. The cast is kept between runs.
 class Simulation {
  public:
   Simulation(const Protocol& protocol, Cast cast);
+  ~Simulation();
 
   /// If `record` is not null, the run's decisions are put there. Only then does a failure have its details and
   /// trace.
@@ -34,10 +37,13 @@ class Simulation {
     return inboxes_[move.role].find(move.from)->messages[move.place];
   }
   [[nodiscard]] bool is_all_canonical() const;
+  /// Null unless programs of the cast speak a wire.
+  [[nodiscard]] WiredPlay* wired() const { return wired_.get(); }
 
   [[nodiscard]] const Coverage& coverage() const { return workspace_.coverage; }
 
  private:
+  friend class WiredPlay;
   enum class Judging : std::uint8_t { off, on };
 
   void start(std::uint64_t seed, Chooser& chooser);
@@ -63,6 +69,7 @@ class Simulation {
   Network network_;
   MonitorWorkspace workspace_;
   Matcher matcher_;
+  std::unique_ptr<WiredPlay> wired_;
   std::vector<Move> moves_;  // all that are possible, kept up to date so that a step does not look at other roles
   std::vector<std::uint32_t> move_counts_;  // by role
   std::uint64_t events_ = 0;

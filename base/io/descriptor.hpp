@@ -24,6 +24,8 @@ class Descriptor {
 
   [[nodiscard]] int get() const { return fd_; }
   [[nodiscard]] bool is_open() const { return fd_ >= 0; }
+  /// The caller owns it from now on.
+  int release() { return std::exchange(fd_, -1); }
   void close() {
     if (is_open()) ::close(std::exchange(fd_, -1));
   }

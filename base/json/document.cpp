@@ -15,6 +15,14 @@ using Kind = JsonNode::Kind;
 
 }  // namespace
 
+std::size_t JsonDocument::index_among(const JsonNode& node, const std::vector<std::string>& names) const {
+  const auto found = std::ranges::find(names, string(node));
+  if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
+  const std::string hint = suggestion(node.text, names);
+  fail(node.offset, "unknown " + node.key + " " + in_quotes(node.text) +
+                        (hint.empty() ? "; expected " + listed(names, "or") : hint));
+}
+
 const JsonNode* JsonDocument::find(const JsonNode& node, std::string_view key) const {
   for (const JsonNode& member : object(node)) {
     if (member.key == key) return &member;

@@ -67,6 +67,8 @@ class JsonDocument {
   [[nodiscard]] std::int64_t integer(const JsonNode& node) const;
   [[nodiscard]] std::uint64_t count(const JsonNode& node) const;
   [[nodiscard]] bool boolean(const JsonNode& node) const;
+  /// Which of `names` a string is.
+  [[nodiscard]] std::size_t index_among(const JsonNode& node, const std::vector<std::string>& names) const;
 
   [[noreturn]] void fail(std::size_t offset, const std::string& cause, Error::Kind kind = Error::Kind::error) const;
   /// At a byte of a string's value, or at the string if escapes come before that.

@@ -15,13 +15,6 @@ namespace {
 constexpr std::size_t pipe_bytes = 65'536;
 constexpr std::size_t shown_bytes = 4'096;
 
-void open_pipe(Descriptor& reader, Descriptor& writer, const std::string& program) {
-  std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) cannot_start(program);
-  reader = Descriptor(ends[0]);
-  writer = Descriptor(ends[1]);
-}
-
 /// Closes `source` at its end.
 void read_some(Descriptor& source, std::vector<char>& chunk, std::string& out) {
   const ssize_t size = read(source.get(), chunk.data(), chunk.size());

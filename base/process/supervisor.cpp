@@ -13,6 +13,8 @@
 #include <csignal>
 #include <tuple>
 
+#include <fmt/format.h>
+#include <cstring>
 #include <parley/protocol/error.hpp>
 
 #include "base/text/wording.hpp"
@@ -145,6 +147,20 @@ int hear(int line, int otherwise) {
 }
 
 }  // namespace
+
+std::string describe_exit(int status) {
+  if (WIFEXITED(status)) return fmt::format("exited with code {}", WEXITSTATUS(status));
+  const int number = WTERMSIG(status);
+  const char* name = sigabbrev_np(number);
+  return fmt::format("was killed by signal {}{}", number, name == nullptr ? "" : fmt::format(" (SIG{})", name));
+}
+
+void open_pipe(Descriptor& reader, Descriptor& writer, const std::string& program) {
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) cannot_start(program);
+  reader = Descriptor(ends[0]);
+  writer = Descriptor(ends[1]);
+}
 
 void cannot_start(const std::string& program) {
   const std::string cause = errno_text();

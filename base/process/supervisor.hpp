@@ -29,6 +29,10 @@ class Supervisor {
   int status_ = 0;
 };
 
+/// "exited with code 1", for a status of `waitpid`.
+std::string describe_exit(int status);
+/// Both ends are closed on exec. Throws like the next.
+void open_pipe(Descriptor& reader, Descriptor& writer, const std::string& program);
 /// Throws the `Error` for a command that cannot be started, with `errno` as its cause.
 [[noreturn]] void cannot_start(const std::string& program);
 

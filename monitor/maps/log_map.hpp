@@ -1,5 +1,6 @@
 #pragma once
 
+#include "protocol/patterns/items.hpp"
 #include "protocol/patterns/json_pattern.hpp"
 #include "protocol/protocol.hpp"
 
@@ -61,8 +62,5 @@ struct LogMap {
 
 /// Throws `Error`, with the place in `source`.
 LogMap read_log_map(Source source, const Protocol& protocol);
-
-/// By item, whether a guard or an assertion reads it.
-std::vector<bool> items_read_by(const Transition& step);
 
 }  // namespace parley

@@ -147,23 +147,9 @@ class EntryReader {
       if (end->index == name) return {end->slot, Hole::Kind::number};
       known.push_back("{" + end->index + "}");
     }
-    std::vector<std::uint32_t> items;
-    for (std::uint32_t item = 0; item < entry_.types.size(); ++item) {
-      std::vector<std::string> names{std::to_string(item)};
-      for (const Transition* step : steps_) names.push_back(step->payload_names[item]);
-      std::erase(names, "");
-      sort_unique(names);
-      if (contains(names, name)) items.push_back(item);
-      for (const std::string& each : names) known.push_back("{" + each + "}");
-    }
-    if (items.size() > 1) throw std::invalid_argument("several items have this name; write the item's number");
-    if (items.empty())
-      throw std::invalid_argument(
-          fmt::format("unknown hole {}; the holes here are {}", in_quotes("{" + name + "}"), listed(known)));
-    const Type type = entry_.types[items.front()];
-    return {LogMap::first_item_slot + items.front(), type == Type::integer   ? Hole::Kind::number
-                                                     : type == Type::boolean ? Hole::Kind::flag
-                                                                             : Hole::Kind::text};
+    const std::optional<std::uint32_t> item = entry_.types.empty() ? std::nullopt : item_named(name, steps_, known);
+    if (!item) refuse_hole(name, known);
+    return {LogMap::first_item_slot + *item, hole_kind_for(entry_.types[*item])};
   }
 
   void read_pattern(const JsonNode& node, std::string_view key, LogMap& map) {

@@ -103,6 +103,7 @@ struct SessionSummary {
 
   std::vector<std::string> files;
   bool has_spans = false;
+  bool is_of_connections = false;  ///< and so of no lines
   Verdicts verdicts;
   LineTally tally;
   std::vector<Explained> explained;

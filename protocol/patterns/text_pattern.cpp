@@ -84,6 +84,15 @@ TextPattern::TextPattern(const JsonDocument& json, const JsonNode& node, const H
   if (!expression_->ok()) json.fail(node.offset, "this pattern is too long");
 }
 
+std::string TextPattern::written(const std::function<std::string(std::uint32_t)>& fill) const {
+  std::string text = literals_.front();
+  for (std::size_t hole = 0; hole < holes_.size(); ++hole) {
+    if (holes_[hole].slot != Hole::no_slot) text += fill(holes_[hole].slot);
+    text += literals_[hole + 1];
+  }
+  return text;
+}
+
 /// Each stretch of text is taken where it first occurs. If that fails, nothing else succeeds.
 bool TextPattern::split_at_literals(std::string_view text, std::span<std::string_view> parts) const {
   if (!text.starts_with(literals_.front())) return false;

@@ -48,6 +48,8 @@ class TextPattern {
   bool matches(std::string_view text, std::span<Capture> captures) const {
     return holes_.empty() ? text == literals_.front() : matches_holes(text, captures);
   }
+  /// `fill` gives the text of a hole. Nothing is written for `{*}`.
+  [[nodiscard]] std::string written(const std::function<std::string(std::uint32_t slot)>& fill) const;
   [[nodiscard]] const std::vector<Hole>& holes() const { return holes_; }
   [[nodiscard]] bool is_one_hole() const {
     return holes_.size() == 1 && literals_[0].empty() && literals_[1].empty();

@@ -138,6 +138,14 @@ JsonObject shown_violation(const Protocol& protocol, const RoleMachines& machine
   return json.add("runB", timeline_json(protocol, follow_trace(protocol, machines, violation.trace, 0)));
 }
 
+JsonObject run_json(const Protocol& protocol, const RoleMachines& machines, const RunResult& run) {
+  const Timeline timeline = follow_trace(protocol, machines, run.trace, run.trace_start);
+  JsonObject json = timeline_json(protocol, timeline);
+  if (!run.bytes) return json;
+  return json.add("bytes", Json::array(std::span(*run.bytes).last(timeline.entries.size()),
+                                       [](const std::string& bytes) { return Json::text(printable(bytes)); }));
+}
+
 /// Only for a protocol that is well-formed.
 JsonObject results_json(const Protocol& protocol, const PageContent& content) {
   const RoleMachines machines = synthesise_all(protocol);
@@ -148,14 +156,13 @@ JsonObject results_json(const Protocol& protocol, const PageContent& content) {
            Json::array(shown, [&](const Violation& each) { return shown_violation(protocol, machines, each); }));
   if (const std::optional<RunResult>& run = content.run) {
     if (run->outcome.failed()) json.add("failure", shown_failure(protocol, *run));
-    json.add("run", timeline_json(protocol, follow_trace(protocol, machines, run->trace, run->trace_start)));
+    json.add("run", run_json(protocol, machines, *run));
   }
   const auto cause_json = [&](const PageContent::SharedFailure& cause) {
     JsonObject shown;
     shown.number("sessions", cause.sessions).text("place", cause.place).text("lines", cause.lines);
     shown.add("failure", shown_failure(protocol, cause.run));
-    return shown.add(
-        "run", timeline_json(protocol, follow_trace(protocol, machines, cause.run.trace, cause.run.trace_start)));
+    return shown.add("run", run_json(protocol, machines, cause.run));
   };
   json.number("causeCount", content.causes.size());
   json.add("causes", Json::array(std::span(content.causes.data(), std::min(content.causes.size(), most_violations)),

@@ -91,6 +91,8 @@ export function showPlayer(data, run, { endsWrong, markStates, markLine }) {
     byId("position").textContent = positionWords(run, step);
     byId("now").textContent = isWrong ? `✕ ${words}, which breaks the protocol` : words;
     byId("now").classList.toggle("wrong", isWrong);
+    byId("bytes").hidden = !run.bytes;
+    byId("bytes").textContent = run.bytes?.[step - 1] || "\u00a0";
     showChannels(data.roles, channelsAt(messages, step));
     let { allowed } = events[step - (isWrong ? 2 : 1)] ?? run;
     if (isWrong) allowed = allowedInstead(data, allowed, event);

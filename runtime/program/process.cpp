@@ -19,16 +19,6 @@ namespace {
 /// How long a program may take to wind up before it is killed, which is never held against it.
 constexpr double grace_seconds = 0.5;
 
-/// A process may have to compile or load before it first speaks, so that line gets this many reply times.
-constexpr double replies_for_a_start = 6;
-
-std::string describe_exit(int status) {
-  if (WIFEXITED(status)) return fmt::format("exited with code {}", WEXITSTATUS(status));
-  const int number = WTERMSIG(status);
-  const char* name = sigabbrev_np(number);
-  return fmt::format("was killed by signal {}{}", number, name == nullptr ? "" : fmt::format(" (SIG{})", name));
-}
-
 class Process final : public Program {
  public:
   Process(const Protocol& protocol, RoleId role, std::vector<std::string> words, double reply_seconds, Time time)

@@ -5,6 +5,9 @@
 
 namespace parley {
 
+/// A process may have to compile or load before it first speaks, so it gets this many reply times for that.
+inline constexpr double replies_for_a_start = 6;
+
 inline constexpr double default_reply_seconds = 5;
 
 /// Actors that are each played by a child process, over the line protocol. `command` is split into words as a

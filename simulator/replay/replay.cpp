@@ -1,4 +1,5 @@
 #include "simulator/replay/replay.hpp"
+#include "simulator/wire/wired_play.hpp"
 
 #include <algorithm>
 
@@ -52,13 +53,15 @@ class ScheduleFollower final : public Scheduler, public Chooser {
     return std::clamp<std::int64_t>(0, low, high);
   }
 
+  [[nodiscard]] bool has_a_script() const override { return next_move_ < decisions_.size(); }
   [[nodiscard]] bool is_through() const { return wanted_ == nullptr && next_move_ == decisions_.size(); }
 
  private:
   /// Only without order in a channel can several moves fit. Shrinking may have changed the message or its place.
   [[nodiscard]] std::span<const Move>::iterator closest_to(const Decision& decision,
                                                            std::span<const Move> moves) const {
-    const Move wanted = decision.move();
+    const bool withholds = decision.kind == Decision::Kind::defer && simulation_.wired() != nullptr;
+    const Move wanted = withholds ? Move::timeout(decision.role, decision.peer) : decision.move();
     if (wanted.kind != EventKind::receive || !simulation_.protocol().network.reorders())
       return std::ranges::find(moves, wanted);
     const auto likeness = [&](const Move& move) {
@@ -117,11 +120,37 @@ RunResult follow(Simulation& simulation, const Schedule& schedule, Afterwards af
   return run;
 }
 
+RunResult follow_often(Simulation& simulation, const Schedule& schedule, Schedule& taken, const RunResult* sought) {
+  constexpr unsigned most_tries = 5;
+  constexpr unsigned least_tries = 2;
+  constexpr double seconds_for_tries = 3;
+  const Deadline deadline(seconds_for_tries);
+  Recurrence recurrence;
+  RunResult kept;
+  for (; recurrence.tries < (deadline.passed() ? least_tries : most_tries); ++recurrence.tries) {
+    simulation.wired()->start_afresh();
+    Schedule tried;
+    RunResult run = follow(simulation, schedule, Afterwards::stop, UINT64_MAX, tried);
+    if (interrupt_requested() && recurrence.tries > 0) break;
+    const RunResult& model = sought != nullptr ? *sought : recurrence.came_back > 0 ? kept : run;
+    const bool is_back = is_same_failure(run, model);
+    if (recurrence.came_back == 0) std::tie(kept, taken) = std::pair(std::move(run), std::move(tried));
+    recurrence.came_back += is_back ? 1 : 0;
+  }
+  if (recurrence.came_back > 0 || sought != nullptr) kept.recurrence = recurrence;
+  return kept;
+}
+
+bool is_same_failure(const RunResult& a, const RunResult& b) {
+  return a.outcome.failed() && a.outcome.ending == b.outcome.ending && a.outcome.role == b.outcome.role;
+}
+
 RunResult replay(const Protocol& protocol, const Schedule& schedule, const Implementations& implementations,
                  std::uint64_t max_steps) {
   Simulation simulation(protocol, make_cast(protocol, implementations));
   Schedule taken;
-  RunResult run = follow(simulation, schedule, Afterwards::stop, UINT64_MAX, taken);
+  RunResult run = simulation.wired() != nullptr ? follow_often(simulation, schedule, taken)
+                                                : follow(simulation, schedule, Afterwards::stop, UINT64_MAX, taken);
   if (run.outcome.ending == Ending::step_limit) {
     ScheduleFollower follower(simulation, schedule, Afterwards::go_on);
     FreeAfterwards chooser(follower, schedule.seed);

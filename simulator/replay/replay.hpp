@@ -12,6 +12,14 @@ enum class Afterwards : std::uint8_t { stop, go_on };
 RunResult follow(Simulation& simulation, const Schedule& schedule, Afterwards afterwards, std::uint64_t max_steps,
                  Schedule& taken);
 
+/// On a wire, where timing plays a part: follows the schedule several times, each with fresh programs. The result
+/// is a run that fails, like `sought` if that is given, or else the last. It says how often that happened.
+RunResult follow_often(Simulation& simulation, const Schedule& schedule, Schedule& taken,
+                       const RunResult* sought = nullptr);
+
+/// Both fail, with the same kind, blamed on the same role.
+bool is_same_failure(const RunResult& a, const RunResult& b);
+
 /// Repeats a run. If it no longer fails, it goes on, to see that the changed programs finish it well.
 RunResult replay(const Protocol& protocol, const Schedule& schedule, const Implementations& implementations,
                  std::uint64_t max_steps);

@@ -6,6 +6,7 @@
 #include "base/process/interrupt.hpp"
 #include "simulator/replay/edits.hpp"
 #include "simulator/replay/replay.hpp"
+#include "simulator/wire/wired_play.hpp"
 
 namespace parley {
 namespace {
@@ -17,8 +18,8 @@ bool is_fault_of_program(Ending kind) {
 }
 
 /// What `candidate` leads to, if that is the same failure as `original` and simpler.
-std::optional<Counterexample> try_simpler(Simulation& simulation, const Counterexample& original,
-                                          const Schedule& candidate) {
+std::optional<Counterexample> try_once(Simulation& simulation, const Counterexample& original,
+                                       const Schedule& candidate) {
   for (const Afterwards afterwards : {Afterwards::go_on, Afterwards::stop}) {
     Schedule taken;
     RunResult run = follow(simulation, candidate, afterwards, original.failure.trace.size() + 1, taken);
@@ -28,6 +29,15 @@ std::optional<Counterexample> try_simpler(Simulation& simulation, const Countere
     if (!run.outcome.failed() || taken.decisions.size() <= candidate.decisions.size()) break;
   }
   return {};
+}
+
+std::optional<Counterexample> try_simpler(Simulation& simulation, const Counterexample& original,
+                                          const Schedule& candidate) {
+  std::optional<Counterexample> simpler;
+  for (unsigned tries = original.tries; tries > 0 && !simpler; --tries)
+    simpler = try_once(simulation, original, candidate);
+  if (simpler) simpler->tries = original.tries;
+  return simpler;
 }
 
 /// Takes every edit of one kind that helps. After one it goes on from the same place in the new list, since the
@@ -111,11 +121,30 @@ RunResult as_unrepeated(RunResult failure, const Repeat& repeat) {
   return failure;
 }
 
-}  // namespace
-
-bool is_same_failure(const RunResult& a, const RunResult& b) {
-  return a.outcome.failed() && a.outcome.ending == b.outcome.ending && a.outcome.role == b.outcome.role;
+/// False if it never came back.
+bool count_recurrence(Simulation& simulation, Counterexample& found) {
+  Schedule taken;
+  const RunResult again = follow_often(simulation, found.schedule, taken, &found.failure);
+  found.failure.recurrence = again.recurrence;
+  return again.recurrence && again.recurrence->came_back > 0;
 }
+
+/// A reset that fails, now that the programs have, must not take the failure with it.
+Counterexample confirm_and_shrink_on_a_wire(Simulation& simulation, Counterexample found, double seconds) try {
+  if (!count_recurrence(simulation, found) || seconds == 0) return found;
+  const Recurrence recurrence = found.failure.recurrence.value_or(Recurrence());
+  found.tries = recurrence.came_back == recurrence.tries ? 2 : 4;
+  simulation.wired()->hurry_towards(&found.failure);
+  Counterexample shrunk = shrink(simulation, found, Deadline(seconds));
+  simulation.wired()->hurry_towards(nullptr);
+  found.shrinking_was_stopped = shrunk.shrinking_was_stopped;
+  if (shrunk.schedule.decisions == found.schedule.decisions || interrupt_requested()) return found;
+  return count_recurrence(simulation, shrunk) ? shrunk : found;
+} catch (const Error&) {
+  return found;
+}
+
+}  // namespace
 
 Counterexample shrink(Simulation& simulation, Counterexample found, const Deadline& deadline) {
   Random seeds(found.schedule.seed);
@@ -131,6 +160,7 @@ Counterexample confirm_and_shrink(const Protocol& protocol, const Implementation
   Counterexample shrunk;
   {
     Simulation simulation(protocol, make_cast(protocol, implementations));
+    if (simulation.wired() != nullptr) return confirm_and_shrink_on_a_wire(simulation, std::move(found), seconds);
     Repeat repeat(simulation, found);
     if (interrupt_requested()) return found;
     if (!repeat.matches(found.failure))

@@ -18,6 +18,9 @@ class Scheduler {
   /// What a canonical actor should send in the move that was just picked; null leaves it to the chooser.
   [[nodiscard]] const Event* wanted() const { return wanted_; }
 
+  /// It follows a schedule, and has not come to its end.
+  [[nodiscard]] virtual bool has_a_script() const { return false; }
+
  protected:
   const Event* wanted_ = nullptr;
 };
