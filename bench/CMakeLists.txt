@@ -3,7 +3,7 @@ add_custom_target(bench USES_TERMINAL
 add_custom_target(baselines)
 add_dependencies(bench parley baselines)
 
-foreach(name loop parse pipes strands tcp)
+foreach(name loop parse pipes redis strands tcp)
   add_executable(bare_${name} bare/${name}.cpp)
   parley_defaults(bare_${name})
   target_link_libraries(bare_${name} PRIVATE Boost::headers Threads::Threads nlohmann_json::nlohmann_json)

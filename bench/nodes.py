@@ -15,6 +15,11 @@ def numbered_stream() -> str:
                          "payload": [{"name": "x", "type": "int"}], "guard": "x == n + 1 && n' == x"}]})
 
 
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return int(listener.getsockname()[1])
+
+
 def write_peers(path: Path) -> None:
     with socket.create_server(("127.0.0.1", 0)) as a, socket.create_server(("127.0.0.1", 0)) as b:
         path.write_text(json.dumps({role: f"127.0.0.1:{each.getsockname()[1]}" for role, each in zip("AB", (a, b))}))

@@ -2,6 +2,7 @@
 import csv
 import json
 import shlex
+import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ import generate
 import nodes
 import promela
 import service_log
-from measure import ROOT, Bench, Failed
+from measure import ROOT, Bench, Failed, Sample
 
 SCENARIOS = ROOT / "scenarios"
 
@@ -85,6 +86,26 @@ def fuzz_python(bench: Bench) -> Result:
         lambda: bench.parley("fuzz", protocol, f"--impl=B={program}", "--seed=1", f"--runs={runs}", "--max-steps=1000"),
         lambda: bench.bare("pipes", runs * 250, sys.executable, ROOT / "bench/bare/echo.py"))
     return versus(ours.wall_rate / 4, "bare round trips", bare.wall_rate / 4, 0.7)
+
+
+def fuzz_redis(bench: Bench) -> Result:
+    """Each reply is one round trip, or a part of that of a transaction. So it is requests that are counted."""
+    wires, port = SCENARIOS / "wires", nodes.free_port()
+    with subprocess.Popen(["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""],
+                          cwd=bench.scratch, stdout=subprocess.DEVNULL) as server:
+        try:
+            def fuzz(*flags: object) -> Sample:
+                return bench.parley("fuzz", wires / "redis.scr", "--wire", wires / "redis.toml", f"--at=S=127.0.0.1:{port}",
+                                    "--seed=1", f"--runs={bench.size(1000)}", *flags)
+
+            folder = bench.scratch / "redis-traces"
+            fuzz("--traces", folder)
+            requests = sum(event["event"] == "send" and event["from"] == "C"
+                           for trace in folder.iterdir() for event in map(json.loads, trace.read_text().splitlines()))
+            ours, bare = bench.in_turns(fuzz, lambda: bench.bare("redis", requests, port))
+        finally:
+            server.kill()
+    return versus(requests / ours.wall, "bare round trips", requests / bare.wall, 0.5)
 
 
 def over_tcp(bench: Bench) -> Result:
@@ -186,6 +207,7 @@ def rows() -> Iterator[tuple[str, Callable[[Bench], Result]]]:
     yield "simulate higher-lower", partial(with_data, "higher-lower.scr")
     yield "run ring8, one thread", live_ring
     yield "fuzz a Python program", fuzz_python
+    yield "fuzz Redis over its wire", fuzz_redis
     yield "node, a million messages over TCP", over_tcp
     yield "monitor 10 million events", monitor
     yield "monitor --map, 10 million lines", mapped_log

@@ -30,8 +30,8 @@ std::string spelt_out(std::string_view text, bool keep_layout) {
     const unsigned point = length == 0 ? byte_at(text, 0) : code_point(text, length);
     if (length != 0 && (!steers_display(point) || (keep_layout && (point == '\n' || point == '\t')))) {
       result += text.substr(0, length);
-    } else if (point == '\n' || point == '\t') {
-      result += point == '\n' ? "\\n" : "\\t";
+    } else if (point == '\n' || point == '\r' || point == '\t') {
+      result += point == '\n' ? "\\n" : point == '\r' ? "\\r" : "\\t";
     } else {
       result += length <= 1 ? fmt::format("\\x{:02x}", point) : fmt::format("\\u{:04x}", point);
     }

@@ -92,8 +92,8 @@ class Binder {
           bind_loop_head(statement.variables, statement.invariant);
           bind_block(statement.blocks.front());
           break;
+        case Statement::Kind::attempt: bind_attempt(statement); break;
         case Statement::Kind::choice:
-        case Statement::Kind::attempt:
           for (Block& inner : statement.blocks) bind_apart(inner);
       }
     }
@@ -106,6 +106,22 @@ class Binder {
     std::vector<Entry> bound(scope_.entries.begin() + static_cast<std::ptrdiff_t>(outer), scope_.entries.end());
     scope_.entries.resize(outer);
     return bound;
+  }
+
+  /// A variable outlives a `try` if each of its blocks that goes on has bound it.
+  void bind_attempt(Statement& attempt) {
+    std::optional<std::vector<Entry>> shared;
+    for (Block& inner : attempt.blocks) {
+      const std::vector<Entry> bound = bind_apart(inner);
+      if (!inner.empty() && inner.back().kind == Statement::Kind::jump) continue;
+      if (!shared) shared = bound;
+      std::erase_if(*shared, [&](const Entry& entry) {
+        const auto last =
+            std::find_if(bound.rbegin(), bound.rend(), [&](const Entry& each) { return each.name == entry.name; });
+        return last == bound.rend() || last->kind != Entry::Kind::variable || last->id != entry.id;
+      });
+    }
+    if (shared) scope_.entries.insert(scope_.entries.end(), shared->begin(), shared->end());
   }
 
   std::vector<Entry> bind_region(Block& block) {

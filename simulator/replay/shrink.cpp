@@ -135,7 +135,8 @@ Counterexample confirm_and_shrink_on_a_wire(Simulation& simulation, Counterexamp
   const Recurrence recurrence = found.failure.recurrence.value_or(Recurrence());
   found.tries = recurrence.came_back == recurrence.tries ? 2 : 4;
   simulation.wired()->hurry_towards(&found.failure);
-  Counterexample shrunk = shrink(simulation, found, Deadline(seconds));
+  Counterexample shrunk = shrink(simulation, found, simulation.deadline.emplace(seconds));
+  simulation.deadline.reset();
   simulation.wired()->hurry_towards(nullptr);
   found.shrinking_was_stopped = shrunk.shrinking_was_stopped;
   if (shrunk.schedule.decisions == found.schedule.decisions || interrupt_requested()) return found;
@@ -148,6 +149,9 @@ Counterexample confirm_and_shrink_on_a_wire(Simulation& simulation, Counterexamp
 
 Counterexample shrink(Simulation& simulation, Counterexample found, const Deadline& deadline) {
   Random seeds(found.schedule.seed);
+  // A run on a wire is slow, so the edit that helps most often comes first.
+  if (bool improved = false; simulation.wired() != nullptr)
+    apply_pass(simulation, found, EditKind::columns, deadline, improved);
   do apply_edits(simulation, found, deadline);
   while (find_shorter_run(simulation, found, seeds, deadline));
   found.shrinking_was_stopped = must_stop(deadline);

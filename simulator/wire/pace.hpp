@@ -2,6 +2,7 @@
 
 #include "base/deadline.hpp"
 #include "base/random.hpp"
+#include "runtime/program/process.hpp"
 
 #include <algorithm>
 
@@ -16,16 +17,24 @@ class Pace {
   /// While a failure is shrunk. What is found in a hurry has to be confirmed without.
   bool hurries = false;
 
+  static double seconds_since(Deadline::Clock::time_point then) {
+    return std::chrono::duration<double>(Deadline::Clock::now() - then).count();
+  }
+
   void note_answer(double seconds) {
     usual_ += (std::min(seconds, longest_moment) - usual_) / 8;
     slowest_ = std::max(slowest_, seconds);
   }
 
-  void note_timer(double seconds) { slowest_ = std::max(slowest_, seconds / 5); }
+  void note_start(double seconds) { slowest_start_ = std::max(slowest_start_, seconds); }
+  void note_timer(double seconds) { slowest_ = std::max(slowest_, seconds / 2); }
 
   /// For what is owed.
   [[nodiscard]] double patience() const {
-    return hurries ? std::min(reply_seconds_, 0.2 + 10 * slowest_) : reply_seconds_;
+    return hurries ? std::min(reply_seconds_, 0.05 + 4 * slowest_) : reply_seconds_;
+  }
+  [[nodiscard]] double patience_at_start() const {
+    return hurries ? patience() + 2 * slowest_start_ : replies_for_a_start * reply_seconds_;
   }
   /// By which a frame may be overtaken by a later one on another connection.
   [[nodiscard]] double skew() const { return 0.4 * patience(); }
@@ -37,8 +46,7 @@ class Pace {
   /// the time, after the first few.
   double pause(Random& random, bool is_rationed) {
     const double seconds = random.one_in(16) ? longest_moment : moment();
-    const std::chrono::duration<double> passed = Deadline::Clock::now() - began_;
-    if (is_rationed && paused_ > 0.05 + passed.count() / 10) return 0;
+    if (is_rationed && paused_ > 0.05 + seconds_since(began_) / 10) return 0;
     paused_ += is_rationed ? seconds : 0;
     return seconds;
   }
@@ -49,6 +57,7 @@ class Pace {
   double reply_seconds_;
   double usual_ = 0.002;
   double slowest_ = 0;
+  double slowest_start_ = 0;
   double paused_ = 0;
   Deadline::Clock::time_point began_ = Deadline::Clock::now();
 };

@@ -33,6 +33,7 @@ Ending WiredPlay::play(std::uint64_t seed, Scheduler& scheduler, Chooser& choose
   record_ = &record;
   random_ = Random(seed);
   max_steps_ = max_steps;
+  run_began_ = Deadline::Clock::now();
   deliveries_ = 0;
   is_at_rest_ = false;
   has_a_script_ = scheduler.has_a_script();

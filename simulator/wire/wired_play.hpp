@@ -97,6 +97,7 @@ class WiredPlay {
   // Of the current run.
   Schedule* record_ = nullptr;
   Random random_;
+  Deadline::Clock::time_point run_began_;
   std::uint64_t max_steps_ = 0;
   std::uint64_t deliveries_ = 0;
   bool is_at_rest_ = false;

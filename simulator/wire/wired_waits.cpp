@@ -2,7 +2,6 @@
 #include "base/text/wording.hpp"
 #include "monitor/monitor.hpp"
 #include "protocol/describe.hpp"
-#include "runtime/program/process.hpp"
 #include "simulator/wire/labelling.hpp"
 #include "simulator/wire/wired_play.hpp"
 
@@ -62,6 +61,7 @@ void WiredPlay::take(const Sighting& sighting, const WireLink::Reading& reading,
   const Event event = sighting.event_for(reading);
   ++standings_[event.from].sends;
   ++standings_[event.from].unclaimed;
+  if (stage_.troupe().is_starting(event.from)) pace_.note_start(Pace::seconds_since(run_began_));
   stage_.troupe().note_heard(event.from);
   note(event, sighting.link->take(sighting, reading), is_fed, sighting.peer);
 }
@@ -143,8 +143,7 @@ void WiredPlay::await_send(RoleId role, bool is_scripted) {
     const bool is_timed = std::ranges::any_of(withheld_, [&](const Withheld& each) {
       return each.channel.second == role && !each.is_late && !without_timer_.contains(each.action);
     });
-    const bool is_slow = stage_.troupe().is_starting(role);
-    wait_until(is_timed || is_slow || owes(role) ? patience_with(role) : pace_.long_moment(), has_sent);
+    wait_until(is_timed || owes(role) ? patience_with(role) : pace_.long_moment(), has_sent);
   } else if (!has_sent()) {
     wait_until(pace_.moment(), has_sent);
   }
@@ -160,7 +159,7 @@ bool WiredPlay::await_anything() {
 }
 
 double WiredPlay::patience_with(RoleId role) {
-  return stage_.troupe().is_starting(role) ? replies_for_a_start * wiring_.reply_seconds : pace_.patience();
+  return stage_.troupe().is_starting(role) ? pace_.patience_at_start() : pace_.patience();
 }
 
 /// A program need not have a timer, so none that stays silent is to blame.
@@ -174,10 +173,9 @@ bool WiredPlay::await_timers() {
            });
   };
   const Deadline::Clock::time_point began = Deadline::Clock::now();
-  const bool has_fired =
-      wait_until(std::max(pace_.patience(), patience_with(withheld_.front().channel.second)), is_over);
+  const bool has_fired = wait_until(patience_with(withheld_.front().channel.second), is_over);
   if (has_fired) {
-    pace_.note_timer(std::chrono::duration<double>(Deadline::Clock::now() - began).count());
+    pace_.note_timer(Pace::seconds_since(began));
     for (Withheld& each : withheld_) each.is_late = each.is_late || stage_.troupe().has_exited(each.channel.second);
     return true;
   }
@@ -250,7 +248,7 @@ bool WiredPlay::await_owed() {
   wait_until(seconds, [&] { return has_moved() || is_cut_off(role); });
   if (!has_moved()) stage_.board().poll();
   if (!has_moved() && !hear()) blame_silence(role, seconds);
-  if (!is_starting) pace_.note_answer(std::chrono::duration<double>(Deadline::Clock::now() - began).count());
+  if (!is_starting) pace_.note_answer(Pace::seconds_since(began));
   return true;
 }
 

@@ -135,6 +135,9 @@ TEST(Try, NamesWhatIsIllFormed) {
        "this 'try' is on the channel from A to B"},
       {"try { a(x: int) from A to B; } timeout at B { b(y: int{y > ^x}) from B to A; }",
        "the name 'x' is not bound here"},
+      {"try { a(x: int) from A to B; } timeout at B { } b(y: int{y > ^x}) from B to A;", "the name 'x' is not bound here"},
+      {"try { a(x: int) from A to B; } timeout at B { c(x: bool) from B to A; } b(y: int{y > ^x}) from B to A;",
+       "the name 'x' is not bound here"},
       {"try { a() from A to B; } timeout at ^Z { }", "unknown role 'Z'"},
   };
   for (const Row& row : rows) expect_refusal(with_body(row.input), "ill-formed", row.expected);
