@@ -71,6 +71,10 @@ std::shared_ptr<const Wiring> wiring_for(Invocation& invocation, const Protocol&
   if (!arguments.wire_file && !saved) {
     if (!arguments.addresses.empty() || !arguments.listens.empty() || arguments.reset || arguments.restart)
       refuse("--at, --listen, --reset and --restart need --wire FILE");
+    for (const std::string& given : arguments.programs) {
+      if (given.find("{port:") != std::string::npos)
+        invocation.console.warn("{port:ROLE} is filled in only with --wire FILE");
+    }
     return nullptr;
   }
   refuse_clashing_options(invocation);

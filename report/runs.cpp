@@ -141,6 +141,11 @@ Report replay_report(const SavedFailure& saved, const RunResult& run, const Styl
   const bool is_same = run.outcome.failed() && run.outcome.ending == saved.ending && run.outcome.role == saved.role;
   if (run.outcome.failed() && !is_same) {
     report.text += style.paragraph(fmt::format("This is not the saved failure ({}).", name_of(saved.ending)));
+  } else if (report.result == ResultKind::pass && !saved.came_back) {
+    report = unknown_report(
+        "this run has no fault, but nor had its repeats when the failure was saved; "
+        "fuzz again to see whether it is fixed",
+        style);
   } else if (report.result == ResultKind::pass) {
     report.text += style.paragraph(fmt::format("The saved failure ({}) no longer happens.", name_of(saved.ending)));
   }

@@ -87,6 +87,7 @@ std::string saved_failure_text(const Protocol& protocol, const Schedule& schedul
   JsonObject outline(JsonLayout::spaced);
   outline.text("kind", name_of(failure.outcome.ending)).add("role", codec.role_json(failure.outcome.role));
   outline.number("index", failure.index).text("message", reason_for(protocol, failure));
+  if (failure.recurrence && failure.recurrence->came_back == 0) outline.flag("came_back", false);
   JsonObject json(JsonLayout::one_a_line);
   const bool is_second_version =
       protocol.is_concurrent() || protocol.has_assertions || !protocol.parameters.empty() ||
@@ -139,7 +140,8 @@ SavedFailure read_saved_failure(const Source& source) {
       kinds.emplace_back(name_of(ending));
   }
   const JsonNode& failure = json.at(root, "failure");
-  json.allow_only(failure, {"kind", "role", "index", "message"});
+  json.allow_only(failure, {"kind", "role", "index", "message", "came_back"});
+  if (const JsonNode* came_back = json.find(failure, "came_back")) saved.came_back = json.boolean(*came_back);
   saved.ending = ending_named(kinds[json.index_among(json.at(failure, "kind"), kinds)]).value_or(saved.ending);
   saved.role = codec.read_role(json, json.at(failure, "role"));
   return saved;

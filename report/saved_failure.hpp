@@ -14,6 +14,7 @@ struct SavedFailure {
   std::uint64_t max_steps = 0;
   Ending ending = Ending::violation;
   RoleId role = no_role;
+  bool came_back = true;  ///< false if its repeats on a wire all passed
 };
 
 std::string saved_failure_text(const Protocol& protocol, const Schedule& schedule, const RunResult& failure,

@@ -25,7 +25,7 @@ LiveLink* Stage::link_between(RoleId a, RoleId b) {
 }
 
 void Stage::begin_run() {
-  const Value session = fmt::format("s{:x}", next_session_++);
+  const Value session = troupe_.session = fmt::format("s{:x}", next_session_++);
   troupe_.start_servers();
   troupe_.start_clients();
   for (LiveLink& link : links_) {

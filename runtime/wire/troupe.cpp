@@ -5,6 +5,7 @@
 #include "runtime/program/process.hpp"
 
 #include <fmt/format.h>
+#include <boost/algorithm/string/replace.hpp>
 
 namespace parley {
 
@@ -35,6 +36,9 @@ void Troupe::start(RoleId role) {
   if (member.tenant && member.tenant->status() == 0) stop(role);
   if (member.tenant || performer.command.empty()) return;
   if (!performer.at && wiring_.is_on_a_socket_as(role, Side::server)) member.address = board_.free_address();
+  if (std::string why; performer.at && board_.dial(*performer.at, {}, Deadline(wiring_.reply_seconds), why))
+    throw Error(Error::Kind::error, fmt::format("something listens at {} already, before {} has been started",
+                                                printable(performer.at->text()), role_name(protocol_, role)));
   const std::vector<std::string> words = with_ports(protocol_, performer.command, role, [&](RoleId served) {
     return served == role ? member.address.port
                           : listener_for(*wiring_.wire.link_between(role, served))->address.port;
@@ -98,8 +102,10 @@ ConnectionPtr Troupe::dial(const WireLink& link) {
   Member& member = members_.at(role);
   const bool is_new = member.tenant && !member.has_listened;
   const Deadline deadline(wiring_.reply_seconds * (is_new ? replies_for_a_start : 1));
+  Carriage carriage = link.carriage;
+  boost::replace_all(carriage.path, "{session}", session);
   for (std::string why;; board_.wait(Deadline(seconds_between_tries))) {
-    if (ConnectionPtr connection = board_.dial(member.address, link.carriage, deadline, why)) {
+    if (ConnectionPtr connection = board_.dial(member.address, carriage, deadline, why)) {
       member.has_listened = wiring_.was_reached = true;
       return connection;
     }

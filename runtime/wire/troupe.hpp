@@ -31,6 +31,8 @@ class Troupe {
     return tenant_of(role) != nullptr && tenant_of(role)->status();
   }
 
+  std::string session = "s";  ///< for the path of a WebSocket
+
  private:
   struct Member {
     std::unique_ptr<Tenant> tenant;

@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/erase.hpp>
 #include <charconv>
 
 namespace parley {
@@ -145,6 +146,8 @@ Carriage read_carriage(const JsonDocument& json, const JsonNode& table) {
     if (!carriage.path.starts_with('/') ||
         std::ranges::any_of(carriage.path, [](char byte) { return byte <= ' '; }))
       json.fail(path->offset, "a path starts with '/', and has no blanks");
+    if (contains(boost::erase_all_copy(carriage.path, "{session}"), '{'))
+      json.fail(path->offset, "the only hole in a link's path is {session}");
   }
   return carriage;
 }

@@ -122,16 +122,18 @@ RunResult follow(Simulation& simulation, const Schedule& schedule, Afterwards af
 
 RunResult follow_often(Simulation& simulation, const Schedule& schedule, Schedule& taken, const RunResult* sought) {
   constexpr unsigned most_tries = 5;
-  constexpr unsigned least_tries = 2;
+
   constexpr double seconds_for_tries = 3;
   const Deadline deadline(seconds_for_tries);
   Recurrence recurrence;
   RunResult kept;
-  for (; recurrence.tries < (deadline.passed() ? least_tries : most_tries); ++recurrence.tries) {
+  const Deadline last_call(3 * seconds_for_tries);
+  for (; recurrence.tries < (last_call.passed() ? 1 : deadline.passed() ? 2 : most_tries); ++recurrence.tries) {
     simulation.wired()->start_afresh();
     Schedule tried;
     RunResult run = follow(simulation, schedule, Afterwards::stop, UINT64_MAX, tried);
-    if (interrupt_requested() && recurrence.tries > 0) break;
+    if (interrupt_requested() && recurrence.tries == 0) return run;
+    if (interrupt_requested()) break;
     const RunResult& model = sought != nullptr ? *sought : recurrence.came_back > 0 ? kept : run;
     const bool is_back = is_same_failure(run, model);
     if (recurrence.came_back == 0) std::tie(kept, taken) = std::pair(std::move(run), std::move(tried));

@@ -126,7 +126,10 @@ bool count_recurrence(Simulation& simulation, Counterexample& found) {
   Schedule taken;
   const RunResult again = follow_often(simulation, found.schedule, taken, &found.failure);
   found.failure.recurrence = again.recurrence;
-  return again.recurrence && again.recurrence->came_back > 0;
+  const bool came_back = again.recurrence && again.recurrence->came_back > 0;
+  if (came_back && again.outcome.ending == Ending::timeout)
+    found.failure.outcome = again.outcome;  // with the full wait
+  return came_back;
 }
 
 /// A reset that fails, now that the programs have, must not take the failure with it.

@@ -46,6 +46,10 @@ class Session {
     return verdict;
   }
 
+  /// The client has left without a word, as a health check does.
+  [[nodiscard]] bool is_a_probe() const {
+    return first_to_close_ == Side::client && !has_client_spoken_ && link_.unfinished(Side::client).empty();
+  }
   [[nodiscard]] bool has_verdict() const { return has_verdict_; }
   [[nodiscard]] std::uint64_t events() const { return events_; }
   [[nodiscard]] bool is_over() const {
@@ -91,6 +95,7 @@ class Session {
 
   bool take(const LiveLink::Sighting& sighting, const WireLink::Reading& reading) {
     waiting_until_.reset();
+    has_client_spoken_ = has_client_spoken_ || sighting.side == Side::client;
     Event event = sighting.event_for(reading);
     if (!observe(event, link_.take(sighting, reading)) || !monitor_.settle()) return false;
     link_.deliver(other(sighting.side));
@@ -134,6 +139,7 @@ class Session {
   std::optional<Deadline> last_call_;      // for the side that is still open
   std::optional<Side> first_to_close_;
   bool has_begun_ = false;
+  bool has_client_spoken_ = false;
   bool has_verdict_ = false;
   bool is_broken_ = false;
 };
@@ -185,7 +191,7 @@ class Proxy {
 
   void close(std::uint64_t number, Session& session) {
     summary_.verdicts.events += session.events();
-    if (!session.has_verdict()) add(std::to_string(number), session.close(can_end_));
+    if (!session.has_verdict() && !session.is_a_probe()) add(std::to_string(number), session.close(can_end_));
   }
 
   void add(std::string name, RunResult run) {

@@ -78,6 +78,7 @@ class WiredPlay {
   bool await_owed();
   bool await_the_end();
   [[nodiscard]] bool is_cut_off(RoleId role);
+  [[nodiscard]] std::string unfinished_of(RoleId role);
   [[noreturn]] void blame_silence(RoleId role, double seconds);
   [[noreturn]] void blame_closing(RoleId role, const LiveLink& link);
   [[nodiscard]] double patience_with(RoleId role);

@@ -234,7 +234,7 @@ bool WiredPlay::await_owed() {
     if (link.wire().server == role) link.connect_ahead();
   }
   const bool is_starting = stage_.troupe().is_starting(role);
-  const double seconds = patience_with(role);
+  double seconds = patience_with(role);
   const std::uint64_t before = simulation_.events();
   const Deadline::Clock::time_point began = Deadline::Clock::now();
   const auto can_be_greeted = [](const LiveLink& link) {
@@ -245,26 +245,39 @@ bool WiredPlay::await_owed() {
     return simulation_.events() > before ||
            (!could_be_greeted && std::ranges::any_of(stage_.links(), can_be_greeted));
   };
-  wait_until(seconds, [&] { return has_moved() || is_cut_off(role); });
+  const auto is_over = [&] { return has_moved() || is_cut_off(role); };
+  // Half a frame shows that a program has started.
+  if (is_starting && wait_until(seconds, [&] { return is_over() || !unfinished_of(role).empty(); }))
+    seconds = pace_.patience();
+  if (!is_starting || seconds == pace_.patience()) wait_until(seconds, is_over);
   if (!has_moved()) stage_.board().poll();
   if (!has_moved() && !hear()) blame_silence(role, seconds);
   if (!is_starting) pace_.note_answer(Pace::seconds_since(began));
   return true;
 }
 
-void WiredPlay::blame_silence(RoleId role, double seconds) {
-  std::string unfinished;
+std::string WiredPlay::unfinished_of(RoleId role) {
+  std::string bytes;
   for (const LiveLink& link : stage_.links()) {
-    if (!link.wire().has(role)) continue;
-    if (link.has_hung_up(link.wire().side_of(role))) blame_closing(role, link);
-    if (unfinished.empty()) unfinished = link.unfinished(link.wire().side_of(role));
+    if (link.wire().has(role) && bytes.empty()) bytes = link.unfinished(link.wire().side_of(role));
   }
+  return bytes;
+}
+
+void WiredPlay::blame_silence(RoleId role, double seconds) {
+  for (const LiveLink& link : stage_.links()) {
+    if (link.wire().has(role) && link.has_hung_up(link.wire().side_of(role))) blame_closing(role, link);
+  }
+  const std::string unfinished = unfinished_of(role);
   stage_.troupe().require_no_crash(role);
   if (stage_.troupe().has_exited(role))
     throw ProgramFault(Ending::early_exit, role, "exited with code 0", unfinished);
-  throw ProgramFault(Ending::timeout, role,
-                     fmt::format("sent no message for {:g} s, though it had all that it needed", seconds),
-                     unfinished);
+  throw ProgramFault(
+      Ending::timeout, role,
+      unfinished.empty()
+          ? fmt::format("sent nothing for {:g} s, though it had all that it needed", seconds)
+          : fmt::format("began a message and did not end it within {:g} s; is the link's framing right?", seconds),
+      unfinished);
 }
 
 /// A process that dies closes its connections first.

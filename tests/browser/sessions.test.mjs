@@ -21,6 +21,18 @@ test("each cause has its count, its example and its lines", () => {
   });
 });
 
+test("a failure on a wire shows the bytes of each event", () => {
+  const server = "S=/usr/bin/python3 tests/e2e/wire_program.py stdio_server wrong";
+  const protocol = write("wired.scr", "protocol P(role C, role S) { double(n: int{n == 6}) from C to S; is(m: int{m == 12}) from S to C; }");
+  const wire = write("wired.toml", `format = "parley-wire/1"\n[[link]]\nclient = "C"\nserver = "S"\ntransport = "stdio"
+    messages = { double.text = "<b> {0}", is.text = "is {0}" }`);
+  return withPage("wire", { args: ["fuzz", protocol, "--wire", wire, "--impl", server], code: 1 }, async (page) => {
+    assert.equal(await page.locator("#bytes").textContent(), "is 13\\n");
+    await page.locator("#slider").fill("1");
+    assert.equal(await page.locator("#bytes").textContent(), "<b> 6\\n");
+  });
+});
+
 test("a log that passes shows its counts", () =>
   withPage("sessions-pass", { args: monitor(lines("a", "charge", "declined")), code: 0 }, async (page) => {
     assert.match(await page.locator("#verdict").textContent(), /1 session kept to Order as seen by Shop/);

@@ -42,6 +42,8 @@ def exchange(*message):
 class ParleyTest(unittest.TestCase):
     """Each test has a folder of its own, in which parley runs."""
 
+    patience_seconds = PATIENCE_SECONDS
+
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
@@ -57,7 +59,7 @@ class ParleyTest(unittest.TestCase):
 
     def execute(self, command, code=0, stdin=""):
         done = subprocess.run([str(word) for word in command], input=stdin, cwd=self.folder, capture_output=True,
-                              encoding="utf-8", timeout=PATIENCE_SECONDS)
+                              encoding="utf-8", timeout=self.patience_seconds)
         self.assertEqual(done.returncode, code, f"{done.args}\n{done.stdout[-3000:]}\n{done.stderr[-3000:]}")
         return done
 

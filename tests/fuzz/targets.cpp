@@ -15,6 +15,8 @@
 #include "runtime/net/handshake.hpp"
 #include "runtime/net/peers.hpp"
 #include "runtime/program/line_protocol.hpp"
+#include "runtime/wire/frames/framer.hpp"
+#include "runtime/wire/wire.hpp"
 
 namespace parley {
 namespace {
@@ -147,6 +149,55 @@ bool handshake(std::string_view bytes) {
   return answered;
 }
 
+/// The frames must not depend on where the bytes are cut. The first byte picks the framing and the side.
+void byte_stream(std::string_view bytes) {
+  const std::array<Carriage, 4> carriages{{{.framing = Framing::lf},
+                                           {.framing = Framing::crlf},
+                                           {.framing = Framing::content_length},
+                                           {.transport = Transport::http}}};
+  const unsigned choice = bytes.empty() ? 0 : static_cast<unsigned char>(bytes.front());
+  const Carriage& carriage = carriages[choice % 4];
+  const auto frames_in_pieces_of = [&](std::size_t size) {
+    const std::unique_ptr<Framer> framer = make_framer(carriage, choice / 4 % 2 == 0 ? Side::client : Side::server);
+    std::deque<WireFrame> frames;
+    std::string text;
+    for (std::size_t at = 1; at < bytes.size(); at += size) framer->read(bytes.substr(at, size), frames, text);
+    framer->finish(frames);
+    text.clear();
+    for (const WireFrame& frame : frames) framer->write(frame, text += frame.shown(carriage));
+    return text;
+  };
+  require(frames_in_pieces_of(bytes.size()) == frames_in_pieces_of(3), "pieces give the same frames");
+}
+
+/// A form feed parts a wire file from the bytes of its clients. What is read is then written.
+bool wire_file(std::string_view bytes) try {
+  const std::vector<std::string_view> files = split(bytes, '\f');
+  const Wire wire = read_wire(source_of(files.front()), shop());
+  std::vector<WireLink::Reading> readings;
+  for (const WireLink& link : wire.links) {
+    std::deque<WireFrame> frames;
+    std::string answer;
+    make_framer(link.carriage, Side::server)->read(files.back(), frames, answer);
+    for (; !frames.empty(); frames.pop_front()) {
+      FrameView view(frames);
+      bool may_grow = false;
+      const std::size_t first = readings.size();
+      if (link.ignores(view, may_grow) == 0) link.read(view, Side::client, readings);
+      for (const WireLink::Reading& reading : std::span(readings).subspan(first)) {
+        require(reading.frames > 0 && reading.frames <= frames.size(), "a message takes frames that have come");
+        const auto written = link.write(*reading.kind, reading.message.values(), {});
+        require(!written || !written->empty(), "a message has a frame");
+      }
+    }
+  }
+  return !readings.empty();
+} catch (const Error&) {
+  return false;
+} catch (const BadFrame&) {
+  return false;
+}
+
 template <typename Refusal, void (*Read)(std::string_view)>
 bool unless(std::string_view bytes) {
   try {
@@ -170,6 +221,8 @@ const std::vector<FuzzTarget>& fuzz_targets() {
       {"peers", unless<Error, peers_file>},
       {"line", unless<RunStopped, program_output>},
       {"frames", unless<Error, peer_frames>},
+      {"stream", unless<BadFrame, byte_stream>},
+      {"wire", wire_file},
       {"handshake", handshake},
   };
   return targets;

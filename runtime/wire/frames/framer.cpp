@@ -70,7 +70,7 @@ class LengthFramer final : public Framer {
         throw BadFrame::too_long("a frame", limits::frame_bytes);
       if (fault == std::errc() && (*after == '\r' || *after == ' ')) length_ = length;
     }
-    if (!length_) throw BadFrame("sent a header without a number in Content-Length");
+    if (!length_) throw BadFrame("sent a header that has no line 'Content-Length: NUMBER'");
     rest_.erase(0, end + 4);
     return true;
   }

@@ -9,10 +9,11 @@ find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
 find_package(nlohmann_json 3.11 CONFIG REQUIRED)
 
 file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${root}/base/*.cpp ${root}/protocol/*.cpp ${root}/readers/*.cpp
-     ${root}/solver/*.cpp ${root}/monitor/*.cpp)
+     ${root}/solver/*.cpp ${root}/monitor/*.cpp ${root}/runtime/wire/frames/*.cpp)
 set(others report/json_parts.cpp report/reasons.cpp report/saved_failure.cpp
            runtime/net/frames.cpp runtime/net/handshake.cpp
-           runtime/net/peers.cpp runtime/program/line_protocol.cpp)
+           runtime/net/peers.cpp runtime/program/line_protocol.cpp
+           runtime/wire/shape.cpp runtime/wire/shape_reader.cpp runtime/wire/wire.cpp runtime/wire/wire_reader.cpp)
 list(TRANSFORM others PREPEND ${root}/)
 add_library(fuzzed STATIC ${readers} ${others})
 target_compile_features(fuzzed PUBLIC cxx_std_20)
