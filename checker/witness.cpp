@@ -41,7 +41,7 @@ Value other_than(const Value& value, const std::string& type) {
     case Type::string: return value.as_string() + "a";
     case Type::opaque: break;
   }
-  const Value simplest = simplest_value(type);
+  Value simplest = simplest_value(type);
   if (value != simplest) return simplest;
   const TypeHint hint(type);
   const std::string member = simplest_value(std::string(hint.member)).to_json();

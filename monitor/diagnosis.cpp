@@ -93,7 +93,7 @@ std::vector<Due> dues_of_the_seen(const Matcher& matcher) {
   const Protocol& protocol = matcher.protocol();
   std::vector<Due> dues;
   RoleId last_seen = 0;
-  for (RoleId role = 0; role < protocol.roles.size(); ++role) {
+  for (RoleId role = 0; role < protocol.role_count(); ++role) {
     if (!protocol.sight.sees(role)) continue;
     last_seen = role;
     const std::vector<Allowed> allowed = allowed_for(matcher, role);

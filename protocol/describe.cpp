@@ -119,7 +119,7 @@ std::string describe_network(const Protocol& protocol) {
   std::vector<std::string> seen;
   for (const RoleId role : protocol.sight.lacks_roles() ? protocol.seen_roles() : std::vector<RoleId>())
     seen.push_back(role_name(protocol, role));
-  const std::string sight = seen.empty() ? "" : " as seen by " + listed(seen);
+  std::string sight = seen.empty() ? "" : " as seen by " + listed(seen);
   if (protocol.network.is_default()) return sight;
   return sight + (protocol.sight.sends_only   ? " judged by sends"
                   : protocol.network.arrivals ? " judged by arrivals"

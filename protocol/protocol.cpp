@@ -31,7 +31,7 @@ Protocol Protocol::seen_with(Sight other) const {
 
 std::vector<RoleId> Protocol::seen_roles() const {
   std::vector<RoleId> seen;
-  for (RoleId role = 0; role < roles.size(); ++role) {
+  for (RoleId role = 0; role < role_count(); ++role) {
     if (sight.sees(role)) seen.push_back(role);
   }
   return seen;

@@ -145,6 +145,7 @@ struct Protocol {
   Sight sight;  ///< only the monitor heeds it
   TableCache tables;
 
+  [[nodiscard]] RoleId role_count() const { return static_cast<RoleId>(roles.size()); }
   /// The one `Table` that is built from this protocol, which must not change afterwards.
   template <typename Table>
   [[nodiscard]] const Table& table() const {

@@ -76,7 +76,7 @@ std::string quoted_output(std::string_view bytes) {
 }
 
 std::string recurrence_text(Recurrence recurrence) {
-  const std::string count =
+  std::string count =
       fmt::format("It came back in {} of {}.", recurrence.came_back, counted(recurrence.tries, "repeat"));
   if (recurrence.came_back == recurrence.tries) return count;
   return count + (recurrence.came_back > 0 ? " So it depends on timing."

@@ -22,7 +22,7 @@ std::vector<Due> arrears_at_end(const Matcher& matcher, const Cast& cast, const 
   if (stands_still)
     return matcher.concurrent()->can_rest(no_role) ? std::vector<Due>() : all_arrears(matcher, inboxes);
   std::vector<Due> dues;
-  for (RoleId role = 0; role < cast.size(); ++role) {
+  for (RoleId role = 0; role < static_cast<RoleId>(cast.size()); ++role) {
     if (const auto due = cast[role]->stance().done ? arrears_of(role, matcher, inboxes[role]) : std::nullopt)
       dues.push_back(*due);
   }

@@ -22,12 +22,12 @@ std::string folded(std::string_view name) {
 }  // namespace
 
 SpanNames::SpanNames(const Protocol& protocol) {
-  for (RoleId role = 0; role < protocol.roles.size(); ++role) {
+  for (RoleId role = 0; role < protocol.role_count(); ++role) {
     roles_.emplace(protocol.roles[role], role);
     if (const auto [known, is_new] = roles_.emplace(folded(protocol.roles[role]), role); !is_new)
       known->second = no_role;
   }
-  for (RoleId role = 0; role < protocol.roles.size(); ++role) {
+  for (RoleId role = 0; role < protocol.role_count(); ++role) {
     const std::string family = family_of(protocol.roles[role]);
     if (!family.empty() && protocol.roles_named(family).size() == 1) roles_.emplace(folded(family), role);
   }

@@ -19,7 +19,7 @@ class Independence {
     for (const Transition& step : protocol.transitions) {
       if (!step.is_silent()) senders[step.receiver].push_back(step.sender);
     }
-    for (RoleId receiver = 0; receiver < senders.size(); ++receiver) {
+    for (RoleId receiver = 0; receiver < static_cast<RoleId>(senders.size()); ++receiver) {
       sort_unique(senders[receiver]);
       for (const RoleId sender : senders[receiver]) {
         mailboxes_[sender].push_back(receiver);

@@ -106,7 +106,7 @@ class Search {
     std::vector<std::uint32_t> key = at.states;
     at.matcher.append_key(key);
     for (const auto& [receiver, inbox] : at.inboxes) {
-      for (RoleId sender = 0; sender < machines_.size(); ++sender) {
+      for (RoleId sender = 0; sender < static_cast<RoleId>(machines_.size()); ++sender) {
         const Inbox::Channel* channel = inbox.find(sender);
         if (channel == nullptr || (channel->messages.empty() && channel->given_up == 0)) continue;
         key.insert(key.end(), {sender, receiver, static_cast<std::uint32_t>(channel->given_up),
@@ -179,7 +179,7 @@ class Search {
     std::vector<Action> all;
     std::vector<Action> best;
     std::tuple<bool, bool, std::size_t> least;
-    for (RoleId role = 0; role < machines_.size(); ++role) {
+    for (RoleId role = 0; role < static_cast<RoleId>(machines_.size()); ++role) {
       const auto first = std::ssize(all);
       if (!add_moves(at, role, all) || std::ssize(all) == first || in_full) continue;
       const std::span<const Action> own(all.begin() + first, all.end());

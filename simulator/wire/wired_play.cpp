@@ -97,7 +97,7 @@ bool WiredPlay::owes(RoleId role) {
 
 void WiredPlay::list_moves(const Scheduler& scheduler, Chooser& chooser) {
   moves_.clear();
-  for (RoleId role = 0; role < protocol_.roles.size(); ++role) {
+  for (RoleId role = 0; role < protocol_.role_count(); ++role) {
     if (wiring_.is_real(role)) {
       add_moves_of_program(role, scheduler.has_a_script());
       continue;

@@ -11,6 +11,7 @@
 #include "tests/support/reference.hpp"
 #include "tests/support/reference_concurrent.hpp"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <functional>
@@ -101,7 +102,8 @@ void require_agreement_with_listing(const Listing& listing, const Protocol& prot
   const auto fits = [&](std::size_t length, bool complete) {
     const Acts prefix(acts.begin(), acts.begin() + static_cast<std::ptrdiff_t>(length));
     Listing::Runs runs = Listing::Runs().set();
-    for (RoleId role = 0; role < listing.roles(); ++role) runs &= runs_by_arrivals(listing, prefix, role, complete);
+    for (RoleId role = 0; role < static_cast<RoleId>(listing.roles()); ++role)
+      runs &= runs_by_arrivals(listing, prefix, role, complete);
     return runs.any() && (!complete || std::ranges::count(prefix, EventKind::send, &Act::kind) ==
                                            std::ranges::count(prefix, EventKind::receive, &Act::kind));
   };
@@ -232,7 +234,7 @@ Listing::Runs runs_sending(const Listing& listing, RoleId sender, std::size_t hi
 
 bool fits_alone(const Listing& listing, const Acts& own, RoleId role, bool complete) {
   Listing::Runs runs = runs_by_arrivals(listing, own, role, complete);
-  for (RoleId sender = 0; sender < listing.roles(); ++sender) {
+  for (RoleId sender = 0; sender < static_cast<RoleId>(listing.roles()); ++sender) {
     Acts arrivals = own;
     std::erase_if(arrivals, [&](const Act& act) { return act.kind != EventKind::receive || act.from != sender; });
     runs &= runs_sending(listing, sender, 0, arrivals);
@@ -277,7 +279,7 @@ TEST(ArrivalsMonitor, InOneRolesLogNoAnswerComesBeforeItsQuestion) {
     std::erase_if(own, [&](const Act& act) { return act.actor() != role || act.kind == EventKind::timeout; });
     const auto fits = [&](const Acts& acts) {
       Listing::Runs runs = runs_by_arrivals(listing, acts, role, false);
-      for (RoleId sender = 0; sender < tree.roles; ++sender)
+      for (RoleId sender = 0; sender < static_cast<RoleId>(tree.roles); ++sender)
         runs &= runs_answering(listing, sender, 0, acts, 0, {});
       return runs.any();
     };
@@ -301,7 +303,7 @@ TEST(ArrivalsReferee, ObjectsToExactlyTheSendsThatNoPartOfItsRoleHas) {
     const Protocol protocol = plain.on(by_arrivals);
     const Acts good = random_walk(listing, random, Walk::conforming);
     const Acts acts = with_other_arrivals(good, random);
-    for (RoleId role = 0; role < tree.roles; ++role) {
+    for (RoleId role = 0; role < static_cast<RoleId>(tree.roles); ++role) {
       const std::unique_ptr<Referee> referee = make_referee(protocol, role);
       Acts own;
       bool fits = true;

@@ -10,6 +10,7 @@
 #include "tests/support/reference.hpp"
 #include "tests/support/reference_concurrent.hpp"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 namespace parley::test {

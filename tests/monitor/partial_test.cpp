@@ -7,6 +7,7 @@
 #include "tests/support/random_trace.hpp"
 #include "tests/support/reference.hpp"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 namespace parley::test {
@@ -118,7 +119,7 @@ void require_agreement_with_listing(const Listing& listing, const Protocol& whol
   const Acts acts = held(sight, random_walk(listing, random, Walk::unchecked));
   const auto fits = [&](std::size_t length, bool complete) {
     Listing::Runs runs = Listing::Runs().set();
-    for (RoleId role = 0; role < listing.roles(); ++role) {
+    for (RoleId role = 0; role < static_cast<RoleId>(listing.roles()); ++role) {
       if (sight.sees(role)) runs &= runs_with(listing, first(acts, length), role, complete);
     }
     return runs.any();
@@ -132,7 +133,7 @@ void require_agreement_on_sends(const Listing& listing, const Protocol& whole, R
   if (sends.size() > 1 && random.one_in(2)) std::swap(sends.back(), sends[random.below(sends.size())]);
   const auto fits = [&](std::size_t length, bool complete) {
     Listing::Runs runs = Listing::Runs().set();
-    for (RoleId role = 0; role < listing.roles(); ++role)
+    for (RoleId role = 0; role < static_cast<RoleId>(listing.roles()); ++role)
       runs &= runs_by_arrivals(listing, with_arrivals(first(sends, length)), role, complete);
     return runs.any();
   };

@@ -13,6 +13,8 @@
 #include "tests/support/reading.hpp"
 #include "tests/support/reference.hpp"
 
+#include <fmt/format.h>
+
 namespace parley::test {
 namespace {
 

@@ -6,6 +6,7 @@
 #include "tests/support/random_trace.hpp"
 #include "tests/support/reference.hpp"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 namespace parley::test {

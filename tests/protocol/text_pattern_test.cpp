@@ -5,6 +5,7 @@
 #include "base/random.hpp"
 #include "tests/support/property.hpp"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 namespace parley::test {

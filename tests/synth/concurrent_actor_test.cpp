@@ -82,7 +82,7 @@ void require_same_stance(const Actor& actor, const Listing::History& state, Tall
 std::set<Act> alphabet_of(const Tree& tree, RoleId role) {
   std::set<Act> acts;
   for (const Statement* message : all_of_kind(tree.body, Statement::Kind::message)) {
-    for (RoleId peer = 0; peer < tree.roles; ++peer) {
+    for (RoleId peer = 0; peer < static_cast<RoleId>(tree.roles); ++peer) {
       if (peer == role) continue;
       acts.insert({EventKind::send, role, peer, message->send.label});
       acts.insert({EventKind::receive, peer, role, message->send.label});
@@ -129,7 +129,7 @@ TEST(ConcurrentActor, OffersWhatTheReferenceMachineDoes) {
   Tally tally;
   for_all_trees(400, random_tree, [&](const Tree& tree, const Protocol& protocol, Random& random) {
     const Listing listing(tree);
-    for (RoleId role = 0; role < tree.roles; ++role) {
+    for (RoleId role = 0; role < static_cast<RoleId>(tree.roles); ++role) {
       for (int i = 0; i < 2; ++i) require_agreement_along_a_history(tree, listing, protocol, role, random, tally);
     }
     count_shapes(tally, tree);
@@ -155,7 +155,8 @@ TEST(ConcurrentActor, MakesTheMovesOfTheReferenceUnderGuards) {
     std::map<std::pair<RoleId, RoleId>, std::pair<Acts, std::size_t>>
         channels;  // the sends, and how many are taken
     std::deque<Player> players;
-    for (RoleId role = 0; role < tree.roles; ++role) players.emplace_back(protocol, role, random.next());
+    for (RoleId role = 0; role < static_cast<RoleId>(tree.roles); ++role)
+      players.emplace_back(protocol, role, random.next());
     for (const Act& next : random_walk(listing, random, Walk::conforming)) {
       const RoleId role = next.actor();
       const Listing::History& state = listing.histories(role)[execution.key().first[role]];

@@ -24,7 +24,7 @@ const std::string* WireFrame::header(std::string_view name) const {
 std::string WireFrame::shown(const Carriage& carriage) const {
   constexpr std::size_t most_bytes = 4'096;
   if (is_close) return "(the connection closes)";
-  const std::string start = text.substr(0, most_bytes);
+  std::string start = text.substr(0, most_bytes);
   if (carriage.has_lines()) return start + (carriage.framing == Framing::lf ? "\n" : "\r\n");
   if (!carriage.is_http()) return start;
   return (status == 0 ? method + " " + target.substr(0, most_bytes) : std::to_string(status)) +
