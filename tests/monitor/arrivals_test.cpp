@@ -6,6 +6,7 @@
 #include "simulator/simulation.hpp"
 #include "tests/support/concurrent_case.hpp"
 #include "tests/support/expanded_protocol.hpp"
+#include "tests/support/monitor_agreement.hpp"
 #include "tests/support/random_protocol.hpp"
 #include "tests/support/random_trace.hpp"
 #include "tests/support/reference.hpp"
@@ -45,26 +46,9 @@ std::vector<Item> with_other_arrivals(const std::vector<Item>& events, Random& r
   return made;
 }
 
-/// `fits` judges the first so many events. The monitor is made to settle now and then, which must change nothing.
-void require_agreement(const Protocol& plain, const Trace& trace,
-                       const std::function<bool(std::size_t, bool)>& fits, Random& random, Tally& tally) {
-  const Protocol protocol = plain.on(by_arrivals);
-  std::size_t good = trace.size();
-  while (!fits(good, false)) --good;
-  const Ending expected = good < trace.size() ? Ending::violation
-                          : fits(good, true)  ? Ending::finished
-                                              : Ending::incomplete;
-  MonitorWorkspace workspace(protocol);
-  Monitor monitor(workspace);
-  const bool settles = random.one_in(2);
-  for (const Event& event : trace) {
-    if (!monitor.observe(event) || (settles && random.one_in(2) && !monitor.settle())) break;
-  }
-  const RunResult result = monitor.result(Demand::complete);
-  if (result.outcome.ending != expected || (result.outcome.failed() && result.index != good))
-    require(false, fmt::format("{} at {}, not {} at {}, for:{}", name_of(expected), good,
-                               name_of(result.outcome.ending), result.index, shown(protocol, trace)));
-  tally.count(std::string(name_of(expected)));
+void require_agreement(const Protocol& plain, const Trace& trace, const PrefixJudge& fits, Random& random,
+                       Tally& tally) {
+  const Ending expected = require_monitor_to_agree(plain.on(by_arrivals), trace, fits, random, tally);
   tally.count("only by arrivals", expected != Ending::violation && monitor_trace(plain, trace).outcome.failed());
 }
 

@@ -3,11 +3,11 @@
 #include "monitor/monitor.hpp"
 #include "tests/support/concurrent_case.hpp"
 #include "tests/support/expanded_protocol.hpp"
+#include "tests/support/monitor_agreement.hpp"
 #include "tests/support/random_protocol.hpp"
 #include "tests/support/random_trace.hpp"
 #include "tests/support/reference.hpp"
 
-#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 namespace parley::test {
@@ -45,28 +45,6 @@ std::vector<Item> with_arrivals(const std::vector<Item>& sends) {
   return events;
 }
 
-/// `fits` judges the first so many events. The monitor is made to settle now and then, which must change nothing.
-void require_agreement(const Protocol& protocol, const Trace& trace,
-                       const std::function<bool(std::size_t, bool)>& fits, Random& random, Tally& tally) {
-  std::size_t good = trace.size();
-  while (!fits(good, false)) --good;
-  const Ending expected = good < trace.size() ? Ending::violation
-                          : fits(good, true)  ? Ending::finished
-                                              : Ending::incomplete;
-  MonitorWorkspace workspace(protocol);
-  Monitor monitor(workspace);
-  const bool settles = random.one_in(2);
-  for (const Event& event : trace) {
-    if (!monitor.observe(event) || (settles && random.one_in(2) && !monitor.settle())) break;
-  }
-  const RunResult result = monitor.result(Demand::complete);
-  if (result.outcome.ending != expected || (result.outcome.failed() && result.index != good))
-    require(false, fmt::format("{} at {}, not {} at {}, on {} seen by {}, for:{}", name_of(expected), good,
-                               name_of(result.outcome.ending), result.index, name_of(protocol.network.kind),
-                               fmt::join(protocol.seen_roles(), ","), shown(protocol, trace)));
-  tally.count(std::string(name_of(expected)));
-}
-
 auto judge_of(const Protocol& finite, const Trace& trace) {
   return [&](std::size_t length, bool complete) {
     return complete ? is_complete(finite, first(trace, length)) : conforms(finite, first(trace, length));
@@ -81,7 +59,7 @@ TEST(OnlySomeRoles, AgreesWithTheSearchOnEveryNetwork) {
     const Trace good = held(protocol.sight, random_conforming_trace(whole, random, 10));
     for (const Trace& trace : {good, held(protocol.sight, damaged(whole, random, good)),
                                held(protocol.sight, random_machine_trace(plain, random, 16))})
-      require_agreement(protocol, trace, judge_of(protocol, trace), random, tally);
+      require_monitor_to_agree(protocol, trace, judge_of(protocol, trace), random, tally);
   });
   tally.expect_at_least({{"violation", 200}, {"finished", 100}, {"incomplete", 100}});
 }
@@ -96,7 +74,7 @@ TEST(OnlySomeRoles, AValueThatIsNotSeenIsWhateverFits) {
     const Trace good = held(sight, random_machine_trace(both.finite, random, 14));
     for (const Trace& made : {good, held(sight, damaged(both.finite, random, good))}) {
       const Trace trace = both.to_finite(both.to_symbolic(made));
-      require_agreement(symbolic, both.to_symbolic(trace), judge_of(finite, trace), random, tally);
+      require_monitor_to_agree(symbolic, both.to_symbolic(trace), judge_of(finite, trace), random, tally);
     }
   });
   tally.expect_at_least({{"violation", 20}, {"finished", 10}, {"incomplete", 10}});
@@ -124,7 +102,7 @@ void require_agreement_with_listing(const Listing& listing, const Protocol& whol
     }
     return runs.any();
   };
-  require_agreement(whole.seen_with(sight), trace_of(whole, acts), fits, random, tally);
+  require_monitor_to_agree(whole.seen_with(sight), trace_of(whole, acts), fits, random, tally);
 }
 
 void require_agreement_on_sends(const Listing& listing, const Protocol& whole, Random& random, Tally& tally) {
@@ -137,7 +115,7 @@ void require_agreement_on_sends(const Listing& listing, const Protocol& whole, R
       runs &= runs_by_arrivals(listing, with_arrivals(first(sends, length)), role, complete);
     return runs.any();
   };
-  require_agreement(whole.seen_with(sight), trace_of(whole, sends), fits, random, tally);
+  require_monitor_to_agree(whole.seen_with(sight), trace_of(whole, sends), fits, random, tally);
 }
 
 template <typename Check>
@@ -167,7 +145,7 @@ TEST(OnlySends, AgreesWithTheSearch) {
       const auto fits = [&](std::size_t length, bool complete) {
         return conforms_by_arrivals(whole, with_arrivals(first(trace, length)), complete);
       };
-      require_agreement(whole.seen_with(sight), trace, fits, random, tally);
+      require_monitor_to_agree(whole.seen_with(sight), trace, fits, random, tally);
     }
   });
   tally.expect_at_least({{"violation", 50}, {"finished", 30}, {"incomplete", 50}});

@@ -14,6 +14,7 @@
 #include "tests/support/reference.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace parley::test {
 namespace {
@@ -27,7 +28,6 @@ class MixedLog {
     JsonObject line = protocol_.table<EventCodec>().event_json(event);
     line.add("request", JsonObject().text("id", std::to_string(session)));
     texts_[event.actor() % texts_.size()] += line.line();
-    if (!texts_[event.actor() % texts_.size()].ends_with('\n')) texts_[event.actor() % texts_.size()] += '\n';
   }
   void add_noise(Random& random) {
     texts_[random.below(texts_.size())] += random.one_in(2) ? "starting up\n" : "{\"level\": \"debug\"}\n";
@@ -45,7 +45,7 @@ class MixedLog {
   TemporaryFolder folder_;
 };
 
-/// "3: violation at 5; " for each that does not pass, and then the counts.
+/// The ending of each session that does not pass, and the counts of the rest.
 struct Expected {
   std::map<std::string, std::string> faults;
   std::uint64_t finished = 0;
