@@ -59,8 +59,10 @@ void refuse_clashing_options(const Invocation& invocation) {
   if (static_cast<Strategy>(arguments.strategy) == Strategy::exhaustive)
     refuse("--strategy exhaustive cannot be used with --wire, as such programs do not repeat themselves");
   const bool has_fixed_ports = !arguments.addresses.empty() || !arguments.listens.empty();
-  if (has_fixed_ports && (arguments.threads.value_or(1) > 1 || invocation.ranks != nullptr))
-    refuse("runs at once would share the address of --at or --listen; leave out --jobs and mpirun");
+  if (has_fixed_ports && arguments.threads.value_or(1) > 1)
+    refuse("runs at once would share the address of --at or --listen; leave out --jobs");
+  if (invocation.ranks != nullptr)
+    refuse("--wire cannot be used under mpirun, as another rank may not be able to repeat a failure; use --shard");
 }
 
 }  // namespace

@@ -63,6 +63,10 @@ class Ranks(FuzzTest):
         report = self.assert_same("fail", "monitor", log_harness.ORDER, log, "--map", log_harness.SHOP_MAP)
         self.assertEqual(report["sessions"]["total"], 500)
 
+    def test_a_wire_is_refused(self):
+        mail = SCENARIOS / "wires" / "mail"
+        self.assert_one_error("--shard", *[(PARLEY, "fuzz", f"{mail}.scr", "--wire", f"{mail}.toml", "--impl", "S=true {port:S}")] * 3)
+
     def test_the_drawn_seed_is_shared(self):
         report = self.spread("pass", "simulate", ORDER)
         self.assertEqual(report, self.expect("pass", "simulate", ORDER, "--seed", report["seed"]))

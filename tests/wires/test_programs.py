@@ -38,7 +38,7 @@ class Mail(WireTest):
         self.assert_passes("mail", SLOW_RUNS, *self.client)
 
     def test_both(self):
-        self.assert_passes("mail", 5, *self.server, *self.client, missed=["refused", "reset"])
+        self.assert_passes("mail", 5, *self.server, *self.client, missed=["refused", "reset", "ok"])
         report = self.expect("pass", "run", WIRES / "mail.scr", "--wire", WIRES / "mail.toml", *self.server, *self.client)
         self.assertEqual((report["sessions"]["total"], report["sessions"]["finished"]), (1, 1))
 
@@ -89,11 +89,12 @@ class Shop(WireTest):
         self.assert_passes("offer", 1000, *self.shop())
 
     def test_its_twins_fail_and_replay(self):
-        for bug, late in (("race", False), ("stale", True)):
+        for bug, least_asked in (("race", 1), ("stale", 2)):
             with self.subTest(bug):
                 failure = self.fuzz("fail", "offer", *self.shop(bug), "--save", "saved.json")["failure"]
                 self.assertEqual((failure["kind"], failure["role"], failure["trace"][-1]["label"]), ("violation", "Shop", "offer"))
-                self.assertTrue(any("remark" in each for each in failure["trace"]) or not late)
+                asked = [each for each in failure["trace"] if (each["event"], each["to"]) == ("send", "Stock")]
+                self.assertGreaterEqual(len(asked), least_asked)
                 self.assertFalse(self.expect("pass", "replay", "saved.json", *self.shop())["reproduced"])
 
     def test_the_manual_quotes_its_files(self):
