@@ -3,6 +3,7 @@
 #include "monitor/logs/logged.hpp"
 
 #include <boost/container/small_vector.hpp>
+#include <memory>
 #include <optional>
 
 namespace parley {
@@ -39,10 +40,10 @@ class PackedRecords {
   }
   /// In the place of what `records` holds.
   void unpack_into(std::vector<Record>& records) const;
-  /// It frees their memory too.
+  /// It frees their memory too. After `shrink_to_fit`, a small vector would never use its own storage again.
   void clear() {
-    bytes_.clear();
-    bytes_.shrink_to_fit();
+    std::destroy_at(&bytes_);
+    std::construct_at(&bytes_);
     count_ = 0;
   }
   [[nodiscard]] std::size_t size() const { return count_; }

@@ -224,8 +224,8 @@ void SessionTable::forget_finished_before(std::uint64_t tick) {
     Session& session = *slot.session;
     const bool has_ended = session.state == State::finished || session.state == State::empty;
     if (!has_ended || session.last_tick >= tick || session.is_listed) return false;
-    session.records.clear();
-    session = Session();
+    std::destroy_at(&session);
+    std::construct_at(&session);
     spare_.push_back(std::move(slot.session));
     return true;
   });
