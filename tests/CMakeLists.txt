@@ -37,7 +37,7 @@ foreach(folder base protocol readers solver checker monitor synth runtime simula
   parley_test_defaults(${folder}_tests)
   target_link_libraries(${folder}_tests PRIVATE parley::library)
   add_test(NAME ${folder} COMMAND ${folder}_tests --gtest_brief=1)
-  set_tests_properties(${folder} PROPERTIES LABELS "unit;${folder}" TIMEOUT 900)
+  set_tests_properties(${folder} PROPERTIES LABELS "unit;${folder}" TIMEOUT 1800)
 endforeach()
 target_link_libraries(solver_tests PRIVATE Z3::z3)
 

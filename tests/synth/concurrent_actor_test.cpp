@@ -161,7 +161,7 @@ TEST(ConcurrentActor, MakesTheMovesOfTheReferenceUnderGuards) {
       const RoleId role = next.actor();
       const Listing::History& state = listing.histories(role)[execution.key().first[role]];
       std::set<Act> tried{next};
-      for (const char letter : std::string(int_letters).append(bool_letters)) {
+      for (const char letter : std::string(int_letters) + std::string(bool_letters)) {
         if (next.kind == EventKind::send) tried.insert({next.kind, next.from, next.to, letter});
       }
       for (const auto& [ends, channel] : channels) {
