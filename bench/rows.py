@@ -126,7 +126,7 @@ def monitor(bench: Bench) -> Result:
 
 def mapped_log(bench: Bench) -> Result:
     lines = bench.size(10_000_000)
-    ours, jq = service_log.judge(bench, lines), service_log.extract(bench, lines)
+    ours, jq = bench.in_turns(partial(service_log.judge, bench, lines), partial(service_log.extract, bench, lines))
     still_open = json.loads(ours.output)["sessions"]["open"]
     return Result(f"{rate(lines / ours.cpu)}, {ours.megabytes:.0f} MB, {still_open:,} open", f"jq {rate(lines / jq.cpu)}",
                   jq.cpu / ours.cpu, "5x, 500 MB", 5 * ours.cpu <= jq.cpu and ours.megabytes < 500)

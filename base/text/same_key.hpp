@@ -7,7 +7,7 @@
 namespace parley {
 
 /// `a == b`, without the call to `memcmp`, which costs more than comparing a short key does.
-inline bool same_key(std::string_view a, std::string_view b) {
+[[gnu::always_inline]] inline bool same_key(std::string_view a, std::string_view b) {
   const std::size_t size = a.size();
   if (size != b.size()) return false;
   const auto same_at = [&](std::size_t at) { return std::memcmp(&a[at], &b[at], sizeof(std::uint32_t)) == 0; };

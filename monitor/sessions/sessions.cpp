@@ -144,7 +144,7 @@ class Pipeline {
     if (batch_.first_tick >= next_sweep_) {
       const std::uint64_t oldest = batch_.first_tick - std::min(batch_.first_tick, options_.remembered_lines);
       for_each_worker(is_much, [&](std::size_t job) { workers_[job].table->forget_finished_before(oldest); });
-      next_sweep_ = batch_.first_tick + options_.remembered_lines / 4;
+      next_sweep_ = batch_.first_tick + options_.remembered_lines / 2;
     }
   }
 
