@@ -1,6 +1,7 @@
 #include "monitor/sessions/decoded.hpp"
 
 #include "base/random.hpp"
+#include "base/text/stable_hash.hpp"
 #include "base/text/wording.hpp"
 
 #include <fmt/format.h>
@@ -13,12 +14,8 @@ constexpr std::size_t least_events = 10;
 constexpr std::size_t most_searched_lines = 100'000;
 constexpr std::size_t kept_bytes = 4'096;
 
-/// FNV-1a, stirred.
-std::uint64_t hash_of(std::string_view text) {
-  std::uint64_t hash = 0xcbf29ce484222325ULL;
-  for (const char byte : text) hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001b3ULL;
-  return Random(hash).next();
-}
+/// It is stirred, as shards and threads each take some of its bits.
+std::uint64_t hash_of(std::string_view text) { return Random(stable_hash(text)).next(); }
 
 }  // namespace
 

@@ -1,6 +1,7 @@
 #include "simulator/guidance/guide.hpp"
 
 #include "base/sorted.hpp"
+#include "base/text/stable_hash.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -11,13 +12,9 @@ namespace {
 
 std::uint64_t mixed(std::uint64_t a, std::uint64_t b) { return Random(Random(a).next() + b).next(); }
 
-/// FNV-1a, since the standard hash differs between libraries.
 std::uint64_t hash_of(const Value& value) {
   if (value.type() == Type::integer) return static_cast<std::uint64_t>(value.as_int());
-  std::uint64_t hash = 0xcbf29ce484222325ULL;
-  for (const char byte : value.type() == Type::string ? value.as_string() : value.to_json())
-    hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001b3ULL;
-  return hash;
+  return stable_hash(value.type() == Type::string ? value.as_string() : value.to_json());
 }
 
 }  // namespace

@@ -35,9 +35,8 @@ class WiredPlay {
 
   /// What is known of a program in this run.
   struct Standing {
-    std::optional<bool> owes;  ///< since its last event
-    bool was_awaited = false;  ///< likewise
-    std::uint64_t sends = 0;
+    std::optional<bool> owes;     ///< since its last event
+    bool was_awaited = false;     ///< likewise
     std::uint64_t unclaimed = 0;  ///< sends that no move has waited for
   };
   struct Withheld {

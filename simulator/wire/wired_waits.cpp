@@ -59,7 +59,6 @@ bool WiredPlay::take_one(bool takes_out_of_turn) {
 
 void WiredPlay::take(const Sighting& sighting, const WireLink::Reading& reading, bool is_fed) {
   const Event event = sighting.event_for(reading);
-  ++standings_[event.from].sends;
   ++standings_[event.from].unclaimed;
   if (stage_.troupe().is_starting(event.from)) pace_.note_start(Pace::seconds_since(run_began_));
   stage_.troupe().note_heard(event.from);
@@ -308,7 +307,7 @@ bool WiredPlay::await_the_end() {
     if (!wait_until(std::min(seconds_to_exit, pace_.patience()), is_over)) lingering_.insert(role);
   }
   const bool may_go_on = simulation_.events() < max_steps_ && simulation_.matcher_.concurrent()->may_go_on();
-  const bool is_wary = has_a_script_ ? !pace_.hurries || seeks_no_event_ : false;
+  const bool is_wary = has_a_script_ && (!pace_.hurries || seeks_no_event_);
   const bool pauses = random_.one_in(2);
   const double seconds = may_go_on || is_wary ? pace_.long_moment() : pauses ? pace_.pause(random_, true) : 0;
   if (simulation_.events() > before || listen_for(seconds)) return true;
