@@ -14,7 +14,8 @@ async function stockOf(item) {
   const first = ask();
   const answer = await Promise.race([first, sleep(patience)]);
   if (answer) return answer;
-  return bug === "stale" ? Promise.race([first, ask()]) : ask();
+  const second = await ask();
+  return bug === "stale" ? Promise.race([first, second]) : second;
 }
 
 async function offerFor(item) {
