@@ -2,6 +2,8 @@
 
 #include <parley/protocol/value.hpp>
 
+#include <atomic>
+#include <boost/smart_ptr/intrusive_ptr.hpp>
 #include <cassert>
 #include <cstdint>
 #include <memory>
@@ -39,15 +41,18 @@ class Message {
  public:
   Message() = default;
   Message(SignatureId signature, TransitionId origin) : signature_(signature), origin_(origin) {}
-  Message(SignatureId signature, TransitionId origin, Values values) : Message(signature, origin) {
-    if (!values.empty()) body_ = std::make_shared<const Body>(Body{std::move(values), nullptr});
+  Message(SignatureId signature, TransitionId origin, const Values& values) : Message(signature, origin) {
+    if (!values.empty()) start_body() = values;
   }
-  static Message foreign(Signature signature, Values values) {
-    Message message;
-    message.body_ =
-        std::make_shared<const Body>(Body{std::move(values), std::make_unique<Signature>(std::move(signature))});
-    return message;
+  /// `fill` gets `count` values to overwrite.
+  template <typename Fill>
+  Message(SignatureId signature, TransitionId origin, std::size_t count, Fill fill) : Message(signature, origin) {
+    if (count == 0) return;
+    Values& values = start_body();
+    values.resize(count);
+    fill(values);
   }
+  static Message foreign(Signature signature, Values values);
 
   [[nodiscard]] SignatureId signature() const { return signature_; }
   [[nodiscard]] const Signature& foreign_spelling() const {
@@ -66,16 +71,30 @@ class Message {
   }
 
  private:
+  /// Bodies are used again, with the storage of their values, so that a run allocates nothing for a message.
   struct Body {
+    std::atomic<std::uint32_t> uses = 0;
     Values values;
     std::unique_ptr<Signature> foreign;
+    Body* next_spare = nullptr;
   };
+  class Spares;
+
+  friend void intrusive_ptr_add_ref(Body* body) { body->uses.fetch_add(1, std::memory_order_relaxed); }
+  friend void intrusive_ptr_release(Body* body) {
+    if (body->uses.load(std::memory_order_acquire) == 1 || body->uses.fetch_sub(1, std::memory_order_acq_rel) == 1)
+      retire(body);
+  }
+  static void retire(Body* body);
+  /// The values are left over from another message.
+  Values& start_body();
+
   inline static const Values no_values;
   inline static const Signature no_spelling;
 
   SignatureId signature_ = foreign_signature;
   TransitionId origin_ = no_transition;
-  std::shared_ptr<const Body> body_;
+  boost::intrusive_ptr<Body> body_;
 };
 
 /// Code that treats the kinds differently uses a `switch` without `default`, or `for_kind`, and never takes one

@@ -36,7 +36,35 @@ void unpack(Packet& packet, Message& message) {
   const auto origin = packet.take<TransitionId>();
   auto values = packet.take<Values>();
   message = signature == foreign_signature ? Message::foreign(packet.take<Signature>(), std::move(values))
-                                           : Message(signature, origin, std::move(values));
+                                           : Message(signature, origin, values);
+}
+
+void pack(Packet& packet, const ExprPtr& expr) {
+  packet.put(expr != nullptr);
+  if (!expr) return;
+  packet.put(expr->op);
+  if (expr->op == Op::literal)
+    packet.put(expr->literal).put(expr->pattern != nullptr);
+  else if (expr->is_variable())
+    packet.put(expr->slot).put(expr->type).put(expr->name);
+  else
+    packet.put(expr->left).put(expr->right);
+}
+
+void unpack(Packet& packet, ExprPtr& expr) {
+  if (!packet.take<bool>()) return expr.reset();
+  const auto op = packet.take<Op>();
+  if (op == Op::literal) {
+    const auto value = packet.take<Value>();
+    expr = packet.take<bool>() ? make_pattern(value.as_string(), {}) : make_literal(value);
+  } else if (op <= Op::next) {
+    const auto slot = packet.take<std::uint32_t>();
+    const auto type = packet.take<Type>();
+    expr = make_variable(op, slot, type, packet.take<std::string>());
+  } else {
+    auto left = packet.take<ExprPtr>();
+    expr = make_operation(op, std::move(left), packet.take<ExprPtr>(), {});
+  }
 }
 
 }  // namespace parley

@@ -8,6 +8,13 @@ namespace parley {
 /// Unchecked access, for code that has type-checked its values already.
 struct ValueAccess {
   static std::int64_t number(const Value& value) { return value.number_; }
+  /// For an integer or a flag. It is cheaper than assigning a whole value.
+  static void set(Value& value, Type type, std::int64_t number) {
+    value.type_ = type;
+    value.number_ = number;
+    if (value.text_) value.text_.reset();
+  }
+  static void forget(Value& value) { set(value, Type::opaque, 0); }
   /// Stands in a register whose value is not known.
   static Value unknown() {
     Value value;

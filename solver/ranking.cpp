@@ -5,12 +5,13 @@
 #include <numeric>
 
 #include "base/components.hpp"
+#include "solver/linearise.hpp"
 
 // Termination by linear ranking functions, combined lexicographically. The candidates are not synthesised: they
 // are the differences of the two sides of each comparison in the loop's guards. In `c < b, c' = c + 1` the rank
 // b - c is non-negative and falls. A rank need only deal with some of a loop's edges; the cycles among the rest get
-// ranks of their own, as the inner one of two nested loops does. Each edge is judged by its own guard alone,
-// without invariants.
+// ranks of their own, as the inner one of two nested loops does. Each edge is judged by its guard and the
+// invariant of its source, which is how a stride `lim` is known to be at least 1.
 
 namespace parley {
 namespace {
@@ -31,7 +32,8 @@ void collect_differences(const z3::expr& node, Terms& found) {
 
 class Ranking {
  public:
-  Ranking(SmtContext& smt, const System& system) : smt_(smt), system_(system) {}
+  Ranking(SmtContext& smt, const System& system, const Terms& invariants)
+      : smt_(smt), system_(system), invariants_(invariants) {}
 
   /// The edges that lie on cycles, by component.
   [[nodiscard]] std::map<std::uint32_t, Edges> loops_among(const Edges& edges) const {
@@ -90,22 +92,25 @@ class Ranking {
   template <typename Claim>
   Edges failing(Edges edges, Claim claim) {
     std::erase_if(edges, [&](std::uint32_t index) {
-      return smt_.check(system_.edges[index].guard && !claim(system_.edges[index])) == z3::unsat;
+      const System::Edge& edge = system_.edges[index];
+      const z3::expr taken = invariants_.empty() ? edge.guard : edge.guard && invariants_[edge.from];
+      return smt_.check(linearised(smt_, taken && !claim(edge))) == z3::unsat;
     });
     return edges;
   }
 
   SmtContext& smt_;
   const System& system_;
+  const Terms& invariants_;
   std::size_t attempts_left_ = most_attempts;
 };
 
 }  // namespace
 
-std::vector<bool> loops_end(SmtContext& smt, const System& system) {
+std::vector<bool> loops_end(SmtContext& smt, const System& system, const Terms& invariants) {
   Edges all(system.edges.size());
   std::iota(all.begin(), all.end(), 0);
-  Ranking ranking(smt, system);
+  Ranking ranking(smt, system, invariants);
   std::vector<bool> ends(system.nodes, true);
   for (const auto& [component, loop] : ranking.loops_among(all)) {
     if (ranking.ends(loop)) continue;

@@ -80,6 +80,10 @@ Terms terms_of(SmtContext& smt, const Values& values) {
   return terms;
 }
 
+z3::expr holds_of(SmtContext& smt, const ExprPtr& condition, const Terms& registers) {
+  return condition ? smt.holds(*condition, {.current = registers}) : smt.context().bool_val(true);
+}
+
 SymbolicStep symbolic_step(SmtContext& smt, const Protocol& protocol, const Transition& transition,
                            const Terms& registers, const Terms& payload) {
   assert(registers.size() == protocol.registers.size());

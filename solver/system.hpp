@@ -40,6 +40,8 @@ void prepare_for(SmtContext& smt, const Protocol& protocol, std::size_t constant
 Terms fresh_registers(SmtContext& smt, const Protocol& protocol);
 Terms fresh_payload(SmtContext& smt, const Protocol& protocol, SignatureId signature);
 Terms terms_of(SmtContext& smt, const Values& values);
+/// A condition on registers alone, which may be null.
+z3::expr holds_of(SmtContext& smt, const ExprPtr& condition, const Terms& registers);
 SymbolicStep symbolic_step(SmtContext& smt, const Protocol& protocol, const Transition& transition,
                            const Terms& registers, const Terms& payload);
 

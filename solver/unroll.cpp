@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cassert>
 
 #include "base/limits.hpp"
@@ -147,26 +148,79 @@ class Unrolling {
     return found;
   }
 
-  /// Lists the rounds of a shortcut edge by edge.
-  bool expand(const Shortcut& shortcut, const Reach::Hop& hop, std::vector<Reach::Hop>& path) {
-    assert(hop.inputs.size() == 1 && "the number of rounds");
-    const System::Edge round = composed(smt_, system_, shortcut.cycle);
+  /// The hops of one round from `state`, which becomes the state after it. They are appended to `path`.
+  bool add_round(const Shortcut& shortcut, const System::Edge& round, Terms& state, std::vector<Reach::Hop>& path) {
     const z3::expr steady =
         leads_to(smt_, round, shortcut.one_round) && smt_.within(round.inputs, INT64_MIN, INT64_MAX);
+    std::optional<z3::model> model;
+    if (smt_.check(smt_.replaced(steady, system_.variables, state), &model) != z3::sat) return false;
+    const Terms inputs = values_in(*model, round.inputs);
+    auto next_input = inputs.begin();
+    for (const std::uint32_t index : shortcut.cycle) {
+      const System::Edge& edge = system_.edges[index];
+      const Terms own(next_input, next_input + std::ssize(edge.inputs));
+      next_input += std::ssize(edge.inputs);
+      path.push_back({.edge = index, .inputs = own, .before = state});
+      state = values_in(*model, smt_.replaced(edge.next, system_.variables + edge.inputs, state + own));
+    }
+    return true;
+  }
+
+  /// Where each number is that of `last` plus `times` its change since `earlier`.
+  static Terms continued(const Terms& earlier, const Terms& last, const z3::expr& times) {
+    Terms made;
+    for (std::size_t i = 0; i < last.size(); ++i)
+      made.push_back(z3::eq(earlier[i], last[i]) || last[i].is_bool()
+                         ? last[i]
+                         : last[i] + (last[i] - earlier[i]).simplify() * times);
+    return made;
+  }
+
+  /// Whether `left` more rounds can go on as the last two of `path` do, with every number changing steadily.
+  bool can_continue(const std::vector<Reach::Hop>& path, std::size_t length, std::int64_t left) {
+    const z3::expr times = smt_.fresh(Type::integer);
+    const std::span<const Reach::Hop> two = std::span(path).last(2 * length);
+    Terms demands;
+    for (std::size_t i = 0; i < length; ++i) {
+      const System::Edge& edge = system_.edges[two[i].edge];
+      const std::size_t next = (i + 1) % length;
+      const Terms values =
+          continued(two[i].before + two[i].inputs, two[i + length].before + two[i + length].inputs, times);
+      const Terms target = continued(two[next].before, two[next + length].before, next == 0 ? times + 1 : times);
+      demands.push_back(smt_.replaced(leads_to(smt_, edge, target), system_.variables + edge.inputs, values) &&
+                        smt_.within(values, INT64_MIN, INT64_MAX));
+    }
+    return smt_.check(times >= 0 && times <= smt_.context().int_val(left) && !smt_.all(demands)) == z3::unsat;
+  }
+
+  /// Lists the rounds of a shortcut edge by edge. The solver gives the first few, and the rest if they are uneven.
+  bool expand(const Shortcut& shortcut, const Reach::Hop& hop, std::vector<Reach::Hop>& path) {
+    assert(hop.inputs.size() == 1 && "the number of rounds");
+    const std::int64_t rounds = hop.inputs.front().get_numeral_int64();
+    const std::size_t length = shortcut.cycle.size();
+    if (path.size() + static_cast<std::size_t>(rounds) * length > limits::witness_steps) return false;
+    const System::Edge round = composed(smt_, system_, shortcut.cycle);
     Terms state = hop.before;
-    for (std::int64_t left = hop.inputs.front().get_numeral_int64(); left > 0; --left) {
-      std::optional<z3::model> model;
-      if (path.size() > limits::witness_steps) return false;
-      if (smt_.check(smt_.replaced(steady, system_.variables, state), &model) != z3::sat) return false;
-      const Terms inputs = values_in(*model, round.inputs);
-      auto next_input = inputs.begin();
-      for (const std::uint32_t index : shortcut.cycle) {
-        const System::Edge& edge = system_.edges[index];
-        const Terms own(next_input, next_input + std::ssize(edge.inputs));
-        next_input += std::ssize(edge.inputs);
-        path.push_back({.edge = index, .inputs = own, .before = state});
-        state = values_in(*model, smt_.replaced(edge.next, system_.variables + edge.inputs, state + own));
+    std::int64_t done = 0;
+    while (done < rounds && (done < 2 || !std::has_single_bit(static_cast<std::uint64_t>(done)) ||
+                             !can_continue(path, length, rounds - done))) {
+      if (!add_round(shortcut, round, state, path)) return false;
+      ++done;
+    }
+    const auto next_values = [&](const Terms& earlier, Terms last) {
+      for (std::size_t i = 0; i < last.size(); ++i) {
+        if (last[i].is_bool() || z3::eq(earlier[i], last[i])) continue;
+        const std::int64_t number = last[i].get_numeral_int64();
+        last[i] = smt_.context().int_val(
+            static_cast<std::int64_t>(2 * __int128_t{number} - earlier[i].get_numeral_int64()));
       }
+      return last;
+    };
+    for (std::size_t left = static_cast<std::size_t>(rounds - done) * length; left > 0; --left) {
+      const Reach::Hop& earlier = path[path.size() - 2 * length];
+      const Reach::Hop& last = path[path.size() - length];
+      path.push_back(
+          {last.edge, next_values(earlier.inputs, last.inputs), next_values(earlier.before, last.before)});
     }
     return true;
   }

@@ -1,6 +1,5 @@
 #include "checker/symbolic/can_send.hpp"
 
-#include "solver/ranking.hpp"
 #include "solver/reach.hpp"
 
 #include <cassert>
@@ -51,7 +50,6 @@ CanSend::CanSend(SmtContext& smt, const Protocol& protocol, RoleId role, const T
   }
   system_.freeze_unread_variables();
   closure_ = backward_closure(smt, system_, accelerate(smt, system_), goal);
-  if (!closure_.exact) loops_end_ = loops_end(smt, system_);
 }
 
 bool CanSend::never(StateId state, const Terms& registers, const Terms& payload) {

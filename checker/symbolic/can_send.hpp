@@ -16,8 +16,7 @@ class CanSend {
   /// Implies that the message can be sent. Unless `is_exact`, that may hold elsewhere too.
   [[nodiscard]] const z3::expr& at(StateId state) const { return closure_.can_reach[nodes_.at(state)]; }
   [[nodiscard]] bool is_exact() const { return closure_.exact; }
-  /// The unseen loop that `state` lies on, if any, is known to end. It is looked into only when inexact.
-  [[nodiscard]] bool is_left(StateId state) const { return !loops_end_.empty() && loops_end_[nodes_.at(state)]; }
+
   /// Proves, if it can, that with these constants the message can never be sent.
   bool never(StateId state, const Terms& registers, const Terms& payload);
 
@@ -28,7 +27,6 @@ class CanSend {
   System system_;
   std::map<StateId, std::uint32_t> nodes_;
   BackwardClosure closure_;
-  std::vector<bool> loops_end_;
 };
 
 }  // namespace parley

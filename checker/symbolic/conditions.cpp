@@ -33,8 +33,13 @@ using Copy = Product::Copy;
 
 class ViolationSearch {
  public:
-  ViolationSearch(SmtContext& smt, const Protocol& protocol, Product& product, RoleId role)
-      : smt_(smt), protocol_(protocol), product_(product), role_(role), system_(product.system()) {}
+  /// Where a missing send is looked for, if an unseen loop is known to end.
+  enum class Look : std::uint8_t { past_the_loop, in_the_loop_too };
+
+  ViolationSearch(SmtContext& smt, const Protocol& protocol, Product& product, RoleId role, Look look)
+      : smt_(smt), protocol_(protocol), product_(product), role_(role), look_(look), system_(product.system()) {}
+
+  [[nodiscard]] bool has_passed_a_loop() const { return has_passed_a_loop_; }
 
   SearchResult<Violation> run(Condition condition) {
     if (condition == Condition::send_coherence)
@@ -106,7 +111,10 @@ class ViolationSearch {
     std::map<ActionId, std::vector<std::pair<const Product::Pair*, const Transition*>>> by_action;
     for (const Product::Pair& pair : product_.pairs()) {
       for (const Transition& send : protocol_.leaving(pair.first)) {
-        if (send.is_up_to(role_) && worth[pair.second])
+        if (!send.is_up_to(role_) || !worth[pair.second]) continue;
+        if (look_ == Look::past_the_loop && is_passed_unseen(pair.second) && product_.loops_end()[pair.second])
+          has_passed_a_loop_ = true;
+        else
           by_action[send.action_for(role_)].emplace_back(&pair, &send);
       }
     }
@@ -120,7 +128,6 @@ class ViolationSearch {
                            any.sender == role_ ? product_.payload(any.signature) : Terms(), from)
               .first->second;
       for (const auto& [pair, send] : cases) {
-        if (can_send.is_left(pair->second) && is_passed_unseen(pair->second)) continue;
         const SymbolicStep& step = product_.step(*send, Copy::first);
         add_edge({.from = pair->node,
                   .to = Product::goal,
@@ -288,6 +295,8 @@ class ViolationSearch {
   const Protocol& protocol_;
   Product& product_;
   RoleId role_;
+  Look look_;
+  bool has_passed_a_loop_ = false;
   System system_;
   std::vector<Extra> extras_;  // for the edges after the product's
   std::map<ActionId, CanSend> can_send_;
@@ -301,7 +310,13 @@ class ViolationSearch {
 
 SearchResult<Violation> find_violation(SmtContext& smt, const Protocol& protocol, Product& product, RoleId role,
                                        Condition condition) {
-  return ViolationSearch(smt, protocol, product, role).run(condition);
+  using enum ViolationSearch::Look;
+  ViolationSearch search(smt, protocol, product, role, past_the_loop);
+  SearchResult<Violation> result = search.run(condition);
+  if (!result.obstacle || !search.has_passed_a_loop()) return result;
+  // The loop may be too long to list, and the fault show before it.
+  SearchResult<Violation> earlier = ViolationSearch(smt, protocol, product, role, in_the_loop_too).run(condition);
+  return earlier.obstacle ? std::move(result) : std::move(earlier);
 }
 
 }  // namespace parley

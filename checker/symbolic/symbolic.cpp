@@ -4,22 +4,49 @@
 #include "checker/shape.hpp"
 #include "checker/symbolic/conditions.hpp"
 #include "checker/symbolic/progress.hpp"
+#include "checker/symbolic/split.hpp"
 #include "checker/symbolic/well_formed.hpp"
+#include "protocol/guard/terms.hpp"
 
 namespace parley {
 namespace {
 
+/// What every question about one protocol starts from, in the solver's process.
+struct Groundwork {
+  explicit Groundwork(const Protocol& written) : smt(SmtContext::for_this_process()), as_written(written) {
+    prepare_for(smt, written);
+    invariants = find_invariants(smt, written);
+    split = split_on_small_factors(smt, written, invariants);
+  }
+
+  [[nodiscard]] const Protocol& protocol() const { return split ? split->protocol : as_written; }
+  /// Spacer finds out by itself which conditions agree, but not which quotients and products.
+  [[nodiscard]] std::vector<ExprPtr> terms_for(RoleId role) const {
+    constexpr std::size_t most = 48;
+    std::vector<ExprPtr> terms = terms_of_role(as_written, role, most);
+    std::erase_if(terms, [](const ExprPtr& term) { return term->type != Type::integer; });
+    if (split) terms.insert(terms.end(), split->sums.begin(), split->sums.end());
+    return terms;
+  }
+
+  SmtContext& smt;
+  const Protocol& as_written;
+  Invariants invariants;
+  std::optional<SplitProtocol> split;
+};
+
 /// False if the work ends here.
-bool rule_out_flaws(SmtContext& smt, const Protocol& protocol, Scope scope, const ProgressWriter& progress) {
+bool rule_out_flaws(const Groundwork& ground, Scope scope, const ProgressWriter& progress) {
+  SmtContext& smt = ground.smt;
   Question question{.kind = Question::Kind::assertions};
   if (scope == Scope::assertions) progress.turn_to(question);
   SearchResult<Flaw> search;
   for (const unsigned effort : efforts) {
     smt.set_effort(effort);
-    search =
-        scope == Scope::assertions
-            ? find_failed_assertion(smt, protocol)
-            : find_symbolic_flaw(smt, protocol, [&](const Question& next) { progress.turn_to(question = next); });
+    search = scope == Scope::assertions
+                 ? find_failed_assertion(smt, ground.protocol(), ground.invariants)
+                 : find_symbolic_flaw(smt, ground.protocol(), ground.invariants,
+                                      [&](const Question& next) { progress.turn_to(question = next); });
     if (search.fault) progress.found(*search.fault);
     if (search.fault) progress.finish({});
     if (!search.obstacle) return !search.fault;
@@ -58,10 +85,15 @@ std::vector<std::pair<RoleId, Condition>> questions_of(const Protocol& protocol)
 }
 
 /// Every question gets a little effort before any gets more, so that a hard one hides no easy violation.
-std::optional<OpenQuestion> answer_questions(SmtContext& smt, const Protocol& protocol,
+std::optional<OpenQuestion> answer_questions(const Groundwork& ground,
                                              std::vector<std::pair<RoleId, Condition>> open,
                                              const ProgressWriter& progress) {
+  SmtContext& smt = ground.smt;
+  const Protocol& protocol = ground.protocol();
   std::map<RoleId, Product> products;
+  const auto product_of = [&](RoleId role) -> Product& {
+    return products.try_emplace(role, smt, protocol, ground.invariants, role, ground.terms_for(role)).first->second;
+  };
   std::optional<OpenQuestion> left_open;
   bool violated = false;
   for (const unsigned effort : efforts) {
@@ -71,11 +103,9 @@ std::optional<OpenQuestion> answer_questions(SmtContext& smt, const Protocol& pr
       const auto [role, condition] = each;
       const Question question{.kind = Question::Kind::condition, .role = role, .condition = condition};
       progress.turn_to(question);
-      const SearchResult<Violation> search =
-          condition == Condition::mailbox_race
-              ? find_race(smt, protocol, role)
-              : find_violation(smt, protocol, products.try_emplace(role, smt, protocol, role).first->second, role,
-                               condition);
+      const SearchResult<Violation> search = condition == Condition::mailbox_race
+                                                 ? find_race(smt, protocol, role)
+                                                 : find_violation(smt, protocol, product_of(role), role, condition);
       if (search.fault) progress.found(*search.fault);
       violated = violated || search.fault;
       if (search.obstacle && !left_open) left_open = {.question = question, .obstacle = *search.obstacle};
@@ -91,16 +121,14 @@ std::optional<OpenQuestion> answer_questions(SmtContext& smt, const Protocol& pr
 
 Verdict decide_symbolic(const Protocol& protocol, Scope scope, const Deadline& deadline) {
   return read_progress(run_isolated(deadline, [&](const PacketSink& send) {
-    SmtContext& smt = SmtContext::for_this_process();
-    prepare_for(smt, protocol);
+    const Groundwork ground(protocol);
     const ProgressWriter progress(send);
-    if (!rule_out_flaws(smt, protocol, Scope::well_formedness, progress)) return;
+    if (!rule_out_flaws(ground, Scope::well_formedness, progress)) return;
     if (scope >= Scope::assertions && protocol.has_assertions &&
-        !rule_out_flaws(smt, protocol, Scope::assertions, progress))
+        !rule_out_flaws(ground, Scope::assertions, progress))
       return;
-    progress.finish(scope == Scope::implementability
-                        ? answer_questions(smt, protocol, questions_of(protocol), progress)
-                        : std::nullopt);
+    progress.finish(scope == Scope::implementability ? answer_questions(ground, questions_of(protocol), progress)
+                                                     : std::nullopt);
   }));
 }
 
@@ -110,22 +138,21 @@ Verdict decide_conditions(const Protocol& protocol, RoleId role, const std::vect
   questions.reserve(conditions.size());
   for (const Condition condition : conditions) questions.emplace_back(role, condition);
   return read_progress(run_isolated(deadline, [&](const PacketSink& send) {
-    SmtContext& smt = SmtContext::for_this_process();
-    prepare_for(smt, protocol);
     const ProgressWriter progress(send);
-    progress.finish(answer_questions(smt, protocol, questions, progress));
+    progress.finish(answer_questions(Groundwork(protocol), questions, progress));
   }));
 }
 
-// A register is known in a state if the product's copies agree on it wherever the first is in that state and the
-// second is ready for a step of the role too. That misses some: the copies take an unseen `r' == 5` at different
-// times, and no fact "they agree" carries the 5 from one to the other.
-std::map<StateId, std::vector<std::uint32_t>> known_registers(const Protocol& protocol, RoleId role,
-                                                              const Deadline& deadline) {
+// A term is known in a state if the product's copies agree on it wherever the first is in that state and the second
+// is ready for a step of the role too.
+std::map<StateId, std::vector<std::uint32_t>> known_terms(const Protocol& protocol, RoleId role,
+                                                          const std::vector<ExprPtr>& terms,
+                                                          const Deadline& deadline) {
   IsolatedRun run = run_isolated(deadline, [&](const PacketSink& send) {
     SmtContext& smt = SmtContext::for_this_process();
     prepare_for(smt, protocol);
-    const Product product(smt, protocol, role);
+    const Invariants invariants = find_invariants(smt, protocol);
+    const Product product(smt, protocol, invariants, role, terms);
     for (const Product::Pair& pair : product.pairs()) {
       if (!protocol.can_act(role, pair.second)) continue;
       send(Packet().put(pair.first).put(pair.agreed));

@@ -16,9 +16,10 @@ Verdict decide_symbolic(const Protocol& protocol, Scope scope, const Deadline& d
 Verdict decide_conditions(const Protocol& protocol, RoleId role, const std::vector<Condition>& conditions,
                           const Deadline& deadline);
 
-/// By state in which `role` can act, the registers that have one value whenever it has seen the same.
-/// Empty if the time runs out.
-std::map<StateId, std::vector<std::uint32_t>> known_registers(const Protocol& protocol, RoleId role,
-                                                              const Deadline& deadline);
+/// By state in which `role` can act, what has one value whenever it has seen the same: registers by their slots,
+/// and after them `terms` by their places. Empty if the time runs out.
+std::map<StateId, std::vector<std::uint32_t>> known_terms(const Protocol& protocol, RoleId role,
+                                                          const std::vector<ExprPtr>& terms,
+                                                          const Deadline& deadline);
 
 }  // namespace parley

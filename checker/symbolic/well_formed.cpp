@@ -15,7 +15,8 @@ namespace {
 /// Such a suspect is a flaw only if its values can be reached, and one question to `reach` covers them all.
 class FlawSearch {
  public:
-  FlawSearch(SmtContext& smt, const Protocol& protocol) : smt_(smt), protocol_(protocol), system_(smt, protocol) {}
+  FlawSearch(SmtContext& smt, const Protocol& protocol, const Invariants& invariants)
+      : smt_(smt), protocol_(protocol), invariants_(invariants), system_(smt, protocol, invariants) {}
 
   SearchResult<Flaw> run(const std::function<void(const Question&)>& on_question) {
     for (const StateId state : reachable_states(protocol_)) {
@@ -99,13 +100,18 @@ class FlawSearch {
               step.guard &&
                   !smt_.holds(*transition.invariant, {.payload = step.inputs, .current = system_.variables}));
       }
-      if (!final)
-        enabled = std::move(enabled) +
-                  (step.guard.is_true() ? Terms{step.guard} : eliminate(smt_, step.guard, step.inputs).cases);
+      if (!final) enabled = std::move(enabled) + where_enabled(transition);
       for (const Transition& earlier : leaving.first(transition.id - leaving.front().id + 1))
         add_clash(earlier, transition);
     }
-    if (!final) suspect({.kind = Flaw::Kind::stuck, .state = state}, {}, !smt_.any(enabled));
+    if (!final)
+      suspect({.kind = Flaw::Kind::stuck, .state = state}, {},
+              holds_of(smt_, invariants_[state], system_.variables) && !smt_.any(enabled));
+  }
+
+  Terms where_enabled(const Transition& transition) {
+    const SymbolicStep step = step_of(transition);
+    return step.guard.is_true() ? Terms{step.guard} : eliminate(smt_, step.guard, step.inputs).cases;
   }
 
   /// Two senders, or one message with two outcomes. A transition can clash with itself, if its guard leaves a
@@ -146,19 +152,20 @@ class FlawSearch {
 
   SmtContext& smt_;
   const Protocol& protocol_;
+  const Invariants& invariants_;
   RunSystem system_;  // its last edges are the suspects
   std::vector<Suspect> suspects_;
 };
 
 }  // namespace
 
-SearchResult<Flaw> find_symbolic_flaw(SmtContext& smt, const Protocol& protocol,
+SearchResult<Flaw> find_symbolic_flaw(SmtContext& smt, const Protocol& protocol, const Invariants& invariants,
                                       const std::function<void(const Question&)>& on_question) {
-  return FlawSearch(smt, protocol).run(on_question);
+  return FlawSearch(smt, protocol, invariants).run(on_question);
 }
 
-SearchResult<Flaw> find_failed_assertion(SmtContext& smt, const Protocol& protocol) {
-  return FlawSearch(smt, protocol).run_for_assertions();
+SearchResult<Flaw> find_failed_assertion(SmtContext& smt, const Protocol& protocol, const Invariants& invariants) {
+  return FlawSearch(smt, protocol, invariants).run_for_assertions();
 }
 
 }  // namespace parley

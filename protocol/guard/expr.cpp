@@ -3,6 +3,7 @@
 #include "base/limits.hpp"
 #include "base/sorted.hpp"
 #include "base/text/wording.hpp"
+#include "protocol/guard/compile.hpp"
 #include "protocol/guard/pattern.hpp"
 #include "protocol/value_access.hpp"
 
@@ -77,6 +78,11 @@ void collect_conjuncts(const ExprPtr& expr, std::vector<ExprPtr>& found) {
   collect_conjuncts(expr->right, found);
 }
 
+ExprPtr finished(Expr expr) {
+  expr.routine = routine_for(expr);
+  return std::make_shared<const Expr>(std::move(expr));
+}
+
 }  // namespace
 
 ExprPtr make_literal(Value value, Place place) {
@@ -84,7 +90,7 @@ ExprPtr make_literal(Value value, Place place) {
   expr.type = value.type();
   expr.literal = std::move(value);
   expr.place = place;
-  return std::make_shared<const Expr>(std::move(expr));
+  return finished(std::move(expr));
 }
 
 ExprPtr make_variable(Op op, std::uint32_t slot, Type type, std::string name, Place place) {
@@ -94,7 +100,7 @@ ExprPtr make_variable(Op op, std::uint32_t slot, Type type, std::string name, Pl
   expr.type = type;
   expr.name = std::move(name);
   expr.place = place;
-  return std::make_shared<const Expr>(std::move(expr));
+  return finished(std::move(expr));
 }
 
 ExprPtr make_pattern(const std::string& text, Place place) {
@@ -118,7 +124,7 @@ ExprPtr make_operation(Op op, ExprPtr left, ExprPtr right, Place place) {
                       fmt::format("the guard is past the limit of {} in a row or {} in all",
                                   counted(limits::guard_depth, "operator"), counted(limits::guard_size, "term")));
   }
-  return std::make_shared<const Expr>(std::move(expr));
+  return finished(std::move(expr));
 }
 
 ExprPtr named(const ExprPtr& operation, std::string name) {
@@ -126,6 +132,12 @@ ExprPtr named(const ExprPtr& operation, std::string name) {
   Expr expr = *operation;
   expr.name = std::move(name);
   return std::make_shared<const Expr>(std::move(expr));
+}
+
+ExprPtr negation(const ExprPtr& condition) {
+  if (condition->op == Op::literal) return make_literal(!condition->literal.as_bool());
+  return condition->op == Op::logical_not ? condition->left
+                                          : make_operation(Op::logical_not, condition, nullptr, condition->place);
 }
 
 ExprPtr conjoin(ExprPtr left, ExprPtr right) {
@@ -166,6 +178,15 @@ std::vector<std::uint32_t> slots_in(const ExprPtr& expr, Op kind) {
 bool looks_into_strings(const ExprPtr& expr) {
   return expr && (expr->op == Op::length || expr->op == Op::matches || looks_into_strings(expr->left) ||
                   looks_into_strings(expr->right));
+}
+
+bool is_over_registers(const ExprPtr& expr) {
+  bool has_register = false;
+  bool has_other = false;
+  for_each_node(expr, [&](const Expr& node) {
+    if (node.is_variable()) (node.op == Op::current ? has_register : has_other) = true;
+  });
+  return has_register && !has_other;
 }
 
 bool may_divide_by_zero(const ExprPtr& expr) {

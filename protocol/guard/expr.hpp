@@ -44,10 +44,15 @@ enum class Op : std::uint8_t {
 
 class Pattern;
 struct Expr;
+struct Frame;
 using ExprPtr = std::shared_ptr<const Expr>;
 
 /// An immutable expression tree. The builders below keep it within the limits on depth and size.
 struct Expr {
+  /// Computes in 64 bits, with 0 and 1 for truth. It sets `failed` on an overflow or a division by zero.
+  using Routine = std::int64_t (*)(const Expr& expr, const Frame& frame, bool& failed);
+
+  Routine routine = nullptr;
   Op op = Op::literal;
   Type type = Type::opaque;
   std::uint32_t slot = 0;
@@ -73,6 +78,8 @@ ExprPtr make_operation(Op op, ExprPtr left, ExprPtr right, Place place);
 /// A copy of an operation, with that name.
 ExprPtr named(const ExprPtr& operation, std::string name);
 
+ExprPtr negation(const ExprPtr& condition);
+
 /// A null expression stands for `true`, here and wherever a guard is optional.
 ExprPtr conjoin(ExprPtr left, ExprPtr right);
 std::vector<ExprPtr> conjuncts_of(const ExprPtr& expr);
@@ -85,6 +92,8 @@ void for_each_node(const ExprPtr& expr, const std::function<void(const Expr&)>& 
 std::vector<std::uint32_t> slots_in(const ExprPtr& expr, Op kind);
 /// It has `len` or `matches`.
 bool looks_into_strings(const ExprPtr& expr);
+/// It reads some register, and no payload or next register.
+bool is_over_registers(const ExprPtr& expr);
 bool may_divide_by_zero(const ExprPtr& expr);
 /// Replaces each variable for which `replacement` is not null.
 ExprPtr substitute(const ExprPtr& expr, const std::function<ExprPtr(const Expr&)>& replacement);

@@ -104,7 +104,7 @@ std::vector<bool> uncertain_states(const Protocol& protocol, RoleId role, const 
 void annotate_with_data(const Protocol& protocol, Machine& machine) {
   // When this runs out no register is shown as known, and the machine is still right.
   constexpr double seconds_for_known_registers = 30;
-  const auto known = known_registers(protocol, machine.role, Deadline(seconds_for_known_registers));
+  const auto known = known_terms(protocol, machine.role, {}, Deadline(seconds_for_known_registers));
   const Computability computability(protocol, machine.role);
   const std::vector<bool> uncertain = uncertain_states(protocol, machine.role, computability);
   Rivals rivals(protocol);
