@@ -65,6 +65,7 @@ struct Arguments {
   bool skip_started = false;
   bool json_lines = false;
   bool json = false;
+  bool stats = false;
 };
 
 }  // namespace parley::cli

@@ -205,6 +205,7 @@ std::vector<Command> make_commands() {
                     seconds(&Arguments::time)};
   const Option traces{"--traces", "DIR", "Write every run's trace into this folder",
                       text(&Arguments::trace_folder)};
+  const Option stats{"--stats", "", "Say how often the solver was asked", flag(&Arguments::stats)};
   const Option only_run{"--only-run", "ID", "Repeat just the run that a failure names; needs --seed",
                         text(&Arguments::only_run)};
 
@@ -266,12 +267,13 @@ std::vector<Command> make_commands() {
       {"simulate", "Look for faults in many runs under a seeded scheduler",
        "parley simulate shop.scr --runs 10000 --seed 7",
        on_protocol({network, runs, time, campaign_steps, seed, jobs, shard, only_run, strategy, values, shrink,
-                    save, traces, junit, mermaid, html}),
+                    save, traces, stats, junit, mermaid, html}),
        simulate},
       {"fuzz", "Look for faults in your own programs, and shrink what is found",
        "parley fuzz shop.scr --impl 'Seller=python3 seller.py' --save failure.json",
-       on_protocol(with_wires({impl, reply, network, arrivals, runs, time, campaign_steps, seed, program_jobs,
-                               shard, only_run, strategy, values, shrink, save, traces, junit, mermaid, html})),
+       on_protocol(with_wires({impl, reply,        network, arrivals, runs,     time,   campaign_steps,
+                               seed, program_jobs, shard,   only_run, strategy, values, shrink,
+                               save, traces,       stats,   junit,    mermaid,  html})),
        fuzz},
       {"replay", "Repeat a saved failure, or see that it is fixed",
        "parley replay failure.json --impl 'Seller=python3 seller.py'",

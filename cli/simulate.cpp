@@ -6,6 +6,7 @@
 #include "cli/wiring.hpp"
 #include "report/runs.hpp"
 #include "report/saved_failure.hpp"
+#include "solver/queries.hpp"
 
 #include <fmt/format.h>
 
@@ -106,6 +107,10 @@ Report simulate(Invocation& invocation) {
   Report report = campaign_report(protocol, result, options.seed, invocation.console.style());
   note_arrivals(report, protocol, result, options);
   if (invocation.arguments.shard) describe_shard(options, result, invocation.console.style(), report);
+  if (invocation.arguments.stats) {
+    report.text += "  Asked the solver " + counted(solver_calls(), "time") + ".\n";
+    report.fields.number("solver_calls", solver_calls());
+  }
   invocation.page.covered = result.covered;
   invocation.page.replay = result.last_id.empty()
                                ? campaign_command(invocation.arguments, options.seed)

@@ -168,7 +168,7 @@ bool ConcurrentMatcher::is_certain(const RunCursor::Way& way) const {
 void ConcurrentMatcher::take(const Transition& step, const Values* payload) {
   const Protocol& protocol = workspace_->protocol;
   if (protocol.has_data) {
-    const Values of_gate = payload != nullptr ? Values() : workspace_->stepper->draw(step, registers_, 0);
+    const Values of_gate = payload != nullptr ? Values() : workspace_->stepper->draw(step, registers_, 0).values();
     const Values& values = payload != nullptr ? *payload : of_gate;
     if (std::optional<Outcome> failure = failed_assertion(protocol, step, values, registers_))
       throw RunStopped(std::move(*failure));

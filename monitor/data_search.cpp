@@ -14,6 +14,8 @@ namespace {
 
 /// A quick walk may pass every state once and go round a short loop.
 constexpr std::size_t spare_steps = 64;
+/// Most detours are shorter, and pay nothing for leaps.
+constexpr std::size_t steps_before_leaping = 8;
 
 }  // namespace
 bool payload_matters(const Transition& step) {
@@ -22,7 +24,8 @@ bool payload_matters(const Transition& step) {
   return step.guard && step.guard->leaves_payload_open() && !step.guard->writes().empty() && !step.is_silent();
 }
 
-DataSearch::DataSearch(const Protocol& protocol) : protocol_(protocol), stepper_(protocol), hidden_(stepper_) {}
+DataSearch::DataSearch(const Protocol& protocol)
+    : protocol_(protocol), stepper_(protocol), hidden_(stepper_), loops_(protocol) {}
 
 bool DataSearch::fits(RunCursor& cursor, const Values& registers, std::size_t backlog) {
   if (has_run(cursor, registers, backlog, Assertions::checked)) return true;
@@ -60,8 +63,9 @@ const Values* DataSearch::dead_end(RunCursor& cursor, const Values& registers) {
 
 bool DataSearch::find_ways(const RunCursor& cursor) {
   Stepper& stepper = stepper_.exact();
-  ways_.clear();
-  cursor.list_ways(ways_);
+  all_ways_.clear();
+  cursor.list_ways(all_ways_);
+  ways_ = all_ways_;
   const bool may_stop = !ways_.empty() && ways_.front().step == nullptr;
   std::erase_if(ways_, [&](const RunCursor::Way& way) {
     return way.step == nullptr || !(way.payload != nullptr ? stepper.allows(*way.step, *way.payload, registers_)
@@ -96,6 +100,7 @@ DataSearch::WalkEnd DataSearch::walk(RunCursor& cursor, const Values& registers,
   std::optional<Outcome> broken;
   broken_.reset();
   hidden_.start(registers.size());
+  loops_.start();
   const bool checks = protocol_.has_assertions && assertions == Assertions::checked;
   for (std::size_t detour = 0; !cursor.at_end() || checks;) {
     const bool may_stop = find_ways(cursor);
@@ -105,6 +110,7 @@ DataSearch::WalkEnd DataSearch::walk(RunCursor& cursor, const Values& registers,
         (ways_.empty() || attempt % 3 == 1 || (attempt % 3 == 2 && random.one_in(2)))) {
       has_stopped = has_stopped || !ways_.empty();
       cursor.advance({});
+      loops_.start();
       continue;
     }
     if (ways_.empty()) return has_chosen || has_stopped ? WalkEnd::lost : WalkEnd::impossible;
@@ -117,14 +123,24 @@ DataSearch::WalkEnd DataSearch::walk(RunCursor& cursor, const Values& registers,
 
     Values drawn;
     if (way.payload == nullptr && (step.guard || !step.assertions.empty()))
-      drawn = stepper.draw(step, registers_, attempt == 0 || random.one_in(2) ? 0 : random.next());
+      drawn = stepper.draw(step, registers_, attempt == 0 || random.one_in(2) ? 0 : random.next()).values();
     if (protocol_.sight.lacks_roles() && !hidden_.pass(way, drawn, registers_)) return WalkEnd::lost;
     const Values& payload = way.payload != nullptr ? *way.payload : drawn;
     if (!broken && !step.assertions.empty()) broken = failed_assertion(protocol_, step, payload, registers_);
     if (checks && broken && has_chosen) return WalkEnd::lost;
     if (checks && broken) throw RunStopped(std::move(*broken));
+    // A leap may pass the round in which the run has to leave, so every other walk stays where there is a choice.
+    const bool may_leap = detour > steps_before_leaping && (ways_.size() == 1 || attempt % 2 == 0);
+    if (may_leap)
+      loops_.note(all_ways_, step, payload, registers_);
+    else
+      loops_.start();
     stepper.apply(step, payload, registers_);
     cursor.advance(way);
+    const LoopLeaper::Leap leap = may_leap ? loops_.arrive(cursor, step, registers_) : LoopLeaper::Leap::none;
+    has_chosen = has_chosen || (leap != LoopLeaper::Leap::none && loops_.may_miss_a_way());
+    if (leap == LoopLeaper::Leap::endless && !has_chosen && !has_stopped && !cursor.at_end())
+      return WalkEnd::impossible;
   }
   broken_ = std::move(broken);
   return WalkEnd::fits;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/random.hpp"
+#include "monitor/free_loops.hpp"
 #include "monitor/hidden_values.hpp"
 #include "protocol/outcome.hpp"
 #include "protocol/unfolding/run_cursor.hpp"
@@ -37,9 +38,9 @@ class DataSearch {
  private:
   enum class WalkEnd : std::uint8_t { fits, impossible, lost };
 
-  /// How many free steps in a row the patient walk may take. Walking through a counting loop beats the solver up to
-  /// a million rounds or so. After a walk has failed the solver goes first, and after that has failed too, walking
-  /// is all that is left.
+  /// How many free steps in a row the patient walk may take. Walking through a loop that has no closed form beats
+  /// the solver up to a million rounds or so. After a walk has failed the solver goes first, and after that has
+  /// failed too, walking is all that is left.
   static constexpr std::size_t first_patience = 3'000'000;
   static constexpr std::size_t least_patience = 5'000;
   static constexpr std::size_t most_patience = 30'000'000;
@@ -57,6 +58,8 @@ class DataSearch {
   std::size_t patience_ = first_patience;
   Values registers_;
   HiddenValues hidden_;
+  FreeLoops loops_;
+  std::vector<RunCursor::Way> all_ways_;
   std::optional<Outcome> broken_;  // the first assertion that the last walk ignored, if that walk fits
   std::vector<RunCursor::Way> ways_;
   std::unordered_map<std::string, Solution::Answer> answers_;

@@ -22,7 +22,7 @@ std::vector<std::vector<std::uint32_t>> dead_registers(const Protocol& protocol,
     for (const Transition& each : protocol.transitions) {
       if (each.guard && contains(each.guard->writes(), slot)) continue;
       backwards[each.to].push_back(each.from);
-      if (each.kind != Transition::Kind::fork) continue;
+      if (each.kind != Transition::Kind::fork || each.block == no_block) continue;
       for (const BranchId branch : protocol.blocks[each.block].branches)
         backwards[protocol.branches[branch].entry].push_back(each.from);
     }

@@ -13,8 +13,8 @@ std::string node_id(const Machine& machine, std::size_t state) {
   return fmt::format("r{}s{}", machine.role, state);
 }
 
-std::string node_label(const Protocol& protocol, const Machine& machine, std::size_t state) {
-  const std::string knowledge = knowledge_label(protocol, machine.states[state]);
+std::string node_label(const Machine& machine, std::size_t state) {
+  const std::string knowledge = knowledge_label(machine, machine.states[state]);
   return knowledge.empty() ? std::to_string(state) : fmt::format("{} ({})", state, knowledge);
 }
 
@@ -27,9 +27,9 @@ std::string machines_dot(const Protocol& protocol, const Machines& machines) {
                        dot_quoted(role_name(protocol, machine.role)));
     out += fmt::format("    start{0} [shape=point];\n    start{0} -> {1};\n", machine.role, node_id(machine, 0));
     for (std::size_t state = 0; state < machine.states.size(); ++state) {
-      out += fmt::format("    {0} [id=\"{0}\", label={1}{2}];\n", node_id(machine, state),
-                         dot_quoted(node_label(protocol, machine, state)),
-                         machine.states[state].final ? ", peripheries=2" : "");
+      out +=
+          fmt::format("    {0} [id=\"{0}\", label={1}{2}];\n", node_id(machine, state),
+                      dot_quoted(node_label(machine, state)), machine.states[state].final ? ", peripheries=2" : "");
       for (const Machine::Edge& edge : machine.states[state].edges) {
         out += fmt::format("    {} -> {} [label={}];\n", node_id(machine, state), node_id(machine, edge.to),
                            dot_quoted(edge_label(protocol, machine.role, edge)));
@@ -50,7 +50,7 @@ std::string machines_mermaid(const Protocol& protocol, const Machines& machines)
     out += fmt::format("    start{}([start]) --> {}\n", machine.role, node_id(machine, 0));
     for (std::size_t state = 0; state < machine.states.size(); ++state) {
       out += fmt::format("    {}{}\n", node_id(machine, state),
-                         mermaid_state(node_label(protocol, machine, state), machine.states[state].final));
+                         mermaid_state(node_label(machine, state), machine.states[state].final));
       for (const Machine::Edge& edge : machine.states[state].edges) {
         out += fmt::format("    {} -->|{}| {}\n", node_id(machine, state),
                            mermaid_quoted(edge_label(protocol, machine.role, edge)), node_id(machine, edge.to));

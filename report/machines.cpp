@@ -33,7 +33,7 @@ std::string machine_text(const Protocol& protocol, const Machine& machine, const
       out += fmt::format("  {}  {}\n", style.paint(Ink::accent, fmt::format("{:>{}}", number, digits)), text);
       number.clear();
     };
-    const std::string knowledge = knowledge_label(protocol, local);
+    const std::string knowledge = knowledge_label(machine, local);
     if (!knowledge.empty() && !local.edges.empty()) add_line(style.paint(Ink::faint, knowledge));
     for (const Machine::Edge& edge : local.edges) {
       add_line(padded(edge_label(protocol, machine.role, edge), columns) + "  -> " +
@@ -75,11 +75,13 @@ JsonObject machine_json(const Protocol& protocol, const Machine& machine) {
   json.add("final", Json::array(finals, Json::number)).add("transitions", Json::array(edges, std::identity()));
   if (!blocks.empty()) json.add("blocks", Json::array(blocks, std::identity()));
   if (!is_annotated(protocol)) return json;
-  const auto known_json = [&](const Machine::LocalState& local) {
-    return Json::array(local.known_registers,
-                       [&](std::uint32_t slot) { return Json::text(protocol.registers[slot].name); });
+  const auto known_json = [&](Machine::Known kind) {
+    return Json::array(machine.states, [&](const Machine::LocalState& local) {
+      return Json::array(machine.known_in(local, kind), Json::text);
+    });
   };
-  return json.add("known_registers", Json::array(machine.states, known_json));
+  return json.add("known_registers", known_json(Machine::Known::registers))
+      .add("known_expressions", known_json(Machine::Known::expressions));
 }
 
 }  // namespace
@@ -104,12 +106,10 @@ std::string start_label(const Protocol& protocol, const Machine& machine, std::u
   return "branch " + branch_name(protocol, machine.states[start].branch);
 }
 
-std::string knowledge_label(const Protocol& protocol, const Machine::LocalState& local) {
-  if (!protocol.has_data || local.known_registers.empty()) return "";
-  std::vector<std::string> names;
-  names.reserve(local.known_registers.size());
-  for (const std::uint32_t slot : local.known_registers) names.push_back(printable(protocol.registers[slot].name));
-  return "knows " + joined(names, ", ");
+std::string knowledge_label(const Machine& machine, const Machine::LocalState& local) {
+  std::vector<std::string> names = machine.known_in(local, Machine::Known::registers);
+  std::ranges::move(machine.known_in(local, Machine::Known::expressions), std::back_inserter(names));
+  return names.empty() ? "" : "knows " + printable(joined(names, ", "));
 }
 
 std::string machines_text(const Protocol& protocol, const Machines& machines, const Style& style) {

@@ -18,6 +18,6 @@ std::string edge_label(const Protocol& protocol, RoleId role, const Machine::Edg
 /// "branch W[2]", for the first state of that branch.
 std::string start_label(const Protocol& protocol, const Machine& machine, std::uint32_t start);
 /// "knows last, open", or nothing.
-std::string knowledge_label(const Protocol& protocol, const Machine::LocalState& local);
+std::string knowledge_label(const Machine& machine, const Machine::LocalState& local);
 
 }  // namespace parley

@@ -1,13 +1,18 @@
-#include "base/sorted.hpp"
 #include "runtime/canonical.hpp"
 #include "synth/data/knowledge.hpp"
+#include "synth/data/register_knowledge.hpp"
 
 namespace parley {
 namespace {
 
+/// `Mind` is `Knowledge` or `RegisterKnowledge`.
+template <typename Mind>
 class DataActor final : public Actor {
  public:
-  DataActor(const Protocol& protocol, RoleId role) : role_(role), knowledge_(protocol, role) {}
+  using Offer = typename Mind::Send;
+
+  template <typename... Arguments>
+  explicit DataActor(RoleId role, const Arguments&... arguments) : role_(role), knowledge_(arguments...) {}
 
   void start(std::uint64_t /*seed*/) override {
     knowledge_.restart();
@@ -16,7 +21,7 @@ class DataActor final : public Actor {
 
   void advance(Chooser& /*chooser*/) override {
     knowledge_.look_ahead();
-    const Prospects& prospects = knowledge_.prospects();
+    const auto& prospects = knowledge_.prospects();
     stance_ = {.can_send = !prospects.sends.empty(),
                .listens_to = prospects.senders,
                .gives_up_on = prospects.gives_up_on};
@@ -40,7 +45,7 @@ class DataActor final : public Actor {
     chooser.draw_until_admitted(role_, event.to, event.message, [&](std::uint64_t entropy, Palette* palette) {
       return knowledge_.draw(*send, entropy, palette);
     });
-    knowledge_.sent(*send->transition, event.message);
+    knowledge_.sent(*send, event.message);
     stance_.must_advance = true;
   }
 
@@ -55,19 +60,12 @@ class DataActor final : public Actor {
 
   [[nodiscard]] bool may_stop() const override { return knowledge_.may_have_ended(); }
   [[nodiscard]] bool is_canonical() const override { return true; }
-  [[nodiscard]] std::vector<TransitionId> expected() const override {
-    std::vector<TransitionId> transitions;
-    for (const Offer& offer : knowledge_.offers()) {
-      if (!offer.transition->is_up_to(role_)) transitions.push_back(offer.transition->id);
-    }
-    sort_unique(transitions);
-    return transitions;
-  }
+  [[nodiscard]] std::vector<TransitionId> expected() const override { return knowledge_.expected(); }
 
  private:
   /// If the wanted values are no longer allowed, the same transition with other values is the next best.
   const Offer& pick(Chooser& chooser, const Event* wanted) {
-    const std::vector<Offer>& sends = knowledge_.prospects().sends;
+    const auto& sends = knowledge_.prospects().sends;
     const Offer* alike = nullptr;
     for (std::size_t i = 0; wanted != nullptr && i < sends.size(); ++i) {
       const Transition& transition = *sends[i].transition;
@@ -81,15 +79,16 @@ class DataActor final : public Actor {
   }
 
   RoleId role_;
-  Knowledge knowledge_;
-
+  Mind knowledge_;
   std::vector<TransitionId> options_;
 };
 
 }  // namespace
 
 std::unique_ptr<Actor> make_data_actor(const Protocol& protocol, RoleId role) {
-  return std::make_unique<DataActor>(protocol, role);
+  const RoleKit& kit = RoleKit::of(protocol, role);
+  if (kit.machine) return std::make_unique<DataActor<RegisterKnowledge>>(role, kit);
+  return std::make_unique<DataActor<Knowledge>>(role, protocol, role);
 }
 
 }  // namespace parley

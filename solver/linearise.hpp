@@ -9,4 +9,8 @@ namespace parley {
 /// which can hang on such terms, answers at once.
 z3::expr linearised(SmtContext& smt, const z3::expr& formula);
 
+inline bool is_linear(SmtContext& smt, const z3::expr& formula) {
+  return z3::eq(linearised(smt, formula), formula);
+}
+
 }  // namespace parley

@@ -78,7 +78,7 @@ Chance PartialStepper::step(const Transition& transition, const Values* payload,
   if (!transition.guard) return Chance::yes;
   const Guard& guard = *transition.guard;
   const Plan& plan = plan_of(transition);
-  assert(registers.size() == next_.size());
+  assert(registers.size() >= next_.size());
   const bool tests_known = all_known(registers, guard.tested());
   if (payload != nullptr && !guard.implicit().empty() && all_known(registers, guard.reads())) {
     return exact_.apply(transition, *payload, registers) ? Chance::yes : Chance::no;

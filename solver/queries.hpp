@@ -2,9 +2,10 @@
 
 #include "protocol/guard/invert.hpp"
 #include "protocol/protocol.hpp"
+#include "solver/invariants.hpp"
 
-/// The questions that a run may put to the solver. Each is answered in a process of its own, within seconds,
-/// and the same question always gets the same answer.
+/// The questions that a run may put to the solver. A process that is kept for the protocol answers them, and is
+/// killed if it takes more than seconds. Its earlier questions do not change the values that it gives.
 namespace parley {
 
 struct Solution {
@@ -19,13 +20,15 @@ struct Solution {
 };
 
 /// Values for `unknowns`, which are all the variables of `conditions`.
-Solution solve_conditions(const std::vector<ExprPtr>& conditions, const std::vector<Slot>& unknowns);
+Solution solve_conditions(const Protocol& protocol, const std::vector<ExprPtr>& conditions,
+                          const std::vector<Slot>& unknowns);
 
 /// Some runs of a protocol, as a graph whose edges are its transitions.
 struct RunGraph {
   struct Start {
     std::uint32_t node;
-    Values registers;  ///< an unknown one holds anything
+    Values registers;  ///< an unknown one holds anything that `condition` allows
+    ExprPtr condition;
   };
   struct Edge {
     std::uint32_t from;
@@ -47,5 +50,21 @@ enum class Wanted : std::uint8_t {
 
 /// Whether a run leads to the goal.
 Solution find_run(const Protocol& protocol, const RunGraph& graph, Wanted wanted);
+
+/// For each of the nodes `ends` that a run gets to, just the registers that it can have there, as far as a guard
+/// may still read them. Nothing if no short conditions say that.
+std::optional<std::vector<RunGraph::Start>> summarise_runs(const Protocol& protocol, const RunGraph& graph,
+                                                           const std::vector<std::uint32_t>& ends);
+
+/// A shared table: what the solver proves of all runs, asked once. It is what it found in time.
+struct ProvedFacts {
+  explicit ProvedFacts(const Protocol& protocol);
+
+  Invariants invariants;
+  std::vector<std::vector<bool>> loops_end;  ///< by role, as `unseen_loops_end` says
+};
+
+/// How many of these questions this process has asked.
+std::uint64_t solver_calls();
 
 }  // namespace parley

@@ -74,17 +74,17 @@ class Ranking {
     return std::all_of(loops.begin(), loops.end(), [&](const auto& loop) { return ends(loop.second); });
   }
 
-  /// A difference that mentions an input is no function of the state, and is left out.
+  /// A rank is a function of the state, so an input counts as 0: `sent + chunk <= size` gives `size - sent`.
   [[nodiscard]] Terms candidates(const Edges& loop) const {
     Terms ranks;
-    for (const std::uint32_t index : loop) collect_differences(system_.edges[index].guard, ranks);
-    std::erase_if(ranks, [&](const z3::expr& rank) {
-      const Terms used = constants_in(rank);
-      return !std::all_of(used.begin(), used.end(), [&](const z3::expr& constant) {
-        return std::any_of(system_.variables.begin(), system_.variables.end(),
-                           [&](const z3::expr& variable) { return z3::eq(variable, constant); });
-      });
-    });
+    for (const std::uint32_t index : loop) {
+      const System::Edge& edge = system_.edges[index];
+      Terms zeros;
+      for (const z3::expr& input : edge.inputs)
+        zeros.push_back(input.is_bool() ? smt_.context().bool_val(false) : smt_.context().int_val(0));
+      collect_differences(smt_.replaced(edge.guard, edge.inputs, zeros), ranks);
+    }
+    std::erase_if(ranks, [](const z3::expr& rank) { return constants_in(rank).empty(); });
     return ranks;
   }
 

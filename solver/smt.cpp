@@ -24,6 +24,11 @@ SmtContext& SmtContext::for_this_process() {
 }
 
 void SmtContext::prepare_for(const std::vector<ExprPtr>& formulas, std::size_t most_strings) {
+  code_.reset();
+  constants_ = 0;
+  string_numbers_.clear();
+  strings_.clear();
+  term(Value(""));
   if (std::ranges::any_of(formulas, looks_into_strings))
     code_ = std::make_unique<StringCode>(formulas, most_strings);
 }

@@ -28,7 +28,8 @@ class SmtContext {
   /// For a process that ends with its work: the context is never torn down, which would take longer than most work.
   static SmtContext& for_this_process();
 
-  /// Call it before any term is made. `most_strings` bounds the variables and the further constants of a question.
+  /// Begins a question, after which no earlier term may be used. `most_strings` bounds the variables and the
+  /// further constants of a question.
   void prepare_for(const std::vector<ExprPtr>& formulas, std::size_t most_strings);
   /// The term stands for a string. Without `len` and `matches`, every number does.
   z3::expr is_string(const z3::expr& term);

@@ -13,34 +13,50 @@ Stepper::Stepper(const Protocol& protocol)
       samplers_(protocol.transitions.size()),
       next_(protocol.registers.size()) {}
 
+namespace {
+
+std::vector<Slot> implicit_registers(const Protocol& protocol, const Guard& guard) {
+  std::vector<Slot> slots;
+  for (const std::uint32_t slot : guard.implicit())
+    slots.push_back({Op::next, slot, protocol.registers[slot].initial.type()});
+  return slots;
+}
+
+}  // namespace
+
+Sampler payload_sampler(const Protocol& protocol, const Transition& transition,
+                        const std::vector<ExprPtr>& conditions) {
+  std::vector<Slot> all;
+  for (const std::uint32_t item : transition.guard->payload_read())
+    all.push_back({Op::payload, item, protocol.payload_type(transition, item)});
+  std::ranges::copy(implicit_registers(protocol, *transition.guard), std::back_inserter(all));
+  return {conditions, all};
+}
+
 const Stepper::Samplers& Stepper::samplers_of(const Transition& transition) {
   std::unique_ptr<Samplers>& made = samplers_[transition.id];
   if (made) return *made;
   const Guard& guard = *transition.guard;
-  std::vector<Slot> all;
-  std::vector<Slot> next;
-  for (const std::uint32_t item : guard.payload_read())
-    all.push_back({Op::payload, item, protocol_.payload_type(transition, item)});
-  for (const std::uint32_t slot : guard.implicit())
-    next.push_back({Op::next, slot, protocol_.registers[slot].initial.type()});
-  all.insert(all.end(), next.begin(), next.end());
-  made = std::make_unique<Samplers>(Sampler(guard.conditions(), all), Sampler(guard.conditions(), next));
+  made = std::make_unique<Samplers>(payload_sampler(protocol_, transition, guard.conditions()),
+                                    Sampler(guard.conditions(), implicit_registers(protocol_, guard)));
   return *made;
 }
 
 Solution::Answer Stepper::solve(const Transition& transition, const Sampler& sampler, Values& payload,
                                 const Values& registers, Random* random, Palette* palette) {
-  constexpr std::size_t most_remembered = 100'000;  // an endless run must not fill the memory
   const OpenFrame open{payload.data(), registers, next_.data()};
   const Sampler::Result quick = sampler.solve(open, source_.with(palette), random);
-  if (quick != Sampler::Result::unsure)
-    return quick == Sampler::Result::found ? Solution::Answer::found : Solution::Answer::none;
+  if (quick == Sampler::Result::unsure) return ask_solver(transition, sampler, open);
+  return quick == Sampler::Result::found ? Solution::Answer::found : Solution::Answer::none;
+}
 
+Solution::Answer Stepper::ask_solver(const Transition& transition, const Sampler& sampler, const OpenFrame& open) {
+  constexpr std::size_t most_remembered = 100'000;  // an endless run must not fill the memory
   // With the known values put in, the text of the conditions is the whole question, and so the key to its answer.
   const std::vector<Slot> unknowns = sampler.unknowns();
   std::vector<ExprPtr> conditions;
   std::string key = std::to_string(transition.id);
-  for (const ExprPtr& condition : transition.guard->conditions()) {
+  for (const ExprPtr& condition : sampler.conditions()) {
     conditions.push_back(substitute(condition, [&](const Expr& used) {
       return contains(unknowns, Slot{used.op, used.slot, used.type}) ? nullptr : make_literal(open.frame()[used]);
     }));
@@ -48,7 +64,7 @@ Solution::Answer Stepper::solve(const Transition& transition, const Sampler& sam
   }
   if (solved_.size() > most_remembered) solved_.clear();
   auto known = solved_.find(key);
-  if (known == solved_.end()) known = solved_.emplace(key, solve_conditions(conditions, unknowns)).first;
+  if (known == solved_.end()) known = solved_.emplace(key, solve_conditions(protocol_, conditions, unknowns)).first;
   const Solution& solution = known->second;
   if (solution.answer == Solution::Answer::unknown) {
     throw Undecided({.kind = Cause::Kind::guard_undecided, .transitions = {transition.id}});
@@ -59,11 +75,8 @@ Solution::Answer Stepper::solve(const Transition& transition, const Sampler& sam
 
 bool Stepper::allows(const Transition& transition, const Values& payload, const Values& registers) {
   if (!transition.guard) return true;
-  if (transition.guard->implicit().empty()) {
-    const Frame frame{payload.data(), registers.data(), nullptr};
-    return std::ranges::all_of(transition.guard->conditions(),
-                               [&](const ExprPtr& condition) { return holds(*condition, frame); });
-  }
+  if (transition.guard->implicit().empty())
+    return all_hold(transition.guard->conditions(), {payload.data(), registers.data(), nullptr});
   payload_ = payload;
   const Solution::Answer answer =
       solve(transition, samplers_of(transition).next_only, payload_, registers, nullptr);
@@ -76,6 +89,12 @@ bool Stepper::apply(const Transition& transition, const Values& payload, Values&
   if (!allows(transition, payload, registers)) return false;
   const Guard& guard = *transition.guard;
   const Frame frame{payload.data(), registers.data(), nullptr};
+  // Most guards have one update, which can be made in place.
+  if (guard.writes().size() == 1 && guard.implicit().empty()) {
+    const auto& [slot, value] = guard.updates().front();
+    if (evaluate(*value, frame, registers[slot]) != Evaluation::ok) throw ValueOverflow();
+    return true;
+  }
   for (const Guard::Update& update : guard.updates()) {
     if (evaluate(*update.value, frame, next_[update.slot]) != Evaluation::ok) throw ValueOverflow();
   }
@@ -83,11 +102,11 @@ bool Stepper::apply(const Transition& transition, const Values& payload, Values&
   return true;
 }
 
-bool Stepper::enabled(const Transition& transition, const Values& registers) {
+bool Stepper::enabled(const Transition& transition, const Values& registers, const Sampler* sampler) {
   if (!transition.guard || transition.guard->conditions().empty()) return true;
+  if (sampler == nullptr) sampler = &samplers_of(transition).everything;
   if (payload_.size() < transition.payload_names.size()) payload_.resize(transition.payload_names.size());
-  return solve(transition, samplers_of(transition).everything, payload_, registers, nullptr) !=
-         Solution::Answer::none;
+  return solve(transition, *sampler, payload_, registers, nullptr) != Solution::Answer::none;
 }
 
 bool Stepper::list_payloads(const Transition& transition, const Values& registers, std::vector<Values>& payloads) {
@@ -98,26 +117,26 @@ bool Stepper::list_payloads(const Transition& transition, const Values& register
   });
 }
 
-Values Stepper::draw(const Transition& transition, const Values& registers, std::uint64_t entropy,
-                     Palette* palette) {
-  const std::vector<std::string>& types = protocol_.signatures[transition.signature].types;
-  Random random(entropy);
-  Values payload(types.size());
-  for (std::uint32_t item = 0; item < types.size(); ++item) {
-    if (transition.guard && contains(transition.guard->payload_read(), item)) continue;
-    payload[item] = entropy == 0 ? simplest_value(types[item])
-                                 : source_.with(palette).any(types[item], item, random, registers);
-  }
-  if (!transition.guard || transition.guard->payload_read().empty()) return payload;
-  const Sampler& sampler = samplers_of(transition).everything;
-  if (palette != nullptr && !palette->reaches_guards &&
-      transition.guard->writes().size() + transition.guard->reads().size() > 0)
-    palette = nullptr;
-  if (solve(transition, sampler, payload, registers, entropy == 0 ? nullptr : &random, palette) !=
-      Solution::Answer::found) {
-    throw ValueOverflow();
-  }
-  return payload;
+Message Stepper::draw(const Transition& transition, const Values& registers, std::uint64_t entropy,
+                      Palette* palette, const Sampler* sampler) {
+  const Guard* guard = transition.guard.get();
+  const std::size_t items_read = guard != nullptr ? guard->payload_read().size() : 0;
+  const auto fill = [&](Values& payload) {
+    Random random(entropy);
+    for (std::uint32_t item = 0; item < payload.size() && items_read < payload.size(); ++item) {
+      if (items_read > 0 && contains(guard->payload_read(), item)) continue;
+      const std::string& type = protocol_.signatures[transition.signature].types[item];
+      payload[item] =
+          entropy == 0 ? simplest_value(type) : source_.with(palette).any(type, item, random, registers);
+    }
+    if (items_read == 0) return;
+    if (palette != nullptr && !palette->reaches_guards && !(guard->writes().empty() && guard->reads().empty()))
+      palette = nullptr;
+    if (solve(transition, sampler != nullptr ? *sampler : samplers_of(transition).everything, payload, registers,
+              entropy == 0 ? nullptr : &random, palette) != Solution::Answer::found)
+      throw ValueOverflow();
+  };
+  return {transition.signature, transition.id, transition.payload_names.size(), fill};
 }
 
 }  // namespace parley

@@ -8,6 +8,11 @@
 
 namespace parley {
 
+/// For the items of a transition's payload that its guard reads, and for its implicit registers. The conditions are
+/// the guard's own, or say the same.
+Sampler payload_sampler(const Protocol& protocol, const Transition& transition,
+                        const std::vector<ExprPtr>& conditions);
+
 /// Takes a protocol's transitions on concrete values. The sampler answers nearly everything; what it leaves
 /// open goes to the solver, once. Any call may throw `Undecided`. It is for one thread at a time.
 class Stepper {
@@ -19,10 +24,11 @@ class Stepper {
   /// The same question, with nothing updated.
   bool allows(const Transition& transition, const Values& payload, const Values& registers);
   /// Whether any payload passes the guard. Of the registers it reads only those that the guard tests.
-  bool enabled(const Transition& transition, const Values& registers);
-  /// A payload for a transition that is enabled. Entropy 0 gives the simplest. Throws `ValueOverflow`.
-  Values draw(const Transition& transition, const Values& registers, std::uint64_t entropy,
-              Palette* palette = nullptr);
+  bool enabled(const Transition& transition, const Values& registers, const Sampler* sampler = nullptr);
+  /// A message for a transition that is enabled. Entropy 0 gives the simplest. Throws `ValueOverflow`.
+  /// In these two, a `payload_sampler` stands in for the guard.
+  Message draw(const Transition& transition, const Values& registers, std::uint64_t entropy,
+               Palette* palette = nullptr, const Sampler* sampler = nullptr);
 
   /// Every payload that passes the guard, up to the items that it does not read. False if they may be many.
   bool list_payloads(const Transition& transition, const Values& registers, std::vector<Values>& payloads);
@@ -36,6 +42,8 @@ class Stepper {
   /// Fills in the unknowns of `sampler`, in `payload` and `next_`.
   Solution::Answer solve(const Transition& transition, const Sampler& sampler, Values& payload,
                          const Values& registers, Random* random, Palette* palette = nullptr);
+
+  Solution::Answer ask_solver(const Transition& transition, const Sampler& sampler, const OpenFrame& open);
 
   const Protocol& protocol_;
   ValueSource source_;

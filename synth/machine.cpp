@@ -4,6 +4,7 @@
 #include "base/text/wording.hpp"
 #include "protocol/branches.hpp"
 #include "protocol/describe.hpp"
+#include "protocol/guard/algebra.hpp"
 #include "protocol/role_view.hpp"
 #include "protocol/unseen_steps.hpp"
 #include "synth/data/annotate.hpp"
@@ -91,6 +92,30 @@ Machine subset_construction(const Protocol& protocol, RoleId role, const std::ve
 }
 
 }  // namespace
+
+std::vector<std::string> Machine::known_in(const LocalState& state, Known kind) const {
+  std::vector<Slot> registers;
+  std::vector<ExprPtr> terms;
+  std::vector<std::string> names;
+  for (const std::uint32_t slot : state.known_slots) {
+    if (slots[slot]->left) terms.push_back(slots[slot]);
+    if (slots[slot]->left) continue;
+    registers.push_back({Op::current, slot, slots[slot]->type});
+    if (kind == Known::registers) names.push_back(slots[slot]->name);
+  }
+  if (kind == Known::registers) return names;
+  // The short ones come first, and one that follows from those before it is left out.
+  std::ranges::stable_sort(terms, {}, [](const ExprPtr& term) { return std::pair(term->type, term->size); });
+  Algebra algebra(registers);
+  for (const ExprPtr& term : terms) {
+    if (algebra.rewritten(term)) continue;
+    names.push_back(as_written(term));
+    const Slot value{Op::payload, static_cast<std::uint32_t>(names.size()), term->type};
+    algebra.add_known(value);
+    algebra.assume(term, make_variable(value.kind, value.index, value.type, ""));
+  }
+  return names;
+}
 
 Machine synthesise(const Protocol& protocol, RoleId role) {
   const std::vector<std::uint32_t> letters = letters_of(protocol, role);

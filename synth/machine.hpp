@@ -22,13 +22,19 @@ struct Machine {
   struct LocalState {
     bool final = false;
     std::vector<Edge> edges;
-    /// With data: the registers whose values the role knows here.
-    std::vector<std::uint32_t> known_registers;
+    /// With data: those of `slots` whose values the role knows here.
+    std::vector<std::uint32_t> known_slots;
     BranchId branch = main_branch;
   };
 
   RoleId role = 0;
   std::vector<LocalState> states;
+  /// With data: the registers, and then the expressions over them that the role might know.
+  std::vector<ExprPtr> slots;
+
+  /// The known registers, or the known expressions that say more than those.
+  enum class Known : std::uint8_t { registers, expressions };
+  [[nodiscard]] std::vector<std::string> known_in(const LocalState& state, Known kind) const;
 };
 
 /// Whether its machines say what a role knows, and where it may need the solver.

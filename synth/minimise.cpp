@@ -98,7 +98,7 @@ Partition equivalent_states(const Machine& machine, const std::vector<std::uint3
 /// Equivalent states have the same letters in the same order, so their edges pair up by position.
 void merge_into(Machine::LocalState& merged, const Machine::LocalState& other) {
   assert(merged.final == other.final && merged.edges.size() == other.edges.size());
-  std::erase_if(merged.known_registers, [&](std::uint32_t slot) { return !contains(other.known_registers, slot); });
+  std::erase_if(merged.known_slots, [&](std::uint32_t slot) { return !contains(other.known_slots, slot); });
   for (std::size_t i = 0; i < merged.edges.size(); ++i) {
     Machine::Edge& edge = merged.edges[i];
     edge.transitions.insert(edge.transitions.end(), other.edges[i].transitions.begin(),
@@ -123,7 +123,7 @@ Machine minimised(const Machine& machine, const std::vector<std::uint32_t>& lett
     }
     return number[block];
   };
-  Machine result{machine.role, {}};
+  Machine result{.role = machine.role, .slots = machine.slots};
   // One branch's machine is walked whole before the next, so its states stand together.
   std::vector<std::uint32_t> starts{0};
   for (std::size_t walked = 0; walked < starts.size(); ++walked) {

@@ -7,13 +7,12 @@
 #include <sys/prctl.h>
 #include <sys/wait.h>
 
+#include <sys/socket.h>
 #include <array>
 #include <climits>
 #include <csignal>
 #include <cstring>
 #include <memory>
-
-#include "base/io/descriptor.hpp"
 
 namespace parley {
 namespace {
@@ -31,24 +30,14 @@ void prefer_huge_pages() {
   madvise(heap.get() + (page - reinterpret_cast<std::uintptr_t>(heap.get()) % page), bytes - page, MADV_HUGEPAGE);
 }
 
-[[noreturn]] void serve(int output, pid_t parent, const std::function<void(const PacketSink&)>& work) {
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
-  if (getppid() != parent) _exit(1);
-  // Another thread's pipes must not stay open here.
-  constexpr int own_output = 3;
-  dup2(output, own_output);
-  close_range(own_output + 1, ~0U, 0);
-  prefer_huge_pages();
-  const auto send = [](Record kind, std::string_view bytes) {
-    if (!write_all(own_output, Packet().put(kind).put(bytes).bytes())) _exit(1);
-  };
-  try {
-    work([&](const Packet& packet) { send(Record::packet, packet.bytes()); });
-    send(Record::returned, "");
-  } catch (const std::exception& fault) {
-    send(Record::threw, fault.what());
+bool send_record(int socket, Record kind, std::string_view body) {
+  const Packet record = Packet().put(kind).put(body);
+  for (std::string_view left = record.bytes(); !left.empty();) {
+    const ssize_t count = send(socket, left.data(), left.size(), MSG_NOSIGNAL);
+    if (count < 0 && errno != EINTR) return false;
+    left.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
   }
-  _exit(0);
+  return true;
 }
 
 /// Moves whole records from `bytes` to `run`. True at the last one.
@@ -70,36 +59,85 @@ bool take_records(std::string& bytes, IsolatedRun& run) {
   return false;
 }
 
-}  // namespace
-
-IsolatedRun run_isolated(const Deadline& deadline, const std::function<void(const PacketSink&)>& work) {
-  std::array<int, 2> ends{-1, -1};
-  const pid_t parent = getpid();
-  const pid_t child = pipe2(ends.data(), O_CLOEXEC) == 0 ? fork() : -1;
-  if (child == 0) serve(ends[1], parent, work);
+IsolatedRun receive_records(int socket, const Deadline& deadline) {
   IsolatedRun run;
-  if (child < 0) run = {.end = IsolatedRun::End::not_started, .detail = errno_text()};
-  const Descriptor input(ends[0]);
-  Descriptor(ends[1]).close();
-  if (child < 0) return run;
-
   std::string bytes;
   while (!deadline.passed()) {
-    pollfd ready{input.get(), POLLIN, 0};
+    pollfd ready{socket, POLLIN, 0};
     if (poll(&ready, 1, deadline.poll_milliseconds()) <= 0) continue;
     std::array<char, 65536> chunk;
-    const ssize_t count = read(input.get(), chunk.data(), chunk.size());
+    const ssize_t count = read(socket, chunk.data(), chunk.size());
     if (count < 0 && errno == EINTR) continue;
-    if (count <= 0) {
-      run.end = IsolatedRun::End::died;
-      break;
-    }
-    if (take_records(bytes.append(chunk.data(), static_cast<std::size_t>(count)), run)) break;
-  }
-  kill(child, SIGKILL);
-  while (waitpid(child, nullptr, 0) < 0 && errno == EINTR) {
+    if (count <= 0) run.end = IsolatedRun::End::died;
+    if (count <= 0 || take_records(bytes.append(chunk.data(), static_cast<std::size_t>(count)), run)) break;
   }
   return run;
+}
+
+[[noreturn]] void serve(int socket, pid_t parent, const IsolatedProcess::Work& work) {
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  if (getppid() != parent) _exit(1);
+  // Another thread's pipes must not stay open here.
+  constexpr int own_socket = 3;
+  dup2(socket, own_socket);
+  close_range(own_socket + 1, ~0U, 0);
+  prefer_huge_pages();
+  const auto reply = [](Record kind, std::string_view bytes) {
+    if (!send_record(own_socket, kind, bytes)) _exit(1);
+  };
+  try {
+    for (;;) {
+      IsolatedRun request = receive_records(own_socket, Deadline::never());
+      if (request.end != IsolatedRun::End::returned) break;
+      Packet bytes(std::move(request.detail));
+      work(bytes, [&](const Packet& packet) { reply(Record::packet, packet.bytes()); });
+      reply(Record::returned, "");
+    }
+  } catch (const std::exception& fault) {
+    reply(Record::threw, fault.what());
+  }
+  _exit(0);
+}
+
+}  // namespace
+
+bool IsolatedProcess::start() {
+  std::array<int, 2> ends{-1, -1};
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) return false;
+  socket_ = Descriptor(ends[0]);
+  const Descriptor other_end(ends[1]);
+  parent_ = getpid();
+  child_ = fork();
+  if (child_ == 0) serve(ends[1], parent_, work_);
+  return child_ > 0;
+}
+
+void IsolatedProcess::stop() {
+  // A copy inherits its parent's other copies, but not their sockets.
+  if (parent_ != getpid()) socket_.release();
+  if (parent_ == getpid() && child_ > 0 && kill(child_, SIGKILL) == 0) {
+    while (waitpid(child_, nullptr, 0) < 0 && errno == EINTR) {
+    }
+  }
+  socket_.close();
+  child_ = -1;
+  age_ = 0;
+}
+
+IsolatedRun IsolatedProcess::ask(const Packet& request, const Deadline& deadline) {
+  // The copy dies with the thread that made it, and its socket then reads as closed.
+  if (pollfd ready{socket_.get(), POLLIN, 0}; parent_ != getpid() || poll(&ready, 1, 0) != 0) stop();
+  if (child_ < 0 && !start()) return {.end = IsolatedRun::End::not_started, .detail = errno_text()};
+  IsolatedRun run = send_record(socket_.get(), Record::returned, request.bytes())
+                        ? receive_records(socket_.get(), deadline)
+                        : IsolatedRun{.end = IsolatedRun::End::died};
+  ++age_;
+  if (run.end != IsolatedRun::End::returned) stop();
+  return run;
+}
+
+IsolatedRun run_isolated(const Deadline& deadline, const std::function<void(const PacketSink&)>& work) {
+  return IsolatedProcess([&](Packet& /*request*/, const PacketSink& send) { work(send); }).ask({}, deadline);
 }
 
 }  // namespace parley

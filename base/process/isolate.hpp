@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/deadline.hpp"
+#include "base/io/descriptor.hpp"
 #include "base/packet.hpp"
 
 namespace parley {
@@ -18,8 +19,34 @@ struct IsolatedRun {
   std::string detail;  ///< the system's or the exception's own words
 };
 
-/// Does `work` in a forked copy of this process, which is killed at the deadline. Z3 runs nowhere else:
-/// its own time-out can hang, and a fresh copy makes each answer independent of earlier questions.
+/// A forked copy of this process that does `work` for one request after another. Z3 runs nowhere else, as its own
+/// time-out can hang. The copy is made when it is first needed, and again after it was killed.
+class IsolatedProcess {
+ public:
+  using Work = std::function<void(Packet& request, const PacketSink& send)>;
+
+  explicit IsolatedProcess(Work work) : work_(std::move(work)) {}
+  IsolatedProcess(const IsolatedProcess&) = delete;
+  IsolatedProcess& operator=(const IsolatedProcess&) = delete;
+  ~IsolatedProcess() { stop(); }
+
+  /// The copy is killed unless the work returns by the deadline.
+  IsolatedRun ask(const Packet& request, const Deadline& deadline);
+  void stop();
+  /// The requests that the present copy has answered.
+  [[nodiscard]] std::size_t age() const { return age_; }
+
+ private:
+  bool start();
+
+  Work work_;
+  pid_t parent_ = -1;
+  pid_t child_ = -1;
+  Descriptor socket_;
+  std::size_t age_ = 0;
+};
+
+/// Does `work` in a copy of its own.
 IsolatedRun run_isolated(const Deadline& deadline, const std::function<void(const PacketSink&)>& work);
 
 }  // namespace parley

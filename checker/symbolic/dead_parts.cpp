@@ -37,7 +37,7 @@ std::vector<std::size_t> walk_about(const Protocol& protocol, std::size_t wanted
         }
         if (next == nullptr) break;
         if (times[next->id]++ == 0) --wanted;
-        stepper.apply(*next, stepper.draw(*next, registers, random.next()), registers);
+        stepper.apply(*next, stepper.draw(*next, registers, random.next()).values(), registers);
         state = next->to;
       }
     } catch (const RunStopped&) {

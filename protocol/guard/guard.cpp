@@ -21,13 +21,13 @@ std::optional<Guard::Update> as_update(const ExprPtr& conjunct) {
   return {};
 }
 
-bool fixes_item(const Expr& condition, std::uint32_t item) {
+ExprPtr value_fixed_by(const Expr& condition, std::uint32_t item) {
   const auto equates = [&](const ExprPtr& target, const ExprPtr& value) {
-    return target->op == Op::payload && target->slot == item && slots_in(value, Op::payload).empty() &&
-           slots_in(value, Op::next).empty();
+    return condition.op == Op::equal && target->op == Op::payload && target->slot == item &&
+           slots_in(value, Op::payload).empty() && slots_in(value, Op::next).empty();
   };
-  return condition.op == Op::equal &&
-         (equates(condition.left, condition.right) || equates(condition.right, condition.left));
+  if (equates(condition.left, condition.right)) return condition.right;
+  return equates(condition.right, condition.left) ? condition.left : nullptr;
 }
 
 }  // namespace
@@ -65,8 +65,10 @@ Guard::Guard(ExprPtr formula)
   }
   sort_unique(tested_);
   for (const std::uint32_t item : payload_read_) {
-    const auto fixes_it = [&](const ExprPtr& condition) { return fixes_item(*condition, item); };
-    leaves_payload_open_ = leaves_payload_open_ || std::none_of(conditions_.begin(), conditions_.end(), fixes_it);
+    ExprPtr value;
+    for (auto each = conditions_.begin(); !value && each != conditions_.end(); ++each)
+      value = value_fixed_by(**each, item);
+    if (value) fixed_items_.push_back({item, value});
   }
 }
 

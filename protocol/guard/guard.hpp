@@ -28,8 +28,10 @@ class Guard {
   /// Sorted items of the payload that it reads.
   [[nodiscard]] const std::vector<std::uint32_t>& payload_read() const { return payload_read_; }
 
+  /// For each item that a conjunct `item == value` fixes, that value. It is over the current registers.
+  [[nodiscard]] const std::vector<Update>& fixed_items() const { return fixed_items_; }
   /// It reads an item of the payload that no conjunct `item == value` fixes.
-  [[nodiscard]] bool leaves_payload_open() const { return leaves_payload_open_; }
+  [[nodiscard]] bool leaves_payload_open() const { return fixed_items_.size() < payload_read_.size(); }
 
  private:
   ExprPtr formula_;
@@ -40,7 +42,7 @@ class Guard {
   std::vector<std::uint32_t> reads_;
   std::vector<std::uint32_t> writes_;
   std::vector<std::uint32_t> payload_read_;
-  bool leaves_payload_open_ = false;
+  std::vector<Update> fixed_items_;
 };
 
 }  // namespace parley

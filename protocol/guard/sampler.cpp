@@ -63,7 +63,8 @@ struct Sampler::Range {
   }
 };
 
-Sampler::Sampler(const std::vector<ExprPtr>& conditions, const std::vector<Slot>& unknowns) {
+Sampler::Sampler(const std::vector<ExprPtr>& conditions, const std::vector<Slot>& unknowns)
+    : conditions_(conditions) {
   for (const Slot& slot : unknowns) unknowns_.push_back({.slot = slot});
   for (const ExprPtr& condition : conditions) add_condition(condition);
 }
@@ -130,15 +131,20 @@ void Sampler::add_string_functions(Unknown& unknown, const ExprPtr& condition) {
 
 bool Sampler::satisfied_by(const Unknown& unknown, const OpenFrame& open, Value value) {
   open[unknown.slot] = std::move(value);
-  return std::all_of(unknown.others.begin(), unknown.others.end(),
-                     [&](const ExprPtr& condition) { return holds(*condition, open.frame()); });
+  return all_hold(unknown.others, open.frame());
+}
+
+bool Sampler::satisfied_by_number(const Unknown& unknown, const OpenFrame& open, std::int64_t number) {
+  ValueAccess::set(open[unknown.slot], Type::integer, number);
+  return all_hold(unknown.others, open.frame());
 }
 
 /// The next number in the range that has the remainder which the guard asks for, if it asks for one.
 std::int64_t Sampler::aligned(const Unknown& unknown, const Frame& frame, const Range& range, std::int64_t number) {
+  if (unknown.residues.empty()) return number;
   Value root;
   Value modulus;
-  if (unknown.residues.empty() || evaluate(*unknown.residues.front().first, frame, root) != Evaluation::ok ||
+  if (evaluate(*unknown.residues.front().first, frame, root) != Evaluation::ok ||
       evaluate(*unknown.residues.front().second, frame, modulus) != Evaluation::ok || modulus.as_int() <= 0) {
     return number;
   }
@@ -148,12 +154,11 @@ std::int64_t Sampler::aligned(const Unknown& unknown, const Frame& frame, const 
 }
 
 Sampler::Result Sampler::range_of(const Unknown& unknown, const Frame& frame, Range& range) {
-  Value value;
+  std::int64_t limit = 0;
   for (const auto& [bound, relation, exact] : unknown.bounds) {
     assert(exact && relation != Op::not_equal);
-    const Evaluation status = evaluate(*bound, frame, value);
+    const Evaluation status = compute(*bound, frame, limit);
     if (status != Evaluation::ok) return status == Evaluation::too_large ? Result::unsure : Result::none;
-    const std::int64_t limit = ValueAccess::number(value);
     if ((relation == Op::greater && limit == INT64_MAX) || (relation == Op::less && limit == INT64_MIN))
       return Result::unsure;
     if (relation != Op::less && relation != Op::less_equal) {
@@ -172,16 +177,15 @@ Sampler::Result Sampler::choose_integer(const Unknown& unknown, const OpenFrame&
   if (const Result result = range_of(unknown, open.frame(), range); result != Result::found) return result;
   if (range.low == range.high) random = nullptr;
   for (int i = 0; random != nullptr && i < most_draws; ++i) {
-    Value pivot;
+    std::int64_t pivot = 0;
     const bool at_pivot =
         !unknown.pivots.empty() && random->one_in(2) &&
-        evaluate(*unknown.pivots[random->below(unknown.pivots.size())], open.frame(), pivot) == Evaluation::ok;
-    const std::int64_t number = at_pivot
-                                    ? range.nearest(__int128_t{ValueAccess::number(pivot)} + random->between(-1, 1))
-                                    : range.draw(source, unknown.slot.index, *random, open.current);
-    if (satisfied_by(unknown, open, aligned(unknown, open.frame(), range, number))) return Result::found;
+        compute(*unknown.pivots[random->below(unknown.pivots.size())], open.frame(), pivot) == Evaluation::ok;
+    const std::int64_t number = at_pivot ? range.nearest(__int128_t{pivot} + random->between(-1, 1))
+                                         : range.draw(source, unknown.slot.index, *random, open.current);
+    if (satisfied_by_number(unknown, open, aligned(unknown, open.frame(), range, number))) return Result::found;
   }
-  return satisfied_by(unknown, open, aligned(unknown, open.frame(), range, range.nearest(0)))
+  return satisfied_by_number(unknown, open, aligned(unknown, open.frame(), range, range.nearest(0)))
              ? Result::found
              : search_integer(unknown, open, range);
 }
@@ -305,14 +309,11 @@ bool Sampler::list_from(std::size_t index, const OpenFrame& open, std::size_t& t
 
 bool Sampler::for_each_solution(const OpenFrame& open, const std::function<void()>& visit) const {
   std::size_t trials_left = most_listing_trials;
-  const auto fails = [&](const ExprPtr& condition) { return !holds(*condition, open.frame()); };
-  return std::any_of(closed_.begin(), closed_.end(), fails) || list_from(0, open, trials_left, visit);
+  return !all_hold(closed_, open.frame()) || list_from(0, open, trials_left, visit);
 }
 
 Sampler::Result Sampler::solve(const OpenFrame& open, const ValueSource& source, Random* random) const {
-  for (const ExprPtr& condition : closed_) {
-    if (!holds(*condition, open.frame())) return Result::none;
-  }
+  if (!all_hold(closed_, open.frame())) return Result::none;
   Random spare;
   for (std::uint64_t attempt = 0; attempt < most_attempts; ++attempt) {
     Result result = Result::found;

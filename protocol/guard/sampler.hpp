@@ -32,6 +32,7 @@ class Sampler {
   /// Calls `visit` with each solution in `open`. False, perhaps after some calls, unless bounds leave only a few.
   bool for_each_solution(const OpenFrame& open, const std::function<void()>& visit) const;
   [[nodiscard]] std::vector<Slot> unknowns() const;
+  [[nodiscard]] const std::vector<ExprPtr>& conditions() const { return conditions_; }
 
  private:
   /// Each condition belongs to the last unknown that it mentions.
@@ -57,6 +58,7 @@ class Sampler {
   bool list_from(std::size_t index, const OpenFrame& open, std::size_t& trials_left,
                  const std::function<void()>& visit) const;
   static bool satisfied_by(const Unknown& unknown, const OpenFrame& open, Value value);
+  static bool satisfied_by_number(const Unknown& unknown, const OpenFrame& open, std::int64_t number);
   static std::int64_t aligned(const Unknown& unknown, const Frame& frame, const Range& range, std::int64_t number);
   static Result range_of(const Unknown& unknown, const Frame& frame, Range& range);
   static Result choose_integer(const Unknown& unknown, const OpenFrame& open, const ValueSource& source,
@@ -65,6 +67,7 @@ class Sampler {
   static Result choose_other(const Unknown& unknown, const OpenFrame& open, const ValueSource& source,
                              Random* random);
 
+  std::vector<ExprPtr> conditions_;
   std::vector<ExprPtr> closed_;  // the conditions without an unknown
   std::vector<Unknown> unknowns_;
   bool independent_ = true;  // no condition has two unknowns

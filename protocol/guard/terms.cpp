@@ -18,7 +18,7 @@ class Collector {
     if (expr->type == Type::integer) return add_parts_of(LinearForm(expr));
     if (const std::optional<Cut> cut = Cut::of(*expr)) {
       add_parts_of(LinearForm(cut->form));
-      return add(cut->expr());
+      return add(named(cut->expr(), as_written(expr)));
     }
     add_parts_of(expr->left);
     add_parts_of(expr->right);
@@ -30,6 +30,7 @@ class Collector {
  private:
   void add_parts_of(LinearForm form) {
     for (const auto& [key, each] : form.multiples) {
+      if (each.atom->op == Op::when) continue;
       add(each.atom);
       add_parts_of(each.atom->left);
       add_parts_of(each.atom->right);

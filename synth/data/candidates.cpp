@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <ranges>
 
 namespace parley {
 
@@ -25,7 +26,7 @@ std::uint32_t Candidates::keep(StateId state) {
   constexpr std::size_t most_at_a_state = 32;
   assert(size_ < items_.size() && "`scratch` comes first");
   Candidate& added = items_[size_];
-  for (const std::uint32_t slot : dead_->at[state]) added.registers[slot] = ValueAccess::unknown();
+  for (const std::uint32_t slot : dead_->at[state]) ValueAccess::forget(added.registers[slot]);
   std::size_t at_state = 0;
   for (std::uint32_t index = last_at(state); index != none; index = items_[index].previous, ++at_state) {
     const Candidate& other = items_[index];
@@ -46,11 +47,11 @@ std::uint32_t Candidates::keep(StateId state) {
   return last_at(state) = size_++;
 }
 
-bool Candidates::are_exact(std::uint32_t count) const {
-  assert(count <= size_);
-  return std::all_of(items_.begin(), items_.begin() + count, [&](const Candidate& each) {
-    const auto known = std::count_if(each.registers.begin(), each.registers.end(), is_known);
-    return each.certain && static_cast<std::size_t>(known) + dead_->at[each.state].size() == each.registers.size();
+bool Candidates::are_exact(const DeadRegisters& unread, std::size_t registers) const {
+  return std::all_of(items_.begin(), items_.begin() + size_, [&](const Candidate& each) {
+    const auto is_lacking = [&](std::uint32_t slot) { return !is_known(each.registers[slot]); };
+    return each.certain && std::ranges::count_if(std::views::iota(0U, registers), is_lacking) ==
+                               std::ranges::count_if(unread.at[each.state], is_lacking);
   });
 }
 

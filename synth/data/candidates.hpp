@@ -4,7 +4,7 @@
 
 namespace parley {
 
-/// Concrete states that may fit a role's history: a control state, with the registers that the role can compute.
+/// Concrete states that may fit a role's history: a control state, with the slots that the role can compute.
 struct Candidate {
   StateId state = 0;
   Values registers;
@@ -13,7 +13,7 @@ struct Candidate {
   std::uint32_t previous = 0;  ///< the candidate before this one with the same state
 };
 
-/// A shared table: by state, the registers that no later guard reads.
+/// A shared table: by state, the registers that no later guard reads. A role's own copy lists slots.
 struct DeadRegisters {
   explicit DeadRegisters(const Protocol& protocol);
 
@@ -39,8 +39,8 @@ class Candidates {
   [[nodiscard]] std::uint32_t size() const { return size_; }
   [[nodiscard]] Candidate& operator[](std::uint32_t index) { return items_[index]; }
   [[nodiscard]] const Candidate& operator[](std::uint32_t index) const { return items_[index]; }
-  /// The first `count` are certain and lack no register that matters, so they are the concrete states themselves.
-  [[nodiscard]] bool are_exact(std::uint32_t count) const;
+  /// All are certain, and lack no register but those of `unread`, so they are the concrete states themselves.
+  [[nodiscard]] bool are_exact(const DeadRegisters& unread, std::size_t registers) const;
 
  private:
   static constexpr std::uint32_t none = UINT32_MAX;

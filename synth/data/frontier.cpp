@@ -2,6 +2,7 @@
 
 #include "base/sorted.hpp"
 #include "protocol/guard/guard.hpp"
+#include "synth/data/foresight.hpp"
 
 #include <algorithm>
 #include <cassert>
@@ -22,7 +23,10 @@
 namespace parley {
 
 Frontier::Frontier(Viewpoint& viewpoint, BranchId branch)
-    : view_(&viewpoint), branch_(branch), now_(viewpoint.dead, branch), after_(viewpoint.dead, branch) {}
+    : view_(&viewpoint),
+      branch_(branch),
+      now_(viewpoint.facts.dead(), branch),
+      after_(viewpoint.facts.dead(), branch) {}
 
 void Frontier::restart(const Values& registers) {
   now_.clear();
@@ -39,6 +43,7 @@ void Frontier::look_ahead() {
   receives_.clear();
   ends_.clear();
   are_sends_settled_ = false;
+  passage_left_ = view_->longest_passage;
   assert(base_size_ <= now_.size());
   instance_count_ = begun_count_;
   for (std::size_t i = 0; i < begun_count_; ++i) {
@@ -58,6 +63,7 @@ void Frontier::look_ahead() {
 void Frontier::expand(std::uint32_t index) {
   const StateId state = now_[index].state;
   if (view_->protocol.states[state].final) return ends_.push_back(index);
+  if (view_->facts.is_on_loop(state) && pass_loop(index)) return;
   const std::size_t first_unseen = unseen_.size();
   const std::size_t first_instance = instance_count_;
   std::size_t ways = 0;
@@ -73,6 +79,14 @@ void Frontier::expand(std::uint32_t index) {
   for (std::size_t i = first_instance; i < instance_count_; ++i) instances_[i]->is_real = true;
 }
 
+bool Frontier::pass_loop(std::uint32_t index) {
+  StateId state = now_[index].state;
+  Values& slots = now_.scratch();
+  const Inference::Passage passage = view_->stepper.pass_loop(state, slots = now_[index].registers, passage_left_);
+  if (passage == Inference::Passage::made) unseen_.push_back({.from = index, .to = now_.keep(state), .sure = true});
+  return passage != Inference::Passage::none;
+}
+
 bool Frontier::note_own(std::uint32_t index, const Transition& transition) {
   const Protocol& protocol = view_->protocol;
   const EventKind kind = transition.kind_for(view_->role);
@@ -80,13 +94,12 @@ bool Frontier::note_own(std::uint32_t index, const Transition& transition) {
     receives_.push_back({.among = &now_, .transition = &transition, .candidate = index});
     return true;
   }
-  const Values& registers = now_[index].registers;
-  bool settled = !transition.guard || all_known(registers, transition.guard->tested());
-  // In a well-formed protocol the only way out of a state is open.
+  const Chance chance = view_->stepper.can_send(transition, now_[index].registers);
+  if (chance == Chance::no) return false;
+  bool settled = chance == Chance::yes;
+  // In a well-formed protocol one of the ways out of a state is open, and a time-out looks the same whichever it
+  // is.
   const std::span<const Transition> leaving = protocol.leaving(transition.from);
-  if (settled && leaving.size() > 1 && !view_->stepper.exact().enabled(transition, registers)) return false;
-  if (!settled && view_->stepper.step(transition, nullptr, view_->trial = registers) == Chance::no) return false;
-  // So is one of several, and a time-out looks the same whichever it is.
   if (!settled && kind == EventKind::timeout)
     settled = std::ranges::all_of(
         leaving, [&](const Transition& way) { return way.receiver == view_->role && protocol.has_twin(way); });
@@ -128,45 +141,48 @@ void Frontier::spread_certainty() {
     instances_[i]->is_real = instances_[i]->is_real && now_[instances_[i]->forked_from].certain;
 }
 
-/// The two allow the same events, as their conditions and the registers that those test show. False if in doubt.
+/// The two allow the same events, by evaluation. False if in doubt.
 bool Frontier::is_same_send(const Offer& a, const Offer& b) const {
   if (a.transition->action_for(view_->role) != b.transition->action_for(view_->role) || !a.settled || !b.settled)
     return false;
-  if (a.transition->sender != view_->role) return true;
-  const auto agrees = [&](std::uint32_t slot) { return a.registers()[slot] == b.registers()[slot]; };
-  return have_same_conditions(*a.transition, *b.transition) &&
-         (!a.transition->guard || std::ranges::all_of(a.transition->guard->tested(), agrees));
+  return a.transition->sender != view_->role ||
+         view_->stepper.allow_the_same(*a.transition, a.registers(), *b.transition, b.registers());
 }
 
-/// The role need not know which way the others went if all ways lead to the send. This is the least fixed point
-/// of "offers the send, or has unseen moves and all of them lead there" (AF in CTL), so an unseen loop never
-/// counts. It must hold of a certain candidate, or else of the whole base, of which one is real.
+/// The role need not know which way the others went if all ways lead to the send. That must hold of
+/// a certain candidate, or else of the whole base, of which one is real.
 bool Frontier::is_inevitable(const Offer& send) const {
   assert(send.settled);
-  enum class Fate : std::uint8_t { open, leads_there, may_not };
-  std::vector<Fate> fates(now_.size(), Fate::open);
-  for (const Offer& other : receives_) fates[other.candidate] = Fate::may_not;
-  for (std::size_t i = begun_count_; i < instance_count_; ++i) fates[instances_[i]->forked_from] = Fate::may_not;
-  for (const Offer& other : possible_sends_) {
-    if (fates[other.candidate] != Fate::leads_there)
-      fates[other.candidate] = is_same_send(send, other) ? Fate::leads_there : Fate::may_not;
-  }
-  for (bool changed = true; std::exchange(changed, false);) {
-    for (auto unseen = unseen_.rbegin(); unseen != unseen_.rend();) {
-      const std::uint32_t from = unseen->from;
-      bool all_lead_there = true;
-      for (; unseen != unseen_.rend() && unseen->from == from; ++unseen)
-        all_lead_there = all_lead_there && fates[unseen->to] == Fate::leads_there;
-      if (!all_lead_there || fates[from] != Fate::open) continue;
-      fates[from] = Fate::leads_there;
-      changed = true;
-    }
-  }
+  UnseenGraph& graph = view_->graph;
+  graph.nodes.resize(now_.size());
+  bool has_loop = false;
   for (std::uint32_t index = 0; index < now_.size(); ++index) {
-    if (fates[index] == Fate::leads_there && now_[index].certain) return true;
+    UnseenGraph::Node& node = graph.nodes[index];
+    node.next.clear();
+    node.surely_next.clear();
+    node.must_go_on = false;
+    node.is_on_ending_loop = view_->facts.is_on_ending_loop(now_[index].state);
+    has_loop = has_loop || node.is_on_ending_loop;
   }
-  return begun_count_ == 0 && std::all_of(fates.begin(), fates.begin() + base_size_,
-                                          [](Fate fate) { return fate == Fate::leads_there; });
+  for (const UnseenMove& move : unseen_) {
+    graph.nodes[move.from].next.push_back(move.to);
+    graph.nodes[move.from].must_go_on = true;
+    if (move.sure) graph.nodes[move.from].surely_next.push_back(move.to);
+  }
+  std::vector<bool> leads_there(now_.size());
+  for (const Offer& other : receives_) graph.nodes[other.candidate].must_go_on = false;
+  for (std::size_t i = begun_count_; i < instance_count_; ++i)
+    graph.nodes[instances_[i]->forked_from].must_go_on = false;
+  for (const Offer& other : possible_sends_) {
+    graph.nodes[other.candidate].must_go_on = false;
+    if (is_same_send(send, other)) leads_there[other.candidate] = true;
+  }
+  graph.spread_backwards(leads_there);
+  bool is_so = begun_count_ == 0 && std::count(leads_there.begin(), leads_there.begin() + base_size_, false) == 0;
+  for (std::uint32_t index = 0; index < now_.size(); ++index)
+    is_so = is_so || (leads_there[index] && now_[index].certain);
+  if (is_so && has_loop) ++view_->used.ending_loops;
+  return is_so;
 }
 
 /// Keeps the possible sends that some state which fits the history really has. The evidence is, cheapest first:
@@ -251,7 +267,7 @@ void Frontier::commit() {
 }
 
 const Candidates* Frontier::exact_states() const {
-  return begun_count_ == 0 && now_.are_exact(now_.size()) ? &now_ : nullptr;
+  return begun_count_ == 0 && now_.are_exact(view_->unread, view_->protocol.registers.size()) ? &now_ : nullptr;
 }
 
 }  // namespace parley

@@ -78,6 +78,8 @@ class Frontier {
   };
 
   void expand(std::uint32_t index);
+  /// False if the candidate is not on an unseen loop that goes only one way.
+  bool pass_loop(std::uint32_t index);
   /// Each of these three is false if the step is impossible.
   bool note_own(std::uint32_t index, const Transition& transition);
   bool take_unseen(std::uint32_t index, const Transition& transition);
@@ -111,6 +113,7 @@ class Frontier {
   Candidates now_;  // those right after the last event come first
   Candidates after_;
   std::uint32_t base_size_ = 0;     // how many of `now_` are those right after the last event
+  std::size_t passage_left_ = 0;    // of `Viewpoint::longest_passage`
   std::vector<UnseenMove> unseen_;  // between candidates, sorted by `from`
 };
 

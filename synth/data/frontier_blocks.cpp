@@ -34,7 +34,14 @@ bool Frontier::take_fork(std::uint32_t index, const Transition& fork) {
   instance.forked_from = index;
   instance.is_real = chance == Chance::yes;
   for (Frontier& branch : instance.branches) {
-    branch.restart(instance.entry);
+    // What another branch sets goes out of date, and nothing may be worked out from it.
+    const std::vector<std::uint32_t>& own = view_->writes_of.at(branch.branch_);
+    view_->trial = instance.entry;
+    for (const std::uint32_t slot : view_->blocks[fork.block].writes) {
+      if (std::ranges::count(view_->blocks[fork.block].writes, slot) > std::ranges::count(own, slot))
+        ValueAccess::forget(view_->trial[slot]);
+    }
+    branch.restart(view_->trial);
     branch.look_ahead();
   }
   for (Ending& ending : endings_of(instance))
@@ -73,7 +80,7 @@ std::vector<Frontier::Ending> Frontier::own_endings(std::size_t most) const {
 /// Takes over what this branch has set, and what it has learnt of the registers that no branch sets. False if that
 /// contradicts another branch.
 bool Frontier::add_to(Values& joint, const Values& own, const Viewpoint::BlockView& block) const {
-  for (const std::uint32_t slot : (*view_->branches)[branch_].writes) joint[slot] = own[slot];
+  for (const std::uint32_t slot : view_->writes_of.at(branch_)) joint[slot] = own[slot];
   for (std::size_t slot = 0; slot < joint.size(); ++slot) {
     if (block.is_written[slot] || !is_known(own[slot])) continue;
     if (is_known(joint[slot]) && joint[slot] != own[slot]) return false;

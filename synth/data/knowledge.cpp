@@ -1,6 +1,7 @@
 #include "synth/data/knowledge.hpp"
 
 #include "base/random.hpp"
+#include "base/sorted.hpp"
 
 #include <algorithm>
 #include <cassert>
@@ -8,10 +9,7 @@
 namespace parley {
 
 Knowledge::Knowledge(const Protocol& protocol, RoleId role)
-    : view_(protocol, role),
-      initial_registers_(protocol.initial_registers()),
-      rivals_(protocol),
-      frontier_(view_, main_branch) {
+    : view_(protocol, role), rivals_(protocol), frontier_(view_, main_branch) {
   prospects_.marks.resize(protocol.roles.size());
   for (const Transition& step : protocol.transitions) {
     if (step.receiver == role)
@@ -20,8 +18,8 @@ Knowledge::Knowledge(const Protocol& protocol, RoleId role)
 }
 
 void Knowledge::restart() {
-  frontier_.restart(initial_registers_);
-  view_.oracle.start_from(*frontier_.exact_states());
+  frontier_.restart(view_.facts.initial_slots());
+  view_.oracle.history.start_from(*frontier_.exact_states());
 }
 
 void Knowledge::look_ahead() {
@@ -39,18 +37,24 @@ std::vector<Offer> Knowledge::offers() const {
   return all;
 }
 
+std::vector<TransitionId> Knowledge::expected() const {
+  std::vector<TransitionId> transitions;
+  for (const Offer& offer : offers()) {
+    if (!offer.transition->is_up_to(view_.role)) transitions.push_back(offer.transition->id);
+  }
+  sort_unique(transitions);
+  return transitions;
+}
+
 Message Knowledge::draw(const Offer& send, std::uint64_t entropy, Palette* palette) {
   const Transition& transition = *send.transition;
-  const Values* registers = &send.registers();
-  if (!send.settled) {
-    // A role that cannot know a register guesses it, and its guesses should not all be alike.
-    const int lean = entropy == 0 ? 0 : static_cast<int>(Random(entropy).between(-1, 1));
-    const Values* guess = lean == 0 ? nullptr : view_.oracle.witness(transition, *registers, nullptr, lean);
-    registers = guess != nullptr ? guess : view_.oracle.witness(transition, *registers, nullptr);
-    assert(registers != nullptr && "it is a prospect because it has had a witness");
-  }
-  return {transition.signature, transition.id,
-          view_.stepper.exact().draw(transition, *registers, entropy, palette)};
+  if (send.settled) return view_.stepper.draw(transition, send.registers(), entropy, palette);
+  // A role that cannot know a register guesses it, and its guesses should not all be alike.
+  const int lean = entropy == 0 ? 0 : static_cast<int>(Random(entropy).between(-1, 1));
+  const Values* guess = lean == 0 ? nullptr : view_.oracle.witness(transition, send.registers(), nullptr, lean);
+  if (guess == nullptr) guess = view_.oracle.witness(transition, send.registers(), nullptr);
+  assert(guess != nullptr && "it is a prospect because it has had a witness");
+  return view_.stepper.exact().draw(transition, *guess, entropy, palette);
 }
 
 const Offer* Knowledge::send_that_allows(RoleId to, const Message& message) {
@@ -70,9 +74,9 @@ void Knowledge::commit(const Transition& step, const Message& message) {
   frontier_.commit();
   if (!view_.protocol.has_data) return;
   if (const Candidates* states = frontier_.exact_states())
-    view_.oracle.start_from(*states);
+    view_.oracle.history.start_from(*states);
   else
-    view_.oracle.note(step, message);
+    view_.oracle.history.note(step, message);
 }
 
 void Knowledge::sent(const Transition& send, const Message& message) {

@@ -17,6 +17,8 @@ namespace parley {
 /// oracle. So the machine makes the moves of the canonical one in every run that conforms.
 class Knowledge {
  public:
+  using Send = Offer;
+
   Knowledge(const Protocol& protocol, RoleId role);
   Knowledge(const Knowledge&) = delete;
   Knowledge& operator=(const Knowledge&) = delete;
@@ -27,6 +29,9 @@ class Knowledge {
   [[nodiscard]] const Prospects& prospects() const { return prospects_; }
   /// At least the steps that the role can take.
   [[nodiscard]] std::vector<Offer> offers() const;
+  /// Those of them that are receives.
+  [[nodiscard]] std::vector<TransitionId> expected() const;
+  [[nodiscard]] const Shortcuts& shortcuts() const { return view_.used; }
   [[nodiscard]] bool may_have_ended() const { return frontier_.may_have_ended(); }
   /// Without data, two histories that have one key allow the same.
   [[nodiscard]] std::string key() const { return frontier_.key(); }
@@ -35,6 +40,7 @@ class Knowledge {
   /// One of the prospects that allows this message, or null.
   const Offer* send_that_allows(RoleId to, const Message& message);
   void sent(const Transition& send, const Message& message);
+  void sent(const Offer& send, const Message& message) { sent(*send.transition, message); }
   /// False if the role leaves the message where it is.
   bool receive(RoleId from, const Message& message);
   /// `from` is among the prospects.
@@ -45,7 +51,6 @@ class Knowledge {
   void commit(const Transition& step, const Message& message);
 
   Viewpoint view_;
-  Values initial_registers_;
   Rivals rivals_;
   Frontier frontier_;
   Prospects prospects_;

@@ -1,42 +1,32 @@
 #pragma once
 
-#include "synth/data/candidates.hpp"
+#include "synth/data/history.hpp"
+#include "synth/data/inference.hpp"
 
 #include <unordered_map>
 
 namespace parley {
 
-/// Answers exactly, with the solver, what a role's candidates leave open. It needs the role's own events since
-/// the last time that the candidates were exact, and nothing else.
+/// Answers exactly, with the solver, what a role's candidates leave open. It needs the role's own history, and
+/// nothing else.
 class Oracle {
  public:
-  Oracle(const Protocol& protocol, RoleId role) : protocol_(protocol), role_(role) {}
+  Oracle(const RoleKit& kit, Inference& inference, Shortcuts& used)
+      : history(kit, inference.exact(), used), facts_(*kit.facts), inference_(inference), used_(used) {}
 
-  /// These are exactly the states that fit the history so far.
-  void start_from(const Candidates& candidates);
-  /// The role's event was that of `step`, or of another with the same action.
-  void note(const Transition& step, const Message& message);
-
-  /// Registers that fit the history and match `pattern`, from which `transition` can be taken with `payload`
-  /// (or any, if null); null if there are none. `lean` asks for unknown numbers far below or above zero.
+  /// Registers that fit the history and match the slots `pattern`, from which `transition` can be taken with
+  /// `payload` (or any, if null); null if there are none. `lean` asks for unknown numbers far below or above zero.
   /// The result lasts until the next call. Throws `Undecided` or `ValueOverflow`.
   const Values* witness(const Transition& transition, const Values& pattern, const Values* payload, int lean = 0);
 
+  History history;
+
  private:
-  [[nodiscard]] RunGraph runs_to(const Transition& last, const ExprPtr& demand, const Values* payload) const;
+  ExprPtr matching(const Transition& transition, const Values& pattern, int lean);
 
-  [[nodiscard]] Solution ask(const Transition& last, const ExprPtr& demand, const Values* payload,
-                             Wanted wanted) const;
-  /// Values that no guard reads change no answer, and would make every question a new one.
-  [[nodiscard]] Values relevant_part(ActionId action, const Values& payload);
-
-  const Protocol& protocol_;
-  RoleId role_;
-  std::vector<RunGraph::Start> anchor_;  // the first `anchor_size_`; `node` is a state
-  std::size_t anchor_size_ = 0;
-  std::vector<std::pair<const Transition*, Message>> history_;
-  bool history_lost_ = false;
-  std::unordered_map<ActionId, std::vector<std::uint32_t>> items_read_;
+  const RoleFacts& facts_;
+  Inference& inference_;
+  Shortcuts& used_;
   std::unordered_map<std::string, Solution> answers_;
 };
 

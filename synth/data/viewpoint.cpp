@@ -23,27 +23,63 @@ bool sends_depend_on_registers(const Protocol& protocol, RoleId role) {
   });
 }
 
+/// Walking through an unseen loop can be cut short if the loop ends, and no send tests what it computes.
+bool needs_results_of_loops(const RoleFacts& facts) {
+  const Protocol& protocol = facts.protocol();
+  Adjacency flows_into(protocol.registers.size());
+  std::vector<std::uint32_t> computed;
+  for (const Transition& step : protocol.transitions) {
+    if (facts.is_on_loop(step.from) && !facts.is_on_ending_loop(step.from)) return true;
+    if (!step.guard) continue;
+    const std::vector<std::uint32_t>& writes = step.guard->writes();
+    if (facts.is_on_loop(step.from)) computed.insert(computed.end(), writes.begin(), writes.end());
+    for (const std::uint32_t slot : step.guard->reads())
+      flows_into[slot].insert(flows_into[slot].end(), writes.begin(), writes.end());
+  }
+  const std::vector<bool> depends = reachable_from(flows_into, std::move(computed));
+  return std::ranges::any_of(protocol.transitions, [&](const Transition& step) {
+    return step.sender == facts.role() && step.guard &&
+           std::ranges::any_of(step.guard->tested(), [&](std::uint32_t slot) { return depends[slot]; });
+  });
+}
+
+std::size_t longest_passage_for(const RoleFacts& facts) {
+  constexpr std::size_t short_passage = 100;
+  constexpr std::size_t long_passage = 3'000'000;  // as long as a hard question takes the solver
+  if (!facts.has_plans()) return 0;
+  const auto acts = [&](const Transition& step) { return step.is_up_to(facts.role()); };
+  return std::ranges::any_of(facts.protocol().transitions, acts) && needs_results_of_loops(facts) ? long_passage
+                                                                                                  : short_passage;
+}
+
 }  // namespace
 
 Viewpoint::Viewpoint(const Protocol& of, RoleId as)
     : protocol(of),
       role(as),
-      dead(of.table<DeadRegisters>()),
+      kit(RoleKit::of(of, as)),
+      facts(*kit.facts),
+      unread(of.table<DeadRegisters>()),
       branches(of.blocks.empty() ? nullptr : &of.table<Branches>()),
-      stepper(of),
-      oracle(of, as),
-      tracks_unseen_values(sends_depend_on_registers(of, as)) {
+      stepper(facts, used),
+      oracle(kit, stepper, used),
+      tracks_unseen_values(sends_depend_on_registers(of, as)),
+      longest_passage(longest_passage_for(facts)) {
   for (const Block& block : protocol.blocks) {
     BlockView& view = blocks.emplace_back();
-    view.is_written.resize(protocol.registers.size());
+    view.is_written.resize(facts.slots().size());
     for (const BranchId branch : block.branches) {
       const Branches::Contents& contents = (*branches)[branch];
-      for (const std::uint32_t slot : contents.writes) view.is_written[slot] = true;
+      const std::vector<std::uint32_t> writes = facts.slots_over(contents.writes);
+      for (const std::uint32_t slot : writes) view.is_written[slot] = true;
+      if (facts.slots().size() > protocol.registers.size())
+        view.writes.insert(view.writes.end(), writes.begin(), writes.end());
       if (branches->has(branch, role)) {
+        writes_of[branch] = writes;
         view.own.push_back(branch);
         continue;
       }
-      view.foreign_writes.insert(view.foreign_writes.end(), contents.writes.begin(), contents.writes.end());
+      view.foreign_writes.insert(view.foreign_writes.end(), writes.begin(), writes.end());
       view.foreign_can_end = view.foreign_can_end && contents.can_end;
       view.foreign_surely_can_end = view.foreign_surely_can_end && contents.surely_can_end;
     }

@@ -65,6 +65,21 @@ TEST(SymbolicChecker, AgreesWithTheFiniteCheckerOnTheExpansion) {
                          {"no-mixed-choice", 10}});
 }
 
+TEST(SymbolicChecker, AgreesWithItOnProductsAndCountingLoops) {
+  Tally tally;
+  for_all_everyday_protocols(30, [&](const ExpandedProtocol& both, Random&) {
+    const Verdict verdict = decide(both.symbolic, 120);
+    require(verdict.result() == decide(both.finite).result(), "the verdicts agree");
+    for (const Violation& violation : verdict.violations) {
+      const Trace witness = both.to_finite(violation.trace);
+      require(machines_can_perform(both.finite, witness) && !conforms(both.finite, witness),
+              "the machines can perform, and fail on:" + shown(both.finite, witness));
+    }
+    tally.count(verdict.violations.empty() ? "implementable" : "not implementable");
+  });
+  tally.expect_at_least({{"implementable", 5}, {"not implementable", 5}});
+}
+
 TEST(SymbolicChecker, GetsThroughUnseenCountingLoops) {
   // r may send at once if p skips the loop, so it must be able to send after every way into the loop.
   const std::array<std::array<const char*, 4>, 12> loops{{

@@ -130,8 +130,8 @@ class UnfinishedWork(Background):
 
     def test_a_solver_that_never_answers_does_not_outlast_an_interrupt(self):
         protocol = self.write("p.scr", "protocol P(role A, role B, role C) { rec L {"
-                                       "a(x: int, y: int) from A to B; b(z: int{z = x * y}) from B to C;"
-                                       "c(w: int{w = x * y}) from C to A; continue L; } }")
+                                       "a(x: int) from A to B; b(z: int{z = x / 2}) from B to C;"
+                                       "c(w: int{w = x / 4}) from C to A; continue L; } }")
         process = self.start("simulate", protocol, "--jobs", 1, "--seed", 1, "--runs", 10**9)
         self.await_handlers(process)
 

@@ -35,6 +35,35 @@ TEST(DataMonitor, AgreesWithTheReferenceOnTheExpansion) {
   tally.expect_at_least({{"good", 100}, {"bad", 50}, {"bad for a guard", 10}});
 }
 
+TEST(DataMonitor, AgreesWithItPastCountingLoopsThatTheTraceLacks) {
+  Tally tally;
+  for_all_everyday_protocols(60, [&](const ExpandedProtocol& both, Random& random) {
+    // R0 and R1 stop at their first loop, and R2 goes on with its own sends as far as it can.
+    Trace trace;
+    bool has_stopped = false;
+    for (StateId state = both.finite.initial, left = 60; left > 0 && !both.finite.leaving(state).empty(); --left) {
+      const Transition& step = both.finite.leaving(state)[random.below(both.finite.leaving(state).size())];
+      has_stopped = has_stopped || both.concrete[step.to].first == both.concrete[state].first;
+      if (has_stopped && step.receiver == 2) break;
+      if (!has_stopped || step.sender == 2) trace.push_back(both.finite.event_of(EventKind::send, {step.id, {}}));
+      if (!has_stopped) trace.push_back(both.finite.event_of(EventKind::receive, {step.id, {}}));
+      state = step.to;
+    }
+    if (!has_stopped || trace.back().kind != EventKind::send) return;
+    for (const std::int64_t error : {0, 1}) {
+      Trace logged = both.to_symbolic(trace);
+      Message& last = logged.back().message;
+      last = Message(last.signature(), no_transition, {last.values()[0].as_int() + error});
+      const RunResult result = monitor_trace(both.symbolic, logged);
+      const bool is_good = conforms(both.finite, both.to_finite(logged));
+      require(!result.outcome.is_undecided() && result.outcome.failed() != is_good,
+              "the same verdict on:" + shown(both.symbolic, logged));
+      tally.count(is_good ? "good" : "bad");
+    }
+  });
+  tally.expect_at_least({{"good", 15}, {"bad", 5}});
+}
+
 TEST(DataMonitor, NamesTheGuardAndTheValues) {
   const Protocol protocol =
       protocol_from("protocol T(role A, role B) { a(x: int) from A to B; b(y: int{y > x}) from B to A; }");

@@ -3,14 +3,14 @@
 #include "base/text/wording.hpp"
 #include "protocol/builder.hpp"
 #include "protocol/guard/guard.hpp"
+#include "tests/support/everyday_text.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/random_protocol.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
-#include <tuple>
+#include <utility>
 
 namespace parley::test {
 namespace {
@@ -57,44 +57,70 @@ std::string random_text(Random& random, std::size_t size) {
       states, joined(transitions, ",\n"));
 }
 
-Protocol expansion_of(const Protocol& protocol) {
-  using Concrete = std::tuple<StateId, int, bool>;
+/// The registers that the formula allows after the step. One that no equation sets is tried with 0, 1 and 2.
+std::vector<Values> outcomes_of(const Guard& guard, const Values& payload, const Values& current) {
+  std::vector<Values> all{current};
+  for (const auto& [slot, value] : guard.updates())
+    evaluate(*value, {payload.data(), current.data()}, all.front()[slot]);
+  for (const std::uint32_t slot : guard.implicit()) {
+    const Values tried = current[slot].type() == Type::boolean ? Values{false, true} : Values{0, 1, 2};
+    for (Values& next : std::exchange(all, {})) {
+      for (const Value& value : tried) all.emplace_back(next)[slot] = value;
+    }
+  }
+  std::erase_if(all, [&](const Values& next) {
+    return !holds(*guard.formula(), {payload.data(), current.data(), next.data()});
+  });
+  return all;
+}
+
+ExpandedProtocol expansion_of(const Protocol& protocol, int largest_payload) {
   ProtocolBuilder builder("expansion");
   for (const std::string& role : protocol.roles) builder.add_role(role, {});
-  std::vector<Concrete> open;
-  std::set<Concrete> seen;
-  const auto id_of = [&](const Concrete& state) {
-    if (seen.insert(state).second) open.push_back(state);
-    return builder.state(fmt::format("{} {} {}", std::get<0>(state), std::get<1>(state), std::get<2>(state)), {});
+  std::vector<std::pair<StateId, Values>> concrete;
+  const auto id_of = [&](StateId state, const Values& registers) {
+    std::string name = std::to_string(state);
+    for (const Value& value : registers) name += " " + value.to_json();
+    const StateId id = builder.state(name, {});
+    if (id == concrete.size()) concrete.emplace_back(state, registers);
+    return id;
   };
-  builder.set_initial(id_of({protocol.initial, 0, false}));
-  for (std::size_t done = 0; done < open.size(); ++done) {
-    const auto [state, n, f] = open[done];
-    if (protocol.states[state].final) builder.set_final(id_of(open[done]));
+  builder.set_initial(id_of(protocol.initial, protocol.initial_registers()));
+  for (StateId from = 0; from < concrete.size(); ++from) {
+    const auto [state, current] = concrete[from];
+    if (protocol.states[state].final) builder.set_final(from);
     for (const Transition& step : protocol.leaving(state)) {
-      for (int code = 0; code < values_in_range * values_in_range * 2; ++code) {
-        const Values payload{code % values_in_range};
-        const Values current{n, f};
-        const Values next{code / values_in_range % values_in_range, code >= values_in_range * values_in_range};
-        const std::vector<std::uint32_t> primed = slots_in(step.guard->formula(), Op::next);
-        const auto may_be = [&](std::uint32_t slot) {
-          return next[slot] == current[slot] || std::ranges::count(primed, slot) > 0;
-        };
-        if (!may_be(0) || !may_be(1) ||
-            !holds(*step.guard->formula(), {payload.data(), current.data(), next.data()}))
+      for (Values payload{0}; payload[0].as_int() <= largest_payload; payload[0] = payload[0].as_int() + 1) {
+        if (step.guard->implicit().empty() && !all_hold(step.guard->conditions(), {payload.data(), current.data()}))
           continue;
-        Transition made;
-        made.from = id_of({state, n, f});
-        made.to = id_of({step.to, static_cast<int>(next[0].as_int()), next[1].as_bool()});
-        made.sender = step.sender;
-        made.receiver = step.receiver;
-        made.signature = builder.signature({protocol.signatures[step.signature].label + payload[0].to_json(), {}});
-        builder.add_transition(made, nullptr);
+        for (const Values& next : outcomes_of(*step.guard, payload, current)) {
+          Transition made;
+          made.from = from;
+          made.to = id_of(step.to, next);
+          made.sender = step.sender;
+          made.receiver = step.receiver;
+          made.signature =
+              builder.signature({protocol.signatures[step.signature].label + payload[0].to_json(), {}});
+          builder.add_transition(made, nullptr);
+        }
       }
     }
   }
   Sources sources = protocol.sources;
-  return std::move(builder).finish(sources);
+  return {protocol, std::move(builder).finish(sources), concrete};
+}
+
+void for_all_expansions(int count, std::string (*make_text)(Random&, std::size_t), int largest_payload,
+                        const std::function<void(const ExpandedProtocol&, Random&)>& property) {
+  for_all(count, [&](const Case& made) {
+    Random random(made.seed);
+    const std::string text = make_text(random, made.size);
+    try {
+      property(expansion_of(protocol_from(text), largest_payload), random);
+    } catch (const std::exception& fault) {
+      throw std::runtime_error(fmt::format("{}\n{}", fault.what(), text));
+    }
+  });
 }
 
 Message message_in(const Protocol& protocol, const Signature& wanted, const Values& values) {
@@ -126,16 +152,11 @@ Trace ExpandedProtocol::to_symbolic(const Trace& trace) const {
 }
 
 void for_all_data_protocols(int count, const std::function<void(const ExpandedProtocol&, Random&)>& property) {
-  for_all(count, [&](const Case& made) {
-    Random random(made.seed);
-    const std::string text = random_text(random, made.size);
-    try {
-      const Protocol protocol = protocol_from(text);
-      property({protocol, expansion_of(protocol)}, random);
-    } catch (const std::exception& fault) {
-      throw std::runtime_error(fmt::format("{}\n{}", fault.what(), text));
-    }
-  });
+  for_all_expansions(count, random_text, values_in_range - 1, property);
+}
+
+void for_all_everyday_protocols(int count, const std::function<void(const ExpandedProtocol&, Random&)>& property) {
+  for_all_expansions(count, everyday_text, largest_everyday_payload, property);
 }
 
 }  // namespace parley::test

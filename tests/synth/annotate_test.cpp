@@ -29,8 +29,11 @@ class MachineOfC {
   /// The names of the registers, run together.
   [[nodiscard]] std::string known_before(const std::string& label) const {
     std::string names;
-    for (const std::uint32_t slot : find(label).first->known_registers) names += protocol_.registers[slot].name;
+    for (const std::string& name : machine_.known_in(*find(label).first, Machine::Known::registers)) names += name;
     return names;
+  }
+  [[nodiscard]] std::vector<std::string> expressions_before(const std::string& label) const {
+    return machine_.known_in(*find(label).first, Machine::Known::expressions);
   }
 
  private:
@@ -117,11 +120,25 @@ TEST(Annotate, ASendPastAnUnseenBranchNeedsTheSolverOnlyIfTheBranchIsBlind) {
   EXPECT_FALSE(after("C").needs_solver("yes"));
 }
 
-TEST(Annotate, ASendPastAnUnseenCountingLoopNeedsTheSolver) {
-  const MachineOfC machine({{"0", "0", "A", "B", "tick", "r < 100 && r' == r + 1"},
-                            {"0", "1", "A", "B", "stop", "r >= 100"},
-                            {"1", "end", "C", "A", "done"}});
-  EXPECT_TRUE(machine.needs_solver("done"));
+TEST(Annotate, ASendPastAnUnseenCountingLoopNeedsTheSolverOnlyIfTheLoopMayNotEnd) {
+  const auto after = [](const std::string& round) {
+    return MachineOfC({{"0", "1", "A", "B", "set", "x > 0 && s' == x"},
+                       {"1", "1", "A", "B", "tick", "r < s && " + round},
+                       {"1", "2", "A", "B", "stop", "r >= s"},
+                       {"2", "end", "C", "A", "done"}});
+  };
+  EXPECT_FALSE(after("r' == r + 1").needs_solver("done"));
+  EXPECT_TRUE(after("r' == r + x").needs_solver("done"));
+}
+
+TEST(Annotate, ARoleKnowsAnExpressionThatItWasTold) {
+  const MachineOfC machine({{"0", "1", "A", "B", "set", "r' == x"},
+                            {"1", "2", "B", "C", "half", "x == r / 2"},
+                            {"2", "end", "C", "A", "more", "x > 1 + r / 2"}});
+  EXPECT_EQ(machine.known_before("more"), "s");
+  EXPECT_EQ(machine.expressions_before("more"), std::vector<std::string>{"r / 2"});
+  EXPECT_TRUE(machine.expressions_before("half").empty());
+  EXPECT_FALSE(machine.needs_solver("more"));
 }
 
 TEST(Annotate, AReceiveNeedsTheSolverOnlyIfItHasARival) {
