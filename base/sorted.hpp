@@ -20,10 +20,10 @@ bool contains(const Range& items, const Item& item) {
 
 /// The first of `items`, which are sorted by their member `key`, that has this key; or null.
 template <typename Item>
-Item* find_by_key(std::span<Item> items, std::uint64_t key) {
+[[gnu::always_inline]] inline Item* find_by_key(std::span<Item> items, std::uint64_t key) {
   constexpr std::size_t few = 8;
   auto item = items.begin();
-  if (items.size() > few) {
+  if (items.size() > few) [[unlikely]] {
     item = std::partition_point(items.begin(), items.end(), [key](const Item& each) { return each.key < key; });
   }
   for (; item != items.end() && item->key <= key; ++item) {

@@ -10,6 +10,7 @@ ExitTable::ExitTable(const Protocol& protocol)
     Exit& exit = exits_[each.id] = way_into(each.to);
     exit.key = peer_key(each.receiver, each.signature);
     exit.transition = each.id;
+    exit.has_data = each.guard || !each.assertions.empty();
   }
   for (StateId state = 0; state < protocol.states.size(); ++state) {
     std::ranges::sort(std::span(exits_).subspan(protocol.first_leaving[state], protocol.leaving(state).size()), {},

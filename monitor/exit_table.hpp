@@ -10,6 +10,7 @@ struct Exit {
   TransitionId transition;
   StateId to;
   RoleId next_sender;
+  bool has_data = false;  ///< its transition has a guard or an assertion
   std::span<const Exit> next_exits;
 };
 

@@ -15,12 +15,6 @@ Matcher::Matcher(MonitorWorkspace& workspace) : workspace_(&workspace), lanes_(w
   restart();
 }
 
-void Matcher::go_through(const Exit& exit) {
-  state_ = exit.to;
-  sender_ = exit.next_sender;
-  exits_ = exit.next_exits;
-}
-
 bool Matcher::is_at(Milestone& milestone) const {
   if (concurrent_) return concurrent_->is_at(milestone);
   if (backlog_ > 0 || std::ranges::any_of(lanes_, [](const Lane& lane) { return !lane.owed.empty(); }))
@@ -33,7 +27,7 @@ bool Matcher::is_at(Milestone& milestone) const {
 void Matcher::restart(const Milestone* from) {
   if (concurrent_) return concurrent_->restart(from);
   go_through(workspace_->exits.way_into(from != nullptr ? from->state : protocol().initial));
-  registers_ = from != nullptr ? from->registers : workspace_->exits.initial_registers();
+  ValueAccess::copy(from != nullptr ? from->registers : workspace_->exits.initial_registers(), registers_);
   backlog_ = 0;
   for (Lane& lane : lanes_) {
     lane.owed.clear();
@@ -51,30 +45,6 @@ const Exit* Matcher::pass_guard(const Exit* first, const Message& message) {
     if (workspace_->stepper->apply(transition, message.values(), registers_)) return exit;
   }
   return nullptr;
-}
-
-bool Matcher::take(RoleId receiver, const Message& message) {
-  const Exit* exit = find_by_key(exits_, peer_key(receiver, message.signature()));
-  if (exit != nullptr && workspace_->stepper) exit = pass_guard(exit, message);
-  if (exit == nullptr) return false;
-  Lane& lane = lanes_[receiver];
-  if (lane.ahead.empty()) {
-    Entry& owed = lane.owed.extend();
-    owed.message = message;
-    owed.transition = exit->transition;
-    owed.peer = sender_;
-    owed.kind = EventKind::receive;
-  } else {
-    assert(lane.owed.empty());
-    // On a FIFO channel, the first receive that is not matched has the first send that is not.
-    if (!lane.ahead.front().is(EventKind::receive, sender_)) return false;
-    lane.ahead.pop();
-    --backlog_;
-  }
-  workspace_->coverage.add(exit->transition);
-  go_through(*exit);
-
-  return true;
 }
 
 bool Matcher::catch_up() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/queue.hpp"
+#include "base/sorted.hpp"
 #include "monitor/concurrent_matcher.hpp"
 #include "monitor/workspace.hpp"
 #include "protocol/protocol.hpp"
@@ -42,7 +43,7 @@ class Matcher {
   bool is_at(Milestone& milestone) const;
   /// False if no run has the events so far, after which only `restart` may be called.
   /// With data it may throw `ValueOverflow`, `Undecided`, or `RunStopped` for an assertion.
-  bool feed(const Event& event) {
+  [[gnu::always_inline]] bool feed(const Event& event) {
     if (concurrent_) [[unlikely]]
       return concurrent_->feed(event);
     Lane& lane = lanes_[event.actor()];
@@ -84,10 +85,35 @@ class Matcher {
   [[nodiscard]] bool is_complete() const;
 
  private:
-  bool take(RoleId receiver, const Message& message);
+  [[gnu::always_inline]] bool take(RoleId receiver, const Message& message) {
+    const Exit* exit = find_by_key(exits_, peer_key(receiver, message.signature()));
+    if (exit != nullptr && exit->has_data) exit = pass_guard(exit, message);
+    if (exit == nullptr) return false;
+    Lane& lane = lanes_[receiver];
+    if (lane.ahead.empty()) {
+      Entry& owed = lane.owed.extend();
+      owed.message = message;
+      owed.transition = exit->transition;
+      owed.peer = sender_;
+      owed.kind = EventKind::receive;
+    } else {
+      assert(lane.owed.empty());
+      // On a FIFO channel, the first receive that is not matched has the first send that is not.
+      if (!lane.ahead.front().is(EventKind::receive, sender_)) return false;
+      lane.ahead.pop();
+      --backlog_;
+    }
+    workspace_->coverage.add(exit->transition);
+    go_through(*exit);
+    return true;
+  }
   const Exit* pass_guard(const Exit* first, const Message& message);
   bool catch_up();
-  void go_through(const Exit& exit);
+  void go_through(const Exit& exit) {
+    state_ = exit.to;
+    sender_ = exit.next_sender;
+    exits_ = exit.next_exits;
+  }
 
   MonitorWorkspace* workspace_;
   StateId state_ = 0;

@@ -17,26 +17,31 @@ class Coverage {
   void start_run() {
     for (const TransitionId id : taken_) times_[id] = 0;
     taken_.clear();
-    opening_.clear();
+    opening_size_ = 0;
   }
-  void add(TransitionId id) {
-    if (opening_.size() < longest_opening) opening_.push_back(id);
-    if (times_[id]++ != 0) return;
-    was_ever_taken_[id] = true;
-    taken_.push_back(id);
+  [[gnu::always_inline]] void add(TransitionId id) {
+    if (opening_size_ < longest_opening) opening_[opening_size_++] = id;
+    if (times_[id]++ == 0) [[unlikely]]
+      add_first(id);
   }
 
   [[nodiscard]] const std::vector<bool>& by_transition() const { return was_ever_taken_; }
   /// These three are of the current run. `taken` has each transition once.
   [[nodiscard]] const std::vector<TransitionId>& taken() const { return taken_; }
   [[nodiscard]] std::uint64_t times(TransitionId id) const { return times_[id]; }
-  [[nodiscard]] const std::vector<TransitionId>& opening() const { return opening_; }
+  [[nodiscard]] std::span<const TransitionId> opening() const { return std::span(opening_).first(opening_size_); }
 
  private:
+  void add_first(TransitionId id) {
+    was_ever_taken_[id] = true;
+    taken_.push_back(id);
+  }
+
   std::vector<bool> was_ever_taken_;
   std::vector<std::uint64_t> times_;
   std::vector<TransitionId> taken_;
-  std::vector<TransitionId> opening_;
+  std::vector<TransitionId> opening_ = std::vector<TransitionId>(longest_opening);
+  std::size_t opening_size_ = 0;
 };
 
 /// A point of a run at which every event so far is accounted for, and nothing is on its way. All that follows can

@@ -27,7 +27,11 @@ class Inbox {
   Inbox(Inbox&&) = default;
   Inbox& operator=(Inbox&&) = default;
 
-  Channel& from(RoleId sender) { return by_sender_[sender] != nullptr ? *by_sender_[sender] : add(sender); }
+  Channel& from(RoleId sender) {
+    if (by_sender_[sender] == nullptr) [[unlikely]]
+      return add(sender);
+    return *by_sender_[sender];
+  }
   /// Null if it has never been used.
   [[nodiscard]] const Channel* find(RoleId sender) const { return by_sender_[sender]; }
   [[nodiscard]] const std::vector<std::unique_ptr<Channel>>& channels() const { return channels_; }

@@ -19,6 +19,7 @@ struct alignas(8) Move {
   RoleId from = no_role;
   std::uint16_t place = 0;  ///< of that message in its channel
   EventKind kind = EventKind::send;
+  std::uint8_t padding = 0;  ///< so that it can be copied as one word
 
   static Move send(RoleId role) { return {.role = role}; }
   static Move receive(RoleId role, RoleId from, std::size_t place = 0) {

@@ -14,6 +14,17 @@ struct ValueAccess {
     value.number_ = number;
     if (value.text_) value.text_.reset();
   }
+  /// These two are assignments, which are quick for numbers.
+  static void copy(const Value& from, Value& to) {
+    to.type_ = from.type_;
+    to.number_ = from.number_;
+    if (from.text_ || to.text_) [[unlikely]]
+      to.text_ = from.text_;
+  }
+  static void copy(const Values& from, Values& to) {
+    if (to.size() != from.size()) to.resize(from.size());
+    for (auto target = to.begin(); const Value& value : from) copy(value, *target++);
+  }
   static void forget(Value& value) { set(value, Type::opaque, 0); }
   /// Stands in a register whose value is not known.
   static Value unknown() {

@@ -13,6 +13,14 @@ class FiniteActor final : public Actor {
   void start(std::uint64_t /*seed*/) override { enter(machine_.start()); }
 
   void send(Chooser& chooser, const Event* wanted, Event& event) override {
+    const Edge& first = state_->first_send;
+    if (!state_->has_one_bare_send) return choose_and_send(chooser, wanted, event);
+    event.to = first.peer;
+    event.message = Message(first.signature, first.transition);
+    enter(machine_.follow(first));
+  }
+
+  [[gnu::noinline]] void choose_and_send(Chooser& chooser, const Event* wanted, Event& event) {
     const std::vector<Edge>& sends = state_->sends;
     const Edge* edge = wanted != nullptr ? find(sends, wanted->to, wanted->message) : nullptr;
     const bool as_wanted = edge != nullptr;
@@ -59,9 +67,9 @@ class FiniteActor final : public Actor {
 
   void enter(const SubsetMachine::State& state) {
     state_ = &state;
-    stance_.can_send = !state.sends.empty();
-    stance_.listens_to = state.senders;
-    stance_.gives_up_on = state.gives_up_on;
+    stance_.can_send = state.can_send;
+    stance_.listens_to = state.all_senders;
+    stance_.gives_up_on = state.all_given_up_on;
   }
 
   Values payload(const Edge& edge, std::uint64_t entropy, Palette* palette) const {

@@ -19,12 +19,9 @@ CampaignWorker::CampaignWorker(const Protocol& protocol, const CampaignOptions& 
   for (std::unique_ptr<Scheduler>& scheduler : schedulers_) {
     if (protocol.has_timeouts) scheduler = make_patient_scheduler(std::move(scheduler));
   }
-  const auto has_payload = [](const Signature& signature) { return !signature.types.empty(); };
-  if (repeatable_ &&
-      (options.values == ValueRange::plain || std::ranges::none_of(protocol.signatures, has_payload)))
-    return;
+  if (repeatable_ && swarm_.palette() == nullptr) return;
   simulation_.on_event = [this](const Event& event) {
-    if (!options_.only_run) guide_.note(event);
+    if (!options_.only_run && !options_.implementations.empty()) guide_.note(event);
     swarm_.note(event);
   };
 }

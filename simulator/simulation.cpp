@@ -41,11 +41,11 @@ Simulation::Simulation(const Protocol& protocol, Cast cast)
       network_(protocol.network),
       workspace_(protocol),
       matcher_(workspace_),
-      move_counts_(cast_.size()),
       // A program or the solver can make any step slow.
       look_mask_(!is_all_canonical() ? 0
                  : protocol.has_data ? 15
                                      : 1023) {
+  for (std::size_t role = 0; role < cast_.size(); ++role) seats_.push_back({cast_[role].get(), &inboxes_[role]});
   const auto wired = std::ranges::find_if(cast_, [](const auto& actor) { return actor->wiring() != nullptr; });
   if (wired != cast_.end()) wired_ = std::make_unique<WiredPlay>(*this, *(*wired)->wiring());
 }
@@ -56,46 +56,49 @@ bool Simulation::is_all_canonical() const {
   return std::all_of(cast_.begin(), cast_.end(), [](const auto& actor) { return actor->is_canonical(); });
 }
 
-[[gnu::always_inline]] inline void Simulation::add_receives(RoleId role, const Inbox::Channel& channel,
-                                                            std::size_t first, std::size_t end) {
+[[gnu::always_inline]] inline void Simulation::add_move(Seat& seat, Move move) {
+  moves_.add(move);
+  ++seat.moves;
+}
+
+[[gnu::noinline]] void Simulation::add_later_receives(RoleId role, const Inbox::Channel& channel, std::size_t first,
+                                                      std::size_t end) {
   for (std::size_t place = first; place < end; ++place) {
-    if (Network::repeats(channel, place)) continue;
-    moves_.push_back(Move::receive(role, channel.from, place));
-    ++move_counts_[role];
+    if (!Network::repeats(channel, place)) add_move(seats_[role], Move::receive(role, channel.from, place));
   }
 }
 
-[[gnu::always_inline]] inline void Simulation::add_moves_of(Network network, RoleId role, Chooser& chooser) {
-  Actor& actor = *cast_[role];
-  if (actor.stance().must_advance) actor.advance(chooser);
-  const std::size_t before = moves_.size();
-  if (actor.stance().can_send) moves_.push_back(Move::send(role));
-  Inbox& inbox = inboxes_[role];
-  for (const RoleId sender : actor.stance().listens_to) {
-    Inbox::Channel& channel = inbox.from(sender);
-    inbox.open(channel);
-    const std::size_t offers = network.offers(inbox, channel);
-    if (offers > 0) moves_.push_back(Move::receive(role, sender));
+[[gnu::always_inline]] inline void Simulation::add_moves_of(Network network, Seat& seat, RoleId role,
+                                                            Chooser& chooser) {
+  const Stance& stance = seat.actor->stance();
+  if (stance.must_advance) seat.actor->advance(chooser);
+  seat.moves = 0;
+
+  if (stance.can_send) add_move(seat, Move::send(role));
+  for (const RoleId sender : stance.listens_to) {
+    Inbox::Channel& channel = seat.inbox->from(sender);
+    seat.inbox->open(channel);
+    const std::size_t offers = network.offers(*seat.inbox, channel);
+    if (offers > 0) add_move(seat, Move::receive(role, sender));
     if (offers > 1) [[unlikely]]
-      add_receives(role, channel, 1, offers);
+      add_later_receives(role, channel, 1, offers);
   }
-  for (const RoleId sender : actor.stance().gives_up_on) moves_.push_back(Move::timeout(role, sender));
-  move_counts_[role] = static_cast<std::uint32_t>(moves_.size() - before);
-}
-
-[[gnu::always_inline]] inline void Simulation::remove_move(std::size_t index) {
-  assert(move_counts_[moves_[index].role] > 0);
-  --move_counts_[moves_[index].role];
-  moves_[index] = moves_.back();
-  moves_.pop_back();
+  if (stance.gives_up_on.empty()) [[likely]]
+    return;
+  for (const RoleId sender : stance.gives_up_on) add_move(seat, Move::timeout(role, sender));
 }
 
 [[gnu::always_inline]] inline void Simulation::post(Network network, Event& event) {
-  Inbox& inbox = inboxes_[event.to];
+  Inbox& inbox = *seats_[event.to].inbox;
   Inbox::Channel& channel = inbox.from(event.from);
   const std::size_t before = network.offers(inbox, channel);
   network.post(inbox, channel, std::move(event.message));
-  if (inbox.is_open(channel)) add_receives(event.to, channel, before, network.offers(inbox, channel));
+  const std::size_t offers = network.offers(inbox, channel);
+  if (!inbox.is_open(channel) || offers == before) return;
+  if (before == 0)
+    add_move(seats_[event.to], Move::receive(event.to, event.from));
+  else
+    add_later_receives(event.to, channel, before, offers);
 }
 
 [[gnu::always_inline]] inline bool Simulation::feed_matcher(const Event& event) {
@@ -116,15 +119,16 @@ void Simulation::start(std::uint64_t seed, Chooser& chooser) {
   workspace_.coverage.start_run();
   for (std::size_t role = 0; role < cast_.size(); ++role) cast_[role]->start(derive_seed(seed, role));
   for (std::size_t role = 0; role < cast_.size(); ++role)
-    add_moves_of(network_, static_cast<RoleId>(role), chooser);
+    add_moves_of(network_, seats_[role], static_cast<RoleId>(role), chooser);
 }
 
 /// At the step limit: whether the run is stuck rather than cut. A message that is taken here is not an event.
-bool Simulation::leaves_every_offer(Schedule* record) {
-  if (!std::ranges::all_of(moves_, [](const Move& move) { return move.kind == EventKind::receive; })) return false;
-  for (const Move& move : moves_) {
+[[gnu::noinline]] bool Simulation::leaves_every_offer(Schedule* record) {
+  if (!std::ranges::all_of(moves_.all(), [](const Move& move) { return move.kind == EventKind::receive; }))
+    return false;
+  for (const Move& move : moves_.all()) {
     // The actors may yet be left to go on, so the message leaves its channel.
-    if (Event event; receive(network_, move, event, record)) {
+    if (Event event; receive(network_, seats_[move.role], move, event, record)) {
       if (record != nullptr) record->decisions.pop_back();
       return false;
     }
@@ -133,13 +137,13 @@ bool Simulation::leaves_every_offer(Schedule* record) {
 }
 
 /// False if the actor leaves the message.
-[[gnu::always_inline]] inline bool Simulation::receive(Network network, const Move& move, Event& event,
+[[gnu::always_inline]] inline bool Simulation::receive(Network network, Seat& seat, Move move, Event& event,
                                                        Schedule* record) {
-  Inbox& inbox = inboxes_[move.role];
+  Inbox& inbox = *seat.inbox;
   Inbox::Channel& channel = inbox.from(move.from);
   const Message& offered = channel.messages[network.reorders() ? move.place : 0];
-  const bool taken = cast_[move.role]->offer(move.from, offered);
-  if (record != nullptr)
+  const bool taken = seat.actor->offer(move.from, offered);
+  if (record != nullptr) [[unlikely]]
     record->decisions.push_back(
         {taken ? Decision::Kind::receive : Decision::Kind::defer, move.role, move.from, offered, move.place});
   if (taken)
@@ -152,7 +156,7 @@ bool Simulation::leaves_every_offer(Schedule* record) {
   return taken;
 }
 
-void Simulation::give_up(const Move& move, Event& event, Schedule* record) {
+[[gnu::noinline]] void Simulation::give_up(const Move& move, Event& event, Schedule* record) {
   event = {.kind = EventKind::timeout, .from = move.from, .to = move.role};
   if (record != nullptr) record->decisions.push_back(Decision::of(event));
   network_.give_up(inboxes_[move.role], inboxes_[move.role].from(move.from));
@@ -160,39 +164,53 @@ void Simulation::give_up(const Move& move, Event& event, Schedule* record) {
 }
 
 template <Simulation::Judging judging, Network::Kind kind>
-[[gnu::flatten]] Ending Simulation::play(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps,
-                                         Schedule* record) {
+[[gnu::flatten, gnu::noinline]] Ending Simulation::play(Scheduler& scheduler, Chooser& chooser,
+                                                        std::uint64_t max_steps, Schedule* record) {
   constexpr Network network{.kind = kind};  // arrivals matter only to `give_up`
   const bool is_watched = judging == Judging::on && on_event;
+  if (judging == Judging::alone) record = nullptr;
   Event event;
   while (!moves_.empty()) {
-    if (events_ >= max_steps) return leaves_every_offer(record) ? Ending::finished : Ending::step_limit;
-    const std::size_t index = scheduler.pick(moves_);
+    if (events_ >= max_steps) [[unlikely]]
+      return leaves_every_offer(record) ? Ending::finished : Ending::step_limit;
+    const std::size_t index = scheduler.next(moves_.all());
     if (index == Scheduler::end_run) return Ending::step_limit;
-    const Move move = moves_[index];
-    remove_move(index);
+    const Move move = moves_.take(index);
+    Seat& seat = seats_[move.role];
+    assert(seat.moves > 0);
+    --seat.moves;
+    // Each kind of event gets its own copy of this, in which the kind is a constant.
+    const auto judge = [&](EventKind of_event) __attribute__((always_inline)) {
+      ++events_;
+      if (event.kind != of_event) __builtin_unreachable();
+      const bool conforms = judging == Judging::off || feed_matcher(event);
+      if (is_watched && conforms) [[unlikely]]
+        on_event(event);
+      seat.inbox->next_turn();
+      if (seat.moves > 0) moves_.remove_all_of(move.role);
+      if (of_event == EventKind::send) post(network, event);
+      if (conforms) add_moves_of(network, seat, move.role, chooser);
+      return conforms;
+    };
     switch (move.kind) {
       case EventKind::send:
         event.kind = EventKind::send;
         event.from = move.role;
-        cast_[move.role]->send(chooser, scheduler.wanted(), event);
-        if (record != nullptr)
+        seat.actor->send(chooser, scheduler.wanted(), event);
+        if (record != nullptr) [[unlikely]]
           record->decisions.push_back({Decision::Kind::send, move.role, event.to, event.message});
+        if (!judge(EventKind::send)) return Ending::violation;
         break;
-      case EventKind::timeout: give_up(move, event, record); break;
       case EventKind::receive:
-        if (!receive(network, move, event, record)) continue;
+        if (!receive(network, seat, move, event, record)) continue;
+        if (!judge(EventKind::receive)) return Ending::violation;
+        break;
+      [[unlikely]] case EventKind::timeout:
+        give_up(move, event, record);
+        if (!judge(EventKind::timeout)) return Ending::violation;
     }
-    ++events_;
-    const bool conforms = judging == Judging::off || feed_matcher(event);
-    if (is_watched && conforms) on_event(event);
-    inboxes_[move.role].next_turn();
-    if (move_counts_[move.role] > 0)
-      std::erase_if(moves_, [&](const Move& other) { return other.role == move.role; });
-    if (move.kind == EventKind::send) post(network, event);
-    if (!conforms) return Ending::violation;
-    add_moves_of(network, move.role, chooser);
-    if ((events_ & look_mask_) != 0 || moves_.empty()) continue;
+    if ((events_ & look_mask_) != 0 || moves_.empty()) [[likely]]
+      continue;
     if (interrupt_requested()) return Ending::interrupted;
     if (deadline && deadline->passed()) return Ending::out_of_time;
   }
@@ -203,6 +221,8 @@ template <Simulation::Judging judging>
 Ending Simulation::play_on_network(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps,
                                    Schedule* record) {
   using enum Network::Kind;
+  if (network_.kind == fifo && judging == Judging::on && record == nullptr && !on_event)
+    return play<Judging::alone, fifo>(scheduler, chooser, max_steps, record);
   if (network_.kind == fifo) return play<judging, fifo>(scheduler, chooser, max_steps, record);
   return network_.kind == mailbox ? play<judging, mailbox>(scheduler, chooser, max_steps, record)
                                   : play<judging, unordered>(scheduler, chooser, max_steps, record);
@@ -247,7 +267,7 @@ bool Simulation::ends_in_standstill() {
   moves_.clear();
   try {
     for (std::size_t role = 0; role < cast_.size(); ++role)
-      add_moves_of(network_, static_cast<RoleId>(role), chooser);
+      add_moves_of(network_, seats_[role], static_cast<RoleId>(role), chooser);
     return play_on_network<Judging::off>(*scheduler, chooser, events_ + aftermath_steps, nullptr) ==
            Ending::finished;
   } catch (const RunStopped&) {

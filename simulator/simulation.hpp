@@ -5,6 +5,7 @@
 #include "protocol/channels.hpp"
 #include "protocol/run_result.hpp"
 #include "runtime/actor.hpp"
+#include "simulator/move_list.hpp"
 #include "simulator/schedule.hpp"
 #include "simulator/schedulers/scheduler.hpp"
 
@@ -44,7 +45,15 @@ class Simulation {
 
  private:
   friend class WiredPlay;
-  enum class Judging : std::uint8_t { off, on };
+  /// `alone` is `on`, with no record and no `on_event`.
+  enum class Judging : std::uint8_t { off, on, alone };
+
+  /// What a step needs of its role, in one place.
+  struct Seat {
+    Actor* actor;
+    Inbox* inbox;
+    std::size_t moves = 0;  // how many of `moves_` are its
+  };
 
   void start(std::uint64_t seed, Chooser& chooser);
   /// The ending is `finished` if nobody can move.
@@ -53,13 +62,14 @@ class Simulation {
   /// Each network has a loop of its own, in which the rules of the others cost nothing.
   template <Judging judging>
   Ending play_on_network(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps, Schedule* record);
-  bool receive(Network network, const Move& move, Event& event, Schedule* record);
+  static bool receive(Network network, Seat& seat, Move move, Event& event, Schedule* record);
   void give_up(const Move& move, Event& event, Schedule* record);
   bool leaves_every_offer(Schedule* record);
   bool feed_matcher(const Event& event);
-  void add_moves_of(Network network, RoleId role, Chooser& chooser);
-  void add_receives(RoleId role, const Inbox::Channel& channel, std::size_t first, std::size_t end);
-  void remove_move(std::size_t index);
+  void add_moves_of(Network network, Seat& seat, RoleId role, Chooser& chooser);
+  void add_move(Seat& seat, Move move);
+  /// Those of messages behind the first of their channel.
+  void add_later_receives(RoleId role, const Inbox::Channel& channel, std::size_t first, std::size_t end);
   void post(Network network, Event& event);
   void add_details(RunResult& run, const Schedule& record);
   bool ends_in_standstill();
@@ -70,8 +80,8 @@ class Simulation {
   MonitorWorkspace workspace_;
   Matcher matcher_;
   std::unique_ptr<WiredPlay> wired_;
-  std::vector<Move> moves_;  // all that are possible, kept up to date so that a step does not look at other roles
-  std::vector<std::uint32_t> move_counts_;  // by role
+  MoveList moves_;           // kept up to date so that a step does not look at other roles
+  std::vector<Seat> seats_;  // by role
   std::uint64_t events_ = 0;
   std::uint64_t look_mask_;       // the bits of `events_` that are 0 when the clock and interrupts are looked at
   bool matcher_gave_up_ = false;  // in the middle of an event, so its state means nothing

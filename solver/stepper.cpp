@@ -1,7 +1,6 @@
 #include "solver/stepper.hpp"
 
 #include "base/sorted.hpp"
-#include "protocol/outcome.hpp"
 
 #include <algorithm>
 
@@ -42,8 +41,9 @@ const Stepper::Samplers& Stepper::samplers_of(const Transition& transition) {
   return *made;
 }
 
-Solution::Answer Stepper::solve(const Transition& transition, const Sampler& sampler, Values& payload,
-                                const Values& registers, Random* random, Palette* palette) {
+[[gnu::always_inline]] inline Solution::Answer Stepper::solve(const Transition& transition, const Sampler& sampler,
+                                                              Values& payload, const Values& registers,
+                                                              Random* random, Palette* palette) {
   const OpenFrame open{payload.data(), registers, next_.data()};
   const Sampler::Result quick = sampler.solve(open, source_.with(palette), random);
   if (quick == Sampler::Result::unsure) return ask_solver(transition, sampler, open);
@@ -84,21 +84,15 @@ bool Stepper::allows(const Transition& transition, const Values& payload, const 
   return answer != Solution::Answer::none;
 }
 
-bool Stepper::apply(const Transition& transition, const Values& payload, Values& registers) {
-  if (!transition.guard) return true;
+bool Stepper::apply_all(const Transition& transition, const Values& payload, Values& registers) {
   if (!allows(transition, payload, registers)) return false;
   const Guard& guard = *transition.guard;
   const Frame frame{payload.data(), registers.data(), nullptr};
-  // Most guards have one update, which can be made in place.
-  if (guard.writes().size() == 1 && guard.implicit().empty()) {
-    const auto& [slot, value] = guard.updates().front();
-    if (evaluate(*value, frame, registers[slot]) != Evaluation::ok) throw ValueOverflow();
-    return true;
-  }
+
   for (const Guard::Update& update : guard.updates()) {
     if (evaluate(*update.value, frame, next_[update.slot]) != Evaluation::ok) throw ValueOverflow();
   }
-  for (const std::uint32_t slot : guard.writes()) registers[slot] = std::move(next_[slot]);
+  for (const std::uint32_t slot : guard.writes()) ValueAccess::copy(next_[slot], registers[slot]);
   return true;
 }
 
@@ -130,8 +124,7 @@ Message Stepper::draw(const Transition& transition, const Values& registers, std
           entropy == 0 ? simplest_value(type) : source_.with(palette).any(type, item, random, registers);
     }
     if (items_read == 0) return;
-    if (palette != nullptr && !palette->reaches_guards && !(guard->writes().empty() && guard->reads().empty()))
-      palette = nullptr;
+    if (palette != nullptr && !palette->reaches_guards && guard->has_registers()) palette = nullptr;
     if (solve(transition, sampler != nullptr ? *sampler : samplers_of(transition).everything, payload, registers,
               entropy == 0 ? nullptr : &random, palette) != Solution::Answer::found)
       throw ValueOverflow();

@@ -2,6 +2,7 @@
 
 #include "protocol/guard/guard.hpp"
 #include "protocol/guard/sampler.hpp"
+#include "protocol/outcome.hpp"
 #include "solver/queries.hpp"
 
 #include <unordered_map>
@@ -20,7 +21,18 @@ class Stepper {
   explicit Stepper(const Protocol& protocol);
 
   /// Updates `registers` if the guard holds. Throws `ValueOverflow` if one of them would not fit.
-  bool apply(const Transition& transition, const Values& payload, Values& registers);
+  bool apply(const Transition& transition, const Values& payload, Values& registers) {
+    const Guard* guard = transition.guard.get();
+    if (guard == nullptr) return true;
+    if (guard->updates().size() > 1 || !guard->implicit().empty()) return apply_all(transition, payload, registers);
+    // Most guards have one update or none, which can be made in place.
+    const Frame frame{payload.data(), registers.data(), nullptr};
+    if (!all_hold(guard->conditions(), frame)) return false;
+    for (const auto& [slot, value] : guard->updates()) {
+      if (evaluate(*value, frame, registers[slot]) != Evaluation::ok) throw ValueOverflow();
+    }
+    return true;
+  }
   /// The same question, with nothing updated.
   bool allows(const Transition& transition, const Values& payload, const Values& registers);
   /// Whether any payload passes the guard. Of the registers it reads only those that the guard tests.
@@ -38,6 +50,7 @@ class Stepper {
     Sampler everything;
     Sampler next_only;
   };
+  bool apply_all(const Transition& transition, const Values& payload, Values& registers);
   const Samplers& samplers_of(const Transition& transition);
   /// Fills in the unknowns of `sampler`, in `payload` and `next_`.
   Solution::Answer solve(const Transition& transition, const Sampler& sampler, Values& payload,

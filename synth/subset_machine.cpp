@@ -46,8 +46,8 @@ SubsetMachine::State& SubsetMachine::build(State& wanted) {
     const RoleId peer = transition.peer_of(role_);
     for_kind(kind, &wanted.sends, &wanted.receives, &wanted.timeouts)
         ->push_back({.key = peer_key(peer, transition.signature),
-                     .transition = transition.id,
                      .signature = transition.signature,
+                     .transition = transition.id,
                      .peer = peer,
                      .has_payload = !transition.payload_names.empty(),
                      .to = &state_of(targets)});
@@ -59,6 +59,11 @@ SubsetMachine::State& SubsetMachine::build(State& wanted) {
   std::sort(wanted.receives.begin(), wanted.receives.end(), by_key);
   for (const Edge& send : wanted.sends) wanted.options.push_back(send.transition);
   sort_unique(wanted.senders);
+  wanted.can_send = !wanted.sends.empty();
+  wanted.has_one_bare_send = wanted.sends.size() == 1 && !wanted.sends.front().has_payload;
+  if (wanted.can_send) wanted.first_send = wanted.sends.front();
+  wanted.all_senders = wanted.senders;
+  wanted.all_given_up_on = wanted.gives_up_on;
   wanted.built = true;
   return wanted;
 }

@@ -13,8 +13,8 @@ class SubsetMachine {
   struct State;
   struct Edge {
     std::uint64_t key;  ///< peer and signature
-    TransitionId transition;
     SignatureId signature;
+    TransitionId transition;
     RoleId peer;
     bool has_payload;
     State* to;
@@ -29,6 +29,12 @@ class SubsetMachine {
     std::vector<RoleId> senders;
     std::vector<Edge> timeouts;
     std::vector<RoleId> gives_up_on;  ///< the peer of each of `timeouts`
+    /// These say the same again, in the form that each step of a run needs.
+    bool can_send = false;
+    bool has_one_bare_send = false;
+    Edge first_send{};
+    std::span<const RoleId> all_senders;
+    std::span<const RoleId> all_given_up_on;
   };
 
   SubsetMachine(const Protocol& protocol, RoleId role);

@@ -45,7 +45,7 @@ inline Evaluation compute(const Expr& expr, const Frame& frame, std::int64_t& re
 /// The same for any type.
 inline Evaluation evaluate(const Expr& expr, const Frame& frame, Value& result) {
   if (!expr.left) {
-    result = frame[expr];
+    ValueAccess::copy(frame[expr], result);
     return Evaluation::ok;
   }
   std::int64_t number = 0;

@@ -25,6 +25,7 @@ class Guard {
   [[nodiscard]] const std::vector<std::uint32_t>& tested() const { return tested_; }
   [[nodiscard]] const std::vector<std::uint32_t>& reads() const { return reads_; }
   [[nodiscard]] const std::vector<std::uint32_t>& writes() const { return writes_; }
+  [[nodiscard]] bool has_registers() const { return !reads_.empty() || !writes_.empty(); }
   /// Sorted items of the payload that it reads.
   [[nodiscard]] const std::vector<std::uint32_t>& payload_read() const { return payload_read_; }
 

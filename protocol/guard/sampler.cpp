@@ -190,7 +190,8 @@ Sampler::Result Sampler::choose_integer(const Unknown& unknown, const OpenFrame&
              : search_integer(unknown, open, range);
 }
 
-Sampler::Result Sampler::search_integer(const Unknown& unknown, const OpenFrame& open, const Range& range) {
+[[gnu::noinline]] Sampler::Result Sampler::search_integer(const Unknown& unknown, const OpenFrame& open,
+                                                          const Range& range) {
   const int radius = unknown.decidable ? pivot_radius : guessing_radius;
   bool decidable = unknown.decidable;
   std::vector<std::int64_t> centres{range.nearest(0)};
@@ -262,8 +263,8 @@ Sampler::Result Sampler::choose_text(const Unknown& unknown, const OpenFrame& op
 }
 
 /// A flag has two values. A string is only compared, so those it is compared with and one other cover all cases.
-Sampler::Result Sampler::choose_other(const Unknown& unknown, const OpenFrame& open, const ValueSource& source,
-                                      Random* random) {
+[[gnu::noinline]] Sampler::Result Sampler::choose_other(const Unknown& unknown, const OpenFrame& open,
+                                                        const ValueSource& source, Random* random) {
   if (unknown.is_looked_into) return choose_text(unknown, open, source, random);
   if (unknown.slot.type == Type::boolean) {
     const bool first = random != nullptr && random->one_in(2);
@@ -312,14 +313,15 @@ bool Sampler::for_each_solution(const OpenFrame& open, const std::function<void(
   return !all_hold(closed_, open.frame()) || list_from(0, open, trials_left, visit);
 }
 
-Sampler::Result Sampler::solve(const OpenFrame& open, const ValueSource& source, Random* random) const {
+[[gnu::flatten]] Sampler::Result Sampler::solve(const OpenFrame& open, const ValueSource& source,
+                                                Random* random) const {
   if (!all_hold(closed_, open.frame())) return Result::none;
   Random spare;
   for (std::uint64_t attempt = 0; attempt < most_attempts; ++attempt) {
     Result result = Result::found;
     for (auto unknown = unknowns_.begin(); unknown != unknowns_.end() && result == Result::found; ++unknown) {
-      result =
-          (unknown->slot.type == Type::integer ? choose_integer : choose_other)(*unknown, open, source, random);
+      result = unknown->slot.type == Type::integer ? choose_integer(*unknown, open, source, random)
+                                                   : choose_other(*unknown, open, source, random);
     }
     if (result == Result::found || independent_) return result;
     // An earlier unknown may have had a bad value.

@@ -1,4 +1,5 @@
 #include "simulator/guidance/swarm.hpp"
+#include "protocol/guard/guard.hpp"
 
 #include <algorithm>
 #include <array>
@@ -12,6 +13,12 @@ Swarm::Swarm(const Simulation& simulation, const CampaignOptions& options)
       options_(options),
       loops_(protocol_.table<Loops>()) {
   palette_.reaches_guards = !options.implementations.empty();
+  const auto may_be_wide = [](const Transition& step) {
+    return !step.payload_names.empty() && (!step.guard || !step.guard->has_registers() ||
+                                           step.guard->payload_read().size() < step.payload_names.size());
+  };
+  has_palette_ = options.values == ValueRange::wide &&
+                 (palette_.reaches_guards || std::ranges::any_of(protocol_.transitions, may_be_wide));
 }
 
 void Swarm::begin(const Recipe& recipe, Scheduler& scheduler) {
@@ -37,7 +44,8 @@ void Swarm::enter_leg() {
     is_even_ = leg.start == 0 && random_.one_in(5);
     weights_ = random_.next();
     phase_ = random_.one_in(3) ? 1 + length / (2 + random_.below(4)) : UINT64_MAX;
-    palette_.take_habits(random_.next());
+    const std::uint64_t habits = random_.next();
+    if (has_palette_ || palette_.reaches_guards) palette_.take_habits(habits);
   }
   goals_ = leg.goals;
   aim();
@@ -124,7 +132,8 @@ std::uint64_t Swarm::weight_of(std::uint64_t key) const {
 
 std::size_t Swarm::send_among(RoleId /*role*/, std::span<const TransitionId> options) {
   const auto step = [&](std::size_t index) -> const Transition& { return protocol_.transitions[options[index]]; };
-  if (const std::optional<std::size_t> steered = towards_goal(options)) return *steered;
+  if (const std::optional<std::size_t> steered = goals_.empty() ? std::nullopt : towards_goal(options))
+    return *steered;
   if (is_even_) return random_.below(options.size());
   std::optional<std::size_t> picked;
   if (simulation_.events() >= length_ && loops_.is_in_loop(step(0).from)) {

@@ -19,14 +19,14 @@ class Swarm final : public Chooser {
 
   /// Both must last until the run is over. The scheduler is begun anew with each leg.
   void begin(const Recipe& recipe, Scheduler& scheduler);
-  /// Call it after each event, if there is a program or a payload.
+  /// Call it after each event, if there is a program or a palette.
   void note(const Event& event);
 
   std::size_t branch(RoleId /*role*/, std::size_t count) override { return random_.below(count); }
   std::size_t send_among(RoleId role, std::span<const TransitionId> options) override;
   std::int64_t number(RoleId role, std::int64_t low, std::int64_t high) override;
   std::uint64_t entropy(RoleId /*role*/, PayloadUse /*use*/) override { return random_.next() | 1U; }
-  Palette* palette() override { return options_.values == ValueRange::wide ? &palette_ : nullptr; }
+  Palette* palette() override { return has_palette_ ? &palette_ : nullptr; }
 
  private:
   void enter_leg();
@@ -49,6 +49,7 @@ class Swarm final : public Chooser {
   std::span<const Recipe::Leg> legs_left_;
   Random random_;
   Palette palette_;
+  bool has_palette_;  // wide values are asked for, and some payload may get one
 
   bool is_even_ = false;       // such runs leave loops early, and so try what comes after them
   std::uint64_t weights_ = 0;  // a seed, from which each branch's follows

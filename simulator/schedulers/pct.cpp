@@ -21,7 +21,8 @@ class PctScheduler final : public Scheduler {
     changes_.resize(random_.below(most_changes + 1));
     for (std::uint64_t& step : changes_) step = random_.below(length);
     std::sort(changes_.rbegin(), changes_.rend());
-    step_ = 0;
+    picks_ = 0;
+    indifferent_until_ = changes_.empty() ? UINT64_MAX : changes_.back();
   }
 
   std::size_t pick(std::span<const Move> moves) override {
@@ -34,8 +35,9 @@ class PctScheduler final : public Scheduler {
         best = i;
       }
     }
-    if (!changes_.empty() && changes_.back() <= step_++) {
+    if (picks_++ >= indifferent_until_) {
       changes_.pop_back();
+      indifferent_until_ = changes_.empty() ? UINT64_MAX : changes_.back();
       priorities_[moves[best].role] = changes_.size();
     }
     return best;
@@ -45,7 +47,6 @@ class PctScheduler final : public Scheduler {
   std::vector<std::uint64_t> priorities_;
   std::vector<std::uint64_t> changes_;  // the next is last
   std::uint64_t max_steps_;
-  std::uint64_t step_ = 0;
   Random random_;
 };
 

@@ -15,6 +15,12 @@ class Scheduler {
   virtual void begin(std::uint64_t seed) = 0;
   /// The index of one of `moves`, of which there is at least one, or `end_run`.
   virtual std::size_t pick(std::span<const Move> moves) = 0;
+  /// The same, without the call while there is one move and the scheduler has said that it does not care.
+  std::size_t next(std::span<const Move> moves) {
+    if (moves.size() > 1 || picks_ >= indifferent_until_) return pick(moves);
+    ++picks_;
+    return 0;
+  }
   /// What a canonical actor should send in the move that was just picked; null leaves it to the chooser.
   [[nodiscard]] const Event* wanted() const { return wanted_; }
 
@@ -23,6 +29,8 @@ class Scheduler {
 
  protected:
   const Event* wanted_ = nullptr;
+  std::uint64_t picks_ = 0;  ///< `pick` counts its own, if they matter
+  std::uint64_t indifferent_until_ = 0;
 };
 
 std::unique_ptr<Scheduler> make_uniform_scheduler();

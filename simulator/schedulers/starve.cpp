@@ -14,16 +14,21 @@ class StarvingScheduler final : public Scheduler {
     random_ = Random(seed);
     victim_ = Move::send(static_cast<RoleId>(random_.below(roles_)));
     whole_role_ = random_.one_in(2);
-    steps_left_ = random_.one_in(2) ? max_steps_ : random_.magnitude_up_to(max_steps_);
+    freed_at_ = random_.one_in(2) ? max_steps_ : random_.magnitude_up_to(max_steps_);
+    picks_ = 0;
+    indifferent_until_ = whole_role_ ? UINT64_MAX : 0;
   }
 
   std::size_t pick(std::span<const Move> moves) override {
     const std::size_t first = moves.size() == 1 ? 0 : random_.below(moves.size());
-    if (steps_left_ == 0) return first;
-    --steps_left_;
+    if (picks_++ >= freed_at_) {
+      indifferent_until_ = UINT64_MAX;
+      return first;
+    }
     // The channel is one that the victim turns out to use.
     if (!whole_role_ && victim_.kind == EventKind::send && moves[first].role == victim_.role && random_.one_in(2))
       victim_ = moves[first];
+    if (victim_.kind != EventKind::send) indifferent_until_ = UINT64_MAX;
     if (moves.size() == 1 || !is_starved(moves[first])) return first;
     std::size_t other = first;
     for (std::size_t i = 0, candidates = 0; i < moves.size(); ++i) {
@@ -41,7 +46,7 @@ class StarvingScheduler final : public Scheduler {
   std::uint64_t max_steps_;
   Move victim_;
   bool whole_role_ = false;
-  std::uint64_t steps_left_ = 0;
+  std::uint64_t freed_at_ = 0;
   Random random_;
 };
 

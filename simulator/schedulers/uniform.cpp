@@ -6,7 +6,10 @@ namespace {
 
 class UniformScheduler final : public Scheduler {
  public:
-  void begin(std::uint64_t seed) override { random_ = Random(seed); }
+  void begin(std::uint64_t seed) override {
+    random_ = Random(seed);
+    indifferent_until_ = UINT64_MAX;
+  }
   std::size_t pick(std::span<const Move> moves) override {
     return moves.size() == 1 ? 0 : random_.below(moves.size());
   }

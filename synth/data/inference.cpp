@@ -45,7 +45,9 @@ Chance Inference::step(const Transition& step, const Values* payload, Values& sl
   const Value* items = payload != nullptr ? payload->data() : nullptr;
   if (!all_hold(plan->checks, {items, slots.data()})) return Chance::no;
   const Chance chance = plan->needs_sampler ? can_send(step, slots) : plan->is_open ? Chance::maybe : Chance::yes;
-  if (chance != Chance::no) plan->apply(items, slots, scratch_);
+  if (chance == Chance::no) return chance;
+  plan->apply(items, slots, scratch_);
+  plan->forget(slots);
   return chance;
 }
 
@@ -118,6 +120,7 @@ Inference::Passage Inference::pass_loop(StateId& state, Values& slots, std::size
     if (step == nullptr) break;
     const StepPlan& plan = *plan_for(*step, slots, /*sees_payload=*/false);
     plan.apply(nullptr, slots, scratch_);
+    plan.forget(slots);
     leaper_.note_taken(plan);
     state = step->to;
     passage = Passage::made;

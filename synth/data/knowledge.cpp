@@ -48,6 +48,7 @@ std::vector<TransitionId> Knowledge::expected() const {
 
 Message Knowledge::draw(const Offer& send, std::uint64_t entropy, Palette* palette) {
   const Transition& transition = *send.transition;
+  if (transition.payload_names.empty()) return {transition.signature, transition.id};
   if (send.settled) return view_.stepper.draw(transition, send.registers(), entropy, palette);
   // A role that cannot know a register guesses it, and its guesses should not all be alike.
   const int lean = entropy == 0 ? 0 : static_cast<int>(Random(entropy).between(-1, 1));

@@ -24,6 +24,7 @@ class Knowledge {
   Knowledge& operator=(const Knowledge&) = delete;
 
   void restart();
+  static bool is_next_evident() { return false; }
   /// Works out the prospects. Call it after `restart` and after each event.
   void look_ahead();
   [[nodiscard]] const Prospects& prospects() const { return prospects_; }

@@ -24,10 +24,12 @@ class RegisterKnowledge {
         scratch_(kit.facts->slots().size()) {}
 
   void restart() {
-    slots_ = kit_.facts->initial_slots();
+    ValueAccess::copy(kit_.facts->initial_slots(), slots_);
     state_ = states_;
     has_overflowed_ = false;
   }
+  /// `look_ahead` has next to nothing to do, and cannot throw.
+  [[nodiscard]] bool is_next_evident() const { return !has_overflowed_ && !state_->has_gates; }
   void look_ahead() {
     if (has_overflowed_) throw ValueOverflow();
     prospects_.sends = state_->sends;
@@ -39,9 +41,8 @@ class RegisterKnowledge {
   [[nodiscard]] bool may_have_ended() const { return state_->final; }
 
   Message draw(const Send& send, std::uint64_t entropy, Palette* palette) {
-    const Transition& step = *send.transition;
-    if (step.payload_names.empty()) return {step.signature, step.id};
-    return stepper_.draw(step, slots_, entropy, palette, send.plan->sampler ? &*send.plan->sampler : nullptr);
+    return stepper_.draw(*send.transition, slots_, entropy, palette,
+                         send.plan->sampler ? &*send.plan->sampler : nullptr);
   }
   const Send* send_that_allows(RoleId to, const Message& message) const {
     return way_for(prospects_.sends, to, message);
@@ -55,7 +56,7 @@ class RegisterKnowledge {
   static void give_up(RoleId /*from*/) { assert(false && "such a machine has no time-outs"); }
 
  private:
-  void keep_possible_sends() {
+  [[gnu::noinline]] void keep_possible_sends() {
     possible_.clear();
     for (const Send& send : state_->sends) {
       if (send.gate == nullptr ||

@@ -132,21 +132,6 @@ class Planner {
 
 }  // namespace
 
-bool StepPlan::apply(const Value* payload, Values& slots, Values& scratch) const {
-  const Frame frame{payload, slots.data()};
-  bool fits = true;
-  for (std::size_t i = 0; i < updates.size(); ++i) {
-    // Nothing reads the slots after the last value.
-    Value& target = i + 1 == updates.size() ? slots[updates[i].slot] : scratch[i];
-    if (evaluate(*updates[i].value, frame, target) == Evaluation::ok) continue;
-    ValueAccess::forget(target);
-    fits = false;
-  }
-  for (std::size_t i = 0; i + 1 < updates.size(); ++i) slots[updates[i].slot] = std::move(scratch[i]);
-  for (const std::uint32_t slot : forgotten) ValueAccess::forget(slots[slot]);
-  return fits;
-}
-
 StepPlan plan_step(const Transition& step, const PlanBasis& basis) {
   if (!step.guard) {
     StepPlan plan;

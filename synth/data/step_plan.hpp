@@ -26,7 +26,24 @@ struct StepPlan : Effect {
   std::optional<Sampler> sampler;  ///< for a payload that is seen, unless the plan is open
 
   /// Makes the updates. One whose value does not fit leaves its slot unknown, and the result false.
-  bool apply(const Value* payload, Values& slots, Values& scratch) const;
+  bool apply(const Value* payload, Values& slots, Values& scratch) const {
+    bool fits = true;
+    const auto work_out = [&](const Guard::Update& update, Value& target) {
+      if (evaluate(*update.value, {payload, slots.data()}, target) == Evaluation::ok) return;
+      ValueAccess::forget(target);
+      fits = false;
+    };
+    if (updates.size() == 1) {
+      work_out(updates.front(), slots[updates.front().slot]);
+    } else {
+      for (const Guard::Update& update : updates) work_out(update, scratch[update.slot]);
+      for (const Guard::Update& update : updates) ValueAccess::copy(scratch[update.slot], slots[update.slot]);
+    }
+    return fits;
+  }
+  void forget(Values& slots) const {
+    for (const std::uint32_t slot : forgotten) ValueAccess::forget(slots[slot]);
+  }
 };
 
 /// All that a plan is made from, besides its transition.

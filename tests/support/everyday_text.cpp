@@ -21,7 +21,7 @@ class Story {
     const bool counts = random_.one_in(2);
     is_told_ = counts && !random_.one_in(3);
     values_ = is_told_ ? one_of<Words>({{"i", "i + b"}, {"i", "j"}})
-              : counts ? one_of<Words>({{"0", "b"}, {"a", "i"}})
+              : counts ? one_of<Words>({{"0", "1"}, {"0", "b"}, {"a", "i"}})
                        : one_of<Words>({{"a / 2", "a / 2 + 1"},
                                         {"a * b", "2 + b * a"},
                                         {"a + b", "(a + b) / 2"},
