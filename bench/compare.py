@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
+import everyday
 import growth
 from measure import ROOT, Bench, Failed, Sample, Skipped
 from rows import Result, rows, seconds
@@ -48,7 +49,7 @@ def main() -> int:
     parser.add_argument("--parley", type=Path, default=ROOT / "build" / "parley", help="the executable")
     parser.add_argument("--baselines", type=Path, metavar="FOLDER", help="default: bench/ beside the executable")
     parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared", metavar="FOLDER",
-                        help="holds corpus/; without it, the row that checks the corpus is skipped")
+                        help="holds corpus/ and cases/; without it, the rows that read them are skipped")
     parser.add_argument("--repeats", type=int, default=3, help="measurements of which the median is taken")
     parser.add_argument("--only", action="append", metavar="TEXT", help="rows whose name holds this; may be repeated")
     parser.add_argument("--short", action="store_true", help="a smoke test: runs and traces a hundredth as long, once")
@@ -62,6 +63,7 @@ def main() -> int:
         tables = [
             (["Work", "Figure", "Baseline", "Ratio", "Target", "Verdict"],
              [(name, partial(speed_cells, bench, measure)) for name, measure in rows()]),
+            (everyday.HEADS, everyday.lines(bench)),
             (["Work", "Usual size", "At that size", "At ten times", "Time", "Memory"],
              [(name, partial(growth_cells, bench, usual, measure)) for name, usual, measure in growth.ROWS])]
         chosen = [(heads, [line for line in lines if any(text in line[0] for text in options.only or [""])])

@@ -30,6 +30,13 @@ def simulate_starved(bench: Bench, size: int) -> Sample:
     return sample
 
 
+def simulate_guarded(file: str, bench: Bench, size: int) -> Sample:
+    sample = bench.simulate(ROOT / "bench" / file, size, length=size)
+    if sample.events != size:
+        raise Failed(f"the run ended after {sample.events} of {size} events")
+    return sample
+
+
 ROWS: list[tuple[str, int, Callable[[Bench, int], Sample]]] = [
     ("growth of check, transitions", 10_000, check),
     ("growth of monitor, events", 1_000_000, Bench.monitor),
@@ -37,5 +44,8 @@ ROWS: list[tuple[str, int, Callable[[Bench, int], Sample]]] = [
     ("growth of monitor --map, lines", 2_000_000, service_log.judge),
     ("growth of simulate, run length", 1_000_000, simulate),
     ("growth of simulate, run length, a starved role", 100_000, simulate_starved),
+    ("growth of simulate, run length, a threshold", 1_000_000, partial(simulate_guarded, "everyday/quota.scr")),
+    ("growth of simulate, run length, a conserved sum", 1_000_000, partial(simulate_guarded, "everyday/transfers.scr")),
+    ("growth of simulate, run length, with the solver", 300, partial(simulate_guarded, "slow/quarter.scr")),
     ("growth of run, run length", 1_000_000, run),
 ]

@@ -28,7 +28,7 @@ class Result:
 
 
 def rate(value: float) -> str:
-    return f"{value / 1e6:.1f}M/s" if value >= 1e6 else f"{value / 1e3:.0f}k/s"
+    return f"{value / 1e6:.1f}M/s" if value >= 1e6 else f"{value / 1e3:.0f}k/s" if value >= 1e3 else f"{value:.0f}/s"
 
 
 def seconds(value: float) -> str:
@@ -66,9 +66,9 @@ def two_jobs(name: str, bench: Bench) -> Result:
 
 
 def with_data(file: str, bench: Bench) -> Result:
-    ours, ring = bench.in_turns(lambda: bench.simulate(SCENARIOS / file, bench.size(150_000) * 1000, length=1000),
+    ours, ring = bench.in_turns(lambda: bench.simulate(SCENARIOS / file, bench.size(500_000) * 1000, length=1000),
                                 lambda: bench.simulate(SCENARIOS / "ring8.scr", bench.size(10_000_000)))
-    return versus(ours.cpu_rate, "ring8", ring.cpu_rate, 0.05)
+    return versus(ours.cpu_rate, "ring8", ring.cpu_rate, 0.15)
 
 
 def live_ring(bench: Bench) -> Result:

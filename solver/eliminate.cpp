@@ -141,6 +141,26 @@ class TestPoints {
   std::vector<std::pair<z3::expr, z3::expr>> residues_;
 };
 
+/// The case of `formula` in which each `ite` over `variable` goes the way that it does in `model`.
+z3::expr without_choices(SmtContext& smt, const z3::expr& formula, const z3::expr& variable,
+                         const z3::model& model) {
+  Terms conditions;
+  std::unordered_set<unsigned> seen;
+  for (Terms open{formula}; !open.empty();) {
+    const z3::expr node = open.back();
+    open.pop_back();
+    if (!seen.insert(node.id()).second) continue;
+    if (node.is_ite() && node.is_int() && mentions(node, variable)) conditions.push_back(node.arg(0));
+    for (unsigned i = 0; i < node.num_args(); ++i) open.push_back(node.arg(i));
+  }
+  if (conditions.empty()) return formula;
+  const Terms truths = values_in(model, conditions);
+  Terms parts{smt.replaced(formula, conditions, truths)};
+  for (std::size_t i = 0; i < conditions.size(); ++i)
+    parts.push_back(truths[i].is_true() ? conditions[i] : !conditions[i]);
+  return smt.all(parts).simplify();
+}
+
 /// An instance of `formula` for `variable` that `model` satisfies, as general as a cheap search finds.
 z3::expr instance(SmtContext& smt, const z3::expr& formula, const z3::expr& variable, const z3::model& model) {
   const z3::expr value = value_in(model, variable);
@@ -192,7 +212,8 @@ Elimination eliminate(SmtContext& smt, const z3::expr& formula, const Terms& hid
     if (!model) break;
     z3::expr reached = simple;
     for (const z3::expr& variable : hidden) {
-      if (mentions(reached, variable)) reached = instance(smt, reached, variable, *model);
+      if (mentions(reached, variable))
+        reached = instance(smt, without_choices(smt, reached, variable, *model), variable, *model);
     }
     assert(std::ranges::none_of(hidden, [&](const z3::expr& variable) { return mentions(reached, variable); }));
     elimination.cases.push_back(reached);

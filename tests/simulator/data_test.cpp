@@ -22,8 +22,9 @@ bool actor_does(Actor& actor, const Trace& trace, const Event& event) {
     if (actor.stance().must_advance) actor.advance(chooser);
     if (wanted.kind == EventKind::receive) return actor.offer(wanted.from, wanted.message);
     Event sent = wanted;
-    if (actor.stance().can_send) actor.send(chooser, &wanted, sent);
-    return actor.stance().can_send && sent == wanted;
+    if (!actor.stance().can_send) return false;
+    actor.send(chooser, &wanted, sent);
+    return sent == wanted;
   };
   actor.start(0);
   for (const Event& earlier : trace) {

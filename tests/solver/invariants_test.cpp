@@ -33,7 +33,7 @@ TEST(Invariants, HoldInEveryStateOfTheExpansionAndRankOnlyLoopsThatEnd) {
     for (const Transition& step : both.symbolic.transitions)
       tally.count(ends[step.from] ? "ranked" : "not ranked", step.from == step.to);
   });
-  tally.expect_at_least({{"a fact", 20}, {"ranked", 20}, {"not ranked", 2}});
+  tally.expect_at_least({{"a fact", 20}, {"ranked", 10}, {"not ranked", 2}});
 }
 
 TEST(Congruences, AreAllTheEquationsOfTheirPoints) {

@@ -32,8 +32,10 @@ class Story {
     // An actor lists the values of an unseen payload only if a plain bound shows that they are few.
     step(0, is_told_ ? 2 : 1, "!(x > 3) && a' == x");
     step(0, is_told_ || random_.one_in(3) ? 2 : 1, one_of({"x <= 3", "!(x > 3)", "!(x > 3)"}) + " && b' == x");
-    for (std::size_t parts = 3 + random_.below(std::min<std::size_t>(size, 3) + 1); parts > 0; --parts)
-      add_part(random_.below(counts ? 8 : 5));
+    for (std::size_t parts = (counts ? 0 : 3) + random_.below(std::min<std::size_t>(size, 3) + 1); parts > 0;
+         --parts)
+      add_part(random_.below(counts ? 7 : 5));
+    if (counts) count();
     answer();
     const bool loops = random_.one_in(2);
     if (loops) edge(state_, 0, 1, 2, "b", "x == 0");
@@ -69,7 +71,7 @@ class Story {
   }
 
   void count() {
-    const std::string limit = one_of({"4 * a + 3", "12", "3 * b"});
+    const std::string limit = is_told_ ? one_of({"4 * a + 3", "12", "3 * b"}) : "4 * a + 3";
     step(0, 1, "x == 0 && i' == 0 && j' == 0");
     if (is_told_ && random_.one_in(4)) {
       edge(state_, state_, 0, 1, "b", "x == 0 && i < 3 * a && j < 2 && j' == j + 1");
