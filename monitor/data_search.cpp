@@ -162,10 +162,11 @@ Solution::Answer DataSearch::ask_solver(RunCursor& cursor, const Values& registe
     const bool pinned = edge.payload != nullptr && (edge.demand || protocol_.transitions[edge.transition].guard);
     question.put(edge.from).put(edge.to).put(edge.transition).put(pinned ? *edge.payload : Values());
   }
+  if (const auto known = answers_.find(question.bytes()); known != answers_.end()) return known->second;
+  // An interrupt throws here, and must leave no entry behind.
+  const Solution::Answer answer = find_run(protocol_, graph, Wanted::answer).answer;
   if (answers_.size() > most_remembered) answers_.clear();
-  const auto [entry, is_new] = answers_.try_emplace(question.bytes());
-  if (is_new) entry->second = find_run(protocol_, graph, Wanted::answer).answer;
-  return entry->second;
+  return answers_[question.bytes()] = answer;
 }
 
 }  // namespace parley

@@ -8,15 +8,7 @@ const FreeLoops::Effects& FreeLoops::effects_of(const Transition& step) {
   const auto [entry, is_new] = effects_.try_emplace(step.id);
   Effects& effects = entry->second;
   if (!is_new) return effects;
-  const auto written_out = [&](const ExprPtr& expr) {
-    if (!step.guard || expr->size > largest_term) return expr;
-    return substitute(expr, [&](const Expr& used) -> ExprPtr {
-      for (const auto& [item, value] : step.guard->fixed_items()) {
-        if (used.op == Op::payload && used.slot == item && value->size <= largest_term) return value;
-      }
-      return nullptr;
-    });
-  };
+  const auto written_out = [&](const ExprPtr& expr) { return with_items_fixed(expr, step.guard.get()); };
   for (const ExprPtr& condition : step.guard ? step.guard->conditions() : std::vector<ExprPtr>()) {
     if (!slots_in(condition, Op::next).empty()) continue;
     effects.taken.checks.push_back(written_out(condition));

@@ -79,15 +79,20 @@ class Search {
  private:
   void add_gauges() {
     std::vector<const Transition*> all;
-    for (const Transition& step : protocol_.transitions) all.push_back(&step);
+    std::vector<ExprPtr> claims;
+    for (const Transition& step : protocol_.transitions) {
+      all.push_back(&step);
+      for (const Assertion& each : step.assertions)
+        claims.push_back(with_items_fixed(each.condition, step.guard.get()));
+      if (step.invariant) claims.push_back(with_items_fixed(step.invariant, step.guard.get()));
+    }
     for (std::uint32_t slot = 0; slot < protocol_.registers.size(); ++slot) {
       if (protocol_.registers[slot].initial.type() != Type::integer) continue;
       integers_.push_back(slot);
       gauges_.push_back({register_variable(protocol_, slot), {slot}});
     }
-    for (const ExprPtr& term : terms_of_guards(protocol_, all, most_sums)) {
-      const auto is_register = [](const auto& entry) { return entry.second.atom->is_variable(); };
-      if (term->type == Type::integer && std::ranges::all_of(LinearForm(term).multiples, is_register))
+    for (const ExprPtr& term : terms_of_guards(protocol_, all, claims, most_sums)) {
+      if (term->type == Type::integer && LinearForm(term).has_only_variables())
         gauges_.push_back({term, slots_in(term, Op::current)});
       const std::optional<Cut> cut = Cut::of(*term);
       for (Gauge& gauge : gauges_) {

@@ -10,10 +10,10 @@ namespace parley {
 
 struct Solution {
   enum class Answer : std::uint8_t {
+    unknown,  ///< first, so that an answer which was never set is no verdict
     none,
     found,
     too_large,  ///< there are values, but none were found that fit in 64 bits
-    unknown,
   };
   Answer answer = Answer::unknown;
   Values values;

@@ -108,7 +108,7 @@ std::vector<std::string> Machine::known_in(const LocalState& state, Known kind) 
   std::ranges::stable_sort(terms, {}, [](const ExprPtr& term) { return std::pair(term->type, term->size); });
   Algebra algebra(registers);
   for (const ExprPtr& term : terms) {
-    if (algebra.rewritten(term)) continue;
+    if (algebra.rewritten(term) || (term->type == Type::boolean && term->name.empty() && Cut::of(*term))) continue;
     names.push_back(as_written(term));
     const Slot value{Op::payload, static_cast<std::uint32_t>(names.size()), term->type};
     algebra.add_known(value);

@@ -126,6 +126,10 @@ ExprPtr LinearForm::expr() const {
   return sum;
 }
 
+bool LinearForm::has_only_variables() const {
+  return std::ranges::all_of(multiples, [](const auto& entry) { return entry.second.atom->is_variable(); });
+}
+
 std::optional<Cut> Cut::of(const Expr& condition) {
   if (!condition.is_comparison() || condition.left->type != Type::integer) return {};
   const bool is_reversed = condition.op == Op::greater || condition.op == Op::greater_equal;

@@ -29,6 +29,7 @@ struct LinearForm {
   /// that divisor. There must be an atom.
   std::int64_t make_primitive();
   [[nodiscard]] ExprPtr expr() const;
+  [[nodiscard]] bool has_only_variables() const;
 
   std::map<std::string, Multiple> multiples;  ///< by the key of the atom; no factor is 0
   std::int64_t constant = 0;

@@ -18,7 +18,7 @@ class Collector {
     if (expr->type == Type::integer) return add_parts_of(LinearForm(expr));
     if (const std::optional<Cut> cut = Cut::of(*expr)) {
       add_parts_of(LinearForm(cut->form));
-      return add(named(cut->expr(), as_written(expr)));
+      return add(named(cut->expr(), is_written ? as_written(expr) : ""));
     }
     add_parts_of(expr->left);
     add_parts_of(expr->right);
@@ -26,6 +26,7 @@ class Collector {
   }
 
   std::vector<ExprPtr> terms;
+  bool is_written = true;  // what is added now stands so in the protocol
 
  private:
   void add_parts_of(LinearForm form) {
@@ -61,7 +62,38 @@ ExprPtr with_payload_stored(const Protocol& protocol, const Guard& guard, const 
   });
 }
 
+/// The sums and differences of registers that the guard sets and that stay as they are, as in a transfer.
+std::vector<ExprPtr> sums_conserved_by(const Protocol& protocol, const Guard& guard) {
+  constexpr std::size_t most_updates = 4;
+  std::vector<ExprPtr> sums;
+  for (const auto& [slot, value] : guard.updates()) {
+    if (value->type != Type::integer || !contains(slots_in(value, Op::current), slot) ||
+        guard.updates().size() > most_updates)
+      continue;
+    const ExprPtr variable = register_variable(protocol, slot);
+    for (const ExprPtr& sum : std::vector(sums)) {
+      for (const Op op : {Op::add, Op::subtract}) sums.push_back(make_operation(op, sum, variable, {}));
+    }
+    sums.push_back(variable);
+  }
+  std::erase_if(sums, [&](const ExprPtr& sum) {
+    const LinearForm change = LinearForm::difference(after_step(sum, guard), sum);
+    return !change.multiples.empty() || change.constant != 0;
+  });
+  return sums;
+}
+
 }  // namespace
+
+ExprPtr with_items_fixed(const ExprPtr& expr, const Guard* guard) {
+  if (guard == nullptr || expr->size > largest_term) return expr;
+  return substitute(expr, [&](const Expr& used) -> ExprPtr {
+    for (const auto& [item, value] : guard->fixed_items()) {
+      if (used.op == Op::payload && used.slot == item && value->size <= largest_term) return value;
+    }
+    return nullptr;
+  });
+}
 
 ExprPtr register_variable(const Protocol& protocol, std::uint32_t slot) {
   return make_variable(Op::current, slot, protocol.registers[slot].initial.type(), protocol.registers[slot].name);
@@ -78,7 +110,7 @@ ExprPtr after_step(const ExprPtr& term, const Guard& guard) {
 }
 
 std::vector<ExprPtr> terms_of_guards(const Protocol& protocol, const std::vector<const Transition*>& steps,
-                                     std::size_t most) {
+                                     const std::vector<ExprPtr>& further, std::size_t most) {
   constexpr std::size_t most_substitutions = 2'000;
   Collector collector(most);
   std::vector<const Guard*> guards;
@@ -89,7 +121,9 @@ std::vector<ExprPtr> terms_of_guards(const Protocol& protocol, const std::vector
     for (const ExprPtr& condition : guards[i]->conditions()) collector.add_parts_of(condition);
     for (const Guard::Update& update : guards[i]->updates()) collector.add_parts_of(update.value);
   }
+  for (const ExprPtr& condition : further) collector.add_parts_of(condition);
   const std::vector<ExprPtr> written = collector.terms;
+  collector.is_written = false;
   std::size_t substitutions = 0;
   for (const Transition& step : protocol.transitions) {
     if (!step.guard || step.guard->writes().empty() || step.guard->formula()->size > largest_term) continue;
@@ -107,10 +141,14 @@ std::vector<ExprPtr> terms_of_guards(const Protocol& protocol, const std::vector
 
 std::vector<ExprPtr> terms_of_role(const Protocol& protocol, RoleId role, std::size_t most) {
   std::vector<const Transition*> own;
+  std::vector<ExprPtr> conserved;
   for (const Transition& step : protocol.transitions) {
-    if (step.involves(role)) own.push_back(&step);
+    if (step.involves(role))
+      own.push_back(&step);
+    else if (step.guard && step.guard->formula()->size <= largest_term && conserved.size() < most)
+      std::ranges::copy(sums_conserved_by(protocol, *step.guard), std::back_inserter(conserved));
   }
-  return terms_of_guards(protocol, own, most);
+  return terms_of_guards(protocol, own, conserved, most);
 }
 
 }  // namespace parley

@@ -15,7 +15,8 @@ struct Forecast {
   std::vector<bool> is_sure;   // unseen, and possible in all of them
 };
 
-Forecast forecast_of(const RoleFacts& facts) {
+/// `widens` says, by transition, that a counter which it moves takes too many values to keep.
+Forecast forecast_of(const RoleFacts& facts, const std::vector<bool>& widens) {
   constexpr std::size_t most_situations = 5'000;
   const Protocol& protocol = facts.protocol();
   const std::size_t count = protocol.transitions.size();
@@ -30,6 +31,10 @@ Forecast forecast_of(const RoleFacts& facts) {
       const bool is_seen = step.shows_payload_to(facts.role());
       const StepPlan* plan = facts.plan(step, known, is_seen);
       SlotSet after = plan != nullptr ? plan->known_after : known;
+      for (const auto& [slot, value] :
+           plan != nullptr && widens[step.id] ? plan->updates : std::vector<Guard::Update>()) {
+        if (value->left) after &= ~slot_bit(slot);
+      }
       const auto lacks = [&](std::uint32_t slot) { return !facts.has_plans() || (known & slot_bit(slot)) == 0; };
       if (plan == nullptr && step.guard && facts.has_plans()) {
         const bool is_exact = is_seen && std::ranges::none_of(step.guard->reads(), lacks);
@@ -47,21 +52,31 @@ Forecast forecast_of(const RoleFacts& facts) {
   return forecast;
 }
 
-/// The states past an unseen branch that the role cannot evaluate, or an unseen loop that counts and has a choice.
-std::vector<bool> uncertain_states(const RoleFacts& facts, const UnseenSteps& unseen, const Forecast& forecast) {
+bool tests(const Transition& step) { return step.guard && !step.guard->tested().empty(); }
+
+/// By transition: it lies on an unseen loop in which the role cannot always tell the way.
+std::vector<bool> steps_of_open_loops(const RoleFacts& facts, const UnseenSteps& unseen, const Forecast& forecast) {
   const Protocol& protocol = facts.protocol();
-  const auto tests = [](const Transition& step) { return step.guard && !step.guard->tested().empty(); };
-  std::set<std::uint32_t> with_choice;
+  std::set<std::uint32_t> open;
   for (const Transition& step : protocol.transitions) {
     if (facts.is_on_loop(step.from) && protocol.leaving(step.from).size() > 1 &&
-        (!tests(step) || step.involves(facts.role())))
-      with_choice.insert(unseen.components().of[step.from]);
+        (!tests(step) || step.involves(facts.role()) || forecast.is_blind[step.id]))
+      open.insert(unseen.components().of[step.from]);
   }
+  std::vector<bool> found;
+  for (const Transition& step : protocol.transitions)
+    found.push_back(unseen.is_on_cycle(step) && open.contains(unseen.components().of[step.from]));
+  return found;
+}
+
+/// The states past an unseen branch that the role cannot evaluate, or past a test in an open loop.
+std::vector<bool> uncertain_states(const RoleFacts& facts, const UnseenSteps& unseen, const Forecast& forecast,
+                                   const std::vector<bool>& in_open_loop) {
+  const Protocol& protocol = facts.protocol();
   std::vector<StateId> past_a_guess;
   for (const Transition& step : protocol.transitions) {
     if (step.involves(facts.role()) || !tests(step)) continue;
-    if ((unseen.is_on_cycle(step) && with_choice.contains(unseen.components().of[step.from])) ||
-        (forecast.is_blind[step.id] && protocol.leaving(step.from).size() > 1))
+    if (in_open_loop[step.id] || (forecast.is_blind[step.id] && protocol.leaving(step.from).size() > 1))
       past_a_guess.push_back(step.to);
   }
   return unseen.after(std::move(past_a_guess));
@@ -97,9 +112,11 @@ std::vector<bool> steps_in_doubt(const RoleFacts& facts) {
   constexpr std::size_t most_work = 2'000'000;
   const Protocol& protocol = facts.protocol();
   const RoleId role = facts.role();
-  const Forecast forecast = forecast_of(facts);
   const UnseenSteps unseen(protocol, role);
-  const std::vector<bool> uncertain = uncertain_states(facts, unseen, forecast);
+  const std::vector<bool> in_open_loop =
+      steps_of_open_loops(facts, unseen, forecast_of(facts, std::vector<bool>(protocol.transitions.size())));
+  const Forecast forecast = forecast_of(facts, in_open_loop);
+  const std::vector<bool> uncertain = uncertain_states(facts, unseen, forecast, in_open_loop);
   UnseenGraph graph;
   for (StateId state = 0; state < protocol.states.size(); ++state) {
     UnseenGraph::Node& node = graph.nodes.emplace_back();

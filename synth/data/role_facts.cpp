@@ -69,8 +69,8 @@ const StepPlan* RoleFacts::plan(const Transition& step, SlotSet known, bool sees
   for (const std::uint32_t slot : dead_.at[step.to]) wanted &= ~slot_bit(slot);
   try {
     return &plans_
-                .emplace(key,
-                         plan_step(step, {protocol_, slots_, known, wanted, invariant(step.from), sees_payload}))
+                .emplace(key, plan_step(step, {protocol_, slots_, known, wanted, invariant(step.from), sees_payload,
+                                               is_on_loop_[step.to]}))
                 .first->second;
   } catch (const PlacedError&) {
     return nullptr;  // a term grew past the limits of a guard

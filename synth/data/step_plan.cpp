@@ -108,11 +108,14 @@ class Planner {
                .solve({payload.data()}, ValueSource(basis_.protocol), nullptr) == Sampler::Result::found;
   }
 
-  /// A term whose registers are all known needs no slot.
+  /// A term whose registers are all known needs no slot. But in an unseen loop the registers may take too many
+  /// values to keep, where a sum of them has only one.
   void add_update(std::uint32_t slot) {
     const ExprPtr& term = basis_.slots[slot];
+    const bool is_kept_sum =
+        basis_.leads_into_loop && term->type == Type::integer && LinearForm(term).has_only_variables();
     const bool is_wanted = (basis_.wanted_after & slot_bit(slot)) != 0 &&
-                           (!term->left || (slots_read_by(term) & ~plan_.known_after) != 0);
+                           (!term->left || is_kept_sum || (slots_read_by(term) & ~plan_.known_after) != 0);
     const ExprPtr after = is_wanted ? after_step(term, guard_) : nullptr;
     const ExprPtr value = !after                       ? nullptr
                           : after == term && has(slot) ? variable(slot)

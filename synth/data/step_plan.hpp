@@ -54,6 +54,7 @@ struct PlanBasis {
   SlotSet wanted_after;
   ExprPtr invariant;
   bool sees_payload;
+  bool leads_into_loop;  ///< an unseen one
 };
 
 /// The guard must have no implicit register.

@@ -15,6 +15,18 @@ class Everyday(ParleyTest):
                 report = self.expect("pass", "simulate", path, "--seed", 1, "--runs", 30, "--max-steps", 200, "--stats")
                 self.assertLessEqual(report["solver_calls"], 1)
 
+    def test_a_sum_that_no_guard_names_is_followed(self):
+        fees = """fund(x: int{x >= 0}) from C to A; rec L [a: int = x, b: int = 0, f: int = 0] { choice at A {
+            pay(m: int{m > 0 && m < a}) from A to B; continue L [a - m - 1, b + m, f + 1]; } or {
+            end() from A to B; fees(g: int{g == f}) from B to C; confirm(s: int{s == a + b}) from C to A; } }"""
+        stock = """rec L [left: int = 100, sold: int = 0] { choice at A { take(q: int{1 <= q && q <= 10}) from A to B; choice at B {
+            ok() from B to A; @'left - q >= 20' continue L [left - q, sold + q]; } or {
+            low(r: int{left - q < 20 && r == 100 - left + q}) from B to C; filled() from C to A; continue L [100, sold + q]; } } or {
+            end() from A to B; rest(l: int{l == left}) from B to C; bill(v: int{v == sold}) from C to A; } }"""
+        for body in (fees, stock):
+            path = self.write("sum.scr", "global protocol T(role A, role B, role C) {" + body + "}")
+            self.assertLessEqual(self.expect("pass", "simulate", path, "--seed", 1, "--runs", 300, "--stats")["solver_calls"], 1)
+
     def test_synth_says_which_expressions_a_role_knows(self):
         self.assertIn("knows amount * rate / 10000", self.parley("synth", EVERYDAY / "exchange.scr", "--role", "Clearing").stdout)
         machine, = self.expect("pass", "synth", EVERYDAY / "ballot.scr", "--role", "Press")["machines"]

@@ -132,7 +132,15 @@ class UnfinishedWork(Background):
         protocol = self.write("p.scr", "protocol P(role A, role B, role C) { rec L {"
                                        "a(x: int) from A to B; b(z: int{z = x / 2}) from B to C;"
                                        "c(w: int{w = x / 4}) from C to A; continue L; } }")
-        process = self.start("simulate", protocol, "--jobs", 1, "--seed", 1, "--runs", 10**9)
+        self.interrupt_the_solver(self.start("simulate", protocol, "--jobs", 1, "--seed", 1, "--runs", 10**9))
+
+    def test_an_interrupted_question_of_the_monitor_is_no_fault(self):
+        protocol = self.write("p.scr", "protocol P(role A, role B, role C) { a(x: int, y: int, z: int) from A to B;"
+                                       "b(n: int{n = x*x*x + y*y*y + z*z*z}) from B to C; }")
+        trace = self.write_trace([event("receive", "B", "C", "b", 33)])
+        self.interrupt_the_solver(self.start("monitor", protocol, trace, "--only", "C"))
+
+    def interrupt_the_solver(self, process):
         self.await_handlers(process)
 
         def stop_a_solver():
