@@ -60,7 +60,7 @@ def main() -> int:
         parley = options.parley.resolve()
         bench = Bench(parley, (options.baselines or parley.parent / "bench").resolve(), options.shared.resolve(),
                       Path(scratch), options.short, 1 if options.short else options.repeats)
-        tables = [
+        tables: list[tuple[list[str], list[tuple[str, Callable[[], list[str]]]]]] = [
             (["Work", "Figure", "Baseline", "Ratio", "Target", "Verdict"],
              [(name, partial(speed_cells, bench, measure)) for name, measure in rows()]),
             (everyday.HEADS, everyday.lines(bench)),
