@@ -10,8 +10,8 @@
 
 #include <cassert>
 
-// The model that Z3 gives depends on what its context has seen. So values come from `least_model`, of which there
-// is only one, or else from a new context, which takes ten times as long.
+// The model that Z3 gives depends on what its context has seen. So values come from `make_least`, whose result is
+// unique, or else from a new context, which is slower.
 
 namespace parley::answers {
 namespace {
