@@ -22,6 +22,8 @@ bool contains(const Range& items, const Item& item) {
 template <typename Item>
 [[gnu::always_inline]] inline Item* find_by_key(std::span<Item> items, std::uint64_t key) {
   constexpr std::size_t few = 8;
+  if (!items.empty() && items.front().key == key) [[likely]]
+    return items.data();
   auto item = items.begin();
   if (items.size() > few) [[unlikely]] {
     item = std::partition_point(items.begin(), items.end(), [key](const Item& each) { return each.key < key; });

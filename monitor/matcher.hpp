@@ -46,19 +46,22 @@ class Matcher {
   [[gnu::always_inline]] bool feed(const Event& event) {
     if (concurrent_) [[unlikely]]
       return concurrent_->feed(event);
-    Lane& lane = lanes_[event.actor()];
+    return feed_lanes(event.kind, event.actor(), event.peer(), event.message);
+  }
+  /// The same for an event of `role`, where there is no concurrent matcher.
+  [[gnu::always_inline]] bool feed_lanes(EventKind kind, RoleId role, RoleId peer, const Message& message) {
+    Lane& lane = lanes_[role];
     if (!lane.owed.empty()) {
       const Entry& owed = lane.owed.front();
-      if (!owed.is(event.kind, event.from) || owed.message != event.message) return false;
+      if (kind != EventKind::receive || owed.peer != peer || owed.message != message) return false;
       lane.owed.pop();
       return true;
     }
-    if (event.actor() == sender_)
-      return event.kind == EventKind::send && take(event.to, event.message) && (backlog_ == 0 || catch_up());
+    if (role == sender_) return kind == EventKind::send && take(peer, message) && (backlog_ == 0 || catch_up());
     Entry& entry = lane.ahead.extend();
-    entry.message = event.message;
-    entry.peer = event.peer();
-    entry.kind = event.kind;
+    entry.message = message;
+    entry.peer = peer;
+    entry.kind = kind;
     ++backlog_;
     return sender_ != no_role;
   }

@@ -63,14 +63,16 @@ class Message {
   [[nodiscard]] TransitionId origin() const { return origin_; }
   [[nodiscard]] const Values& values() const { return body_ ? body_->values : no_values; }
 
-  friend bool operator==(const Message& a, const Message& b) {
-    if (a.signature_ != b.signature_) return false;
-    if (a.body_ == b.body_) return true;
+  [[gnu::always_inline]] friend bool operator==(const Message& a, const Message& b) {
+    return a.signature_ == b.signature_ && (a.body_ == b.body_ || have_equal_bodies(a, b));
+  }
+
+ private:
+  static bool have_equal_bodies(const Message& a, const Message& b) {
     return (a.values() == b.values() || differ_only_in_spelling(a.values(), b.values())) &&
            (a.signature_ != foreign_signature || a.foreign_spelling() == b.foreign_spelling());
   }
 
- private:
   /// Bodies are used again, with the storage of their values, so that a run allocates nothing for a message.
   struct Body {
     std::atomic<std::uint32_t> uses = 0;

@@ -17,9 +17,21 @@ class MoveList {
   [[gnu::always_inline]] void add(Move move) {
     if (size_ == capacity_) [[unlikely]]
       grow();
-    // A move that is stored field by field stalls the processor when the next step loads it whole.
+    store(slots_[size_++], move);
+  }
+  /// A move that is stored field by field stalls the processor when the next step loads it whole.
+  [[gnu::always_inline]] static void store(Move& slot, Move move) {
     const auto word = std::bit_cast<std::uint64_t>(move);
-    std::memcpy(static_cast<void*>(&slots_[size_++]), &word, sizeof word);
+    std::memcpy(static_cast<void*>(&slot), &word, sizeof word);
+  }
+  /// For a loop that edits the moves in place, and then calls `keep_first`.
+  Move* room_for(std::size_t most) {
+    if (capacity_ < most) slots_.resize(capacity_ = most);
+    return slots_.data();
+  }
+  void keep_first(std::size_t count) {
+    assert(count <= capacity_);
+    size_ = count;
   }
   [[gnu::always_inline]] Move take(std::size_t index) {
     const Move move = slots_[index];

@@ -44,7 +44,8 @@ Simulation::Simulation(const Protocol& protocol, Cast cast)
       // A program or the solver can make any step slow.
       look_mask_(!is_all_canonical() ? 0
                  : protocol.has_data ? 15
-                                     : 1023) {
+                                     : 1023),
+      is_all_finite_(has_only_finite_machines()) {
   for (std::size_t role = 0; role < cast_.size(); ++role) seats_.push_back({cast_[role].get(), &inboxes_[role]});
   const auto wired = std::ranges::find_if(cast_, [](const auto& actor) { return actor->wiring() != nullptr; });
   if (wired != cast_.end()) wired_ = std::make_unique<WiredPlay>(*this, *(*wired)->wiring());
@@ -211,18 +212,30 @@ template <Simulation::Judging judging, Network::Kind kind>
     }
     if ((events_ & look_mask_) != 0 || moves_.empty()) [[likely]]
       continue;
-    if (interrupt_requested()) return Ending::interrupted;
-    if (deadline && deadline->passed()) return Ending::out_of_time;
+    if (const std::optional<Ending> ending = reason_to_stop()) return *ending;
   }
   return Ending::finished;
+}
+
+std::optional<Ending> Simulation::reason_to_stop() const {
+  if (interrupt_requested()) return Ending::interrupted;
+  if (deadline && deadline->passed()) return Ending::out_of_time;
+  return {};
 }
 
 template <Simulation::Judging judging>
 Ending Simulation::play_on_network(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps,
                                    Schedule* record) {
   using enum Network::Kind;
-  if (network_.kind == fifo && judging == Judging::on && record == nullptr && !on_event)
+  if (network_.kind == fifo && judging == Judging::on && record == nullptr && !on_event) {
+    while (is_all_finite_ && events_ < max_steps && !moves_.empty()) {
+      std::optional<Ending> ending =
+          play_machines(scheduler, chooser, std::min(max_steps, (events_ | look_mask_) + 1));
+      if (!ending && (events_ & look_mask_) == 0 && !moves_.empty()) ending = reason_to_stop();
+      if (ending) return *ending;
+    }
     return play<Judging::alone, fifo>(scheduler, chooser, max_steps, record);
+  }
   if (network_.kind == fifo) return play<judging, fifo>(scheduler, chooser, max_steps, record);
   return network_.kind == mailbox ? play<judging, mailbox>(scheduler, chooser, max_steps, record)
                                   : play<judging, unordered>(scheduler, chooser, max_steps, record);

@@ -62,6 +62,11 @@ class Simulation {
   /// Each network has a loop of its own, in which the rules of the others cost nothing.
   template <Judging judging>
   Ending play_on_network(Scheduler& scheduler, Chooser& chooser, std::uint64_t max_steps, Schedule* record);
+  [[nodiscard]] bool has_only_finite_machines() const;
+  /// Faster steps for such a cast, until nobody can move or there are so many events. An ending comes before that.
+  std::optional<Ending> play_machines(Scheduler& scheduler, Chooser& chooser, std::uint64_t until);
+  /// What is looked at from time to time.
+  [[nodiscard]] std::optional<Ending> reason_to_stop() const;
   static bool receive(Network network, Seat& seat, Move move, Event& event, Schedule* record);
   void give_up(const Move& move, Event& event, Schedule* record);
   bool leaves_every_offer(Schedule* record);
@@ -83,7 +88,8 @@ class Simulation {
   MoveList moves_;           // kept up to date so that a step does not look at other roles
   std::vector<Seat> seats_;  // by role
   std::uint64_t events_ = 0;
-  std::uint64_t look_mask_;       // the bits of `events_` that are 0 when the clock and interrupts are looked at
+  std::uint64_t look_mask_;  // the bits of `events_` that are 0 when the clock and interrupts are looked at
+  bool is_all_finite_;
   bool matcher_gave_up_ = false;  // in the middle of an event, so its state means nothing
 };
 

@@ -7,7 +7,6 @@
 #include "solver/answers.hpp"
 #include "solver/system.hpp"
 
-#include <array>
 #include <atomic>
 #include <deque>
 
@@ -16,9 +15,9 @@ namespace {
 
 enum class Topic : std::uint8_t { conditions, run, summary, facts };
 
-/// A child process can inherit a lock that another thread held, in a sanitizer's allocator for one, and never move.
-/// So a question is put to a second and a third process before it counts as too hard.
-constexpr std::array<double, 3> seconds_for_a_question{2, 4, 10};
+constexpr double seconds_for_a_question = 15;
+/// A summary only saves work.
+constexpr double seconds_for_a_summary = 2;
 /// Z3 4.8 leaks terms, so a process does not live for ever.
 constexpr std::size_t most_questions_for_a_process = 5'000;
 
@@ -105,13 +104,13 @@ class SolverProcesses {
 
 /// `Answer()` if there is none.
 template <typename Answer>
-Answer answer_to(const Protocol& protocol, const Packet& request,
-                 std::size_t tries = seconds_for_a_question.size()) {
-  for (const double seconds : std::span(seconds_for_a_question).first(tries)) {
-    if (interrupt_is_overdue()) break;
+Answer answer_to(const Protocol& protocol, const Packet& request, double seconds = seconds_for_a_question) {
+  // A process dies with the thread that made it, which may end just as another thread asks.
+  constexpr int most_tries = 3;
+  for (int tried = 0; tried < most_tries && !interrupt_is_overdue(); ++tried) {
     IsolatedRun run = protocol.table<SolverProcesses>().ask(request, seconds);
     if (!run.packets.empty()) return run.packets.front().take<Answer>();
-    if (run.end == IsolatedRun::End::threw) return {};
+    if (run.end != IsolatedRun::End::died) break;
   }
   if (interrupt_is_overdue()) throw Interrupted();
   return {};
@@ -142,14 +141,13 @@ std::optional<std::vector<RunGraph::Start>> summarise_runs(const Protocol& proto
                                                            const std::vector<std::uint32_t>& ends) {
   Packet request;
   put_graph(request.put(Topic::summary), graph);
-  return answer_to<std::optional<std::vector<RunGraph::Start>>>(protocol, request.put(ends), /*tries=*/1);
+  return answer_to<std::optional<std::vector<RunGraph::Start>>>(protocol, request.put(ends), seconds_for_a_summary);
 }
 
 ProvedFacts::ProvedFacts(const Protocol& protocol)
     : invariants(protocol.states.size()),
       loops_end(protocol.roles.size(), std::vector<bool>(protocol.states.size())) {
-  IsolatedRun run =
-      protocol.table<SolverProcesses>().ask(Packet().put(Topic::facts), seconds_for_a_question.back());
+  IsolatedRun run = protocol.table<SolverProcesses>().ask(Packet().put(Topic::facts), seconds_for_a_question);
   if (!run.packets.empty()) invariants = run.packets.front().take<Invariants>();
   for (std::size_t role = 0; role + 1 < run.packets.size(); ++role)
     loops_end[role] = run.packets[role + 1].take<std::vector<bool>>();

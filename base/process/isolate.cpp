@@ -12,6 +12,7 @@
 #include <climits>
 #include <csignal>
 #include <cstring>
+#include <ctime>
 #include <memory>
 
 namespace parley {
@@ -59,12 +60,38 @@ bool take_records(std::string& bytes, IsolatedRun& run) {
   return false;
 }
 
-IsolatedRun receive_records(int socket, const Deadline& deadline) {
+/// Tells when a process has stood still for half a second. Looks are counted, since the watcher may be stopped too.
+class StallWatch {
+ public:
+  explicit StallWatch(pid_t process) : process_(process) {}
+
+  bool has_stalled() {
+    constexpr int most_idle_looks = 10;
+    clockid_t clock{};
+    timespec used{};
+    if (process_ < 0 || clock_getcpuclockid(process_, &clock) != 0 || clock_gettime(clock, &used) != 0)
+      return false;
+    idle_looks_ = used.tv_sec == used_.tv_sec && used.tv_nsec == used_.tv_nsec ? idle_looks_ + 1 : 0;
+    used_ = used;
+    return idle_looks_ >= most_idle_looks;
+  }
+
+ private:
+  pid_t process_;
+  timespec used_{};
+  int idle_looks_ = 0;
+};
+
+/// If the sender is named and stalls, the run is out of time before the deadline.
+IsolatedRun receive_records(int socket, const Deadline& deadline, pid_t sender = -1) {
+  StallWatch watch(sender);
   IsolatedRun run;
   std::string bytes;
   while (!deadline.passed()) {
     pollfd ready{socket, POLLIN, 0};
-    if (poll(&ready, 1, deadline.poll_milliseconds()) <= 0) continue;
+    const int events = poll(&ready, 1, deadline.poll_milliseconds());
+    if (events == 0 && watch.has_stalled()) break;
+    if (events <= 0) continue;
     std::array<char, 65536> chunk;
     const ssize_t count = read(socket, chunk.data(), chunk.size());
     if (count < 0 && errno == EINTR) continue;
@@ -125,11 +152,20 @@ void IsolatedProcess::stop() {
 }
 
 IsolatedRun IsolatedProcess::ask(const Packet& request, const Deadline& deadline) {
+  IsolatedRun run = ask_once(request, deadline);
+  while (run.end == IsolatedRun::End::out_of_time && !deadline.passed()) {
+    IsolatedRun again = ask_once(request, deadline);
+    if (again.end != run.end || again.packets.size() >= run.packets.size()) run = std::move(again);
+  }
+  return run;
+}
+
+IsolatedRun IsolatedProcess::ask_once(const Packet& request, const Deadline& deadline) {
   // The copy dies with the thread that made it, and its socket then reads as closed.
   if (pollfd ready{socket_.get(), POLLIN, 0}; parent_ != getpid() || poll(&ready, 1, 0) != 0) stop();
   if (child_ < 0 && !start()) return {.end = IsolatedRun::End::not_started, .detail = errno_text()};
   IsolatedRun run = send_record(socket_.get(), Record::returned, request.bytes())
-                        ? receive_records(socket_.get(), deadline)
+                        ? receive_records(socket_.get(), deadline, child_)
                         : IsolatedRun{.end = IsolatedRun::End::died};
   ++age_;
   if (run.end != IsolatedRun::End::returned) stop();

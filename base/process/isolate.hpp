@@ -20,7 +20,9 @@ struct IsolatedRun {
 };
 
 /// A forked copy of this process that does `work` for one request after another. Z3 runs nowhere else, as its own
-/// time-out can hang. The copy is made when it is first needed, and again after it was killed.
+/// time-out can hang. The copy is made when it is first needed, and again after it was killed. It can inherit a
+/// lock that another thread held, and never move, so one that uses no processor time is replaced and the work
+/// starts again.
 class IsolatedProcess {
  public:
   using Work = std::function<void(Packet& request, const PacketSink& send)>;
@@ -38,6 +40,7 @@ class IsolatedProcess {
 
  private:
   bool start();
+  IsolatedRun ask_once(const Packet& request, const Deadline& deadline);
 
   Work work_;
   pid_t parent_ = -1;

@@ -5,6 +5,7 @@
 
 #include "report/reasons.hpp"
 #include "simulator/campaign.hpp"
+#include "simulator/simulation.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/random_protocol.hpp"
 #include "tests/support/random_trace.hpp"
@@ -47,6 +48,37 @@ TEST(Campaign, FailsOnlyProtocolsThatAreNotImplementableAndOnlyForRealFaults) {
   });
   tally.expect_at_least(
       {{"implementable", 80}, {"mixed-found", 30}, {"uniform-found", 30}, {"pct-found", 30}, {"starve-found", 30}});
+}
+
+// Runs that nobody records have a loop of their own.
+TEST(Campaign, MakesTheSameRunWhetherOrNotItIsRecorded) {
+  Tally tally;
+  for_all_protocols(300, [&](const Protocol& protocol, Random& random) {
+    const std::uint64_t steps = random.one_in(10) ? 2'500 : random.below(60);
+    const std::array schedulers{make_uniform_scheduler(), make_pct_scheduler(protocol.roles.size(), steps + 1),
+                                make_starving_scheduler(protocol.roles.size(), steps + 1)};
+    Simulation simulation(protocol, make_cast(protocol));
+    for (const std::unique_ptr<Scheduler>& scheduler : schedulers) {
+      const std::uint64_t seed = random.next();
+      const auto play = [&](Schedule* record) {
+        RandomChooser chooser(seed);
+        scheduler->begin(seed);
+        const RunResult run = simulation.run(seed, *scheduler, chooser, steps, record);
+        if (run.outcome.failed()) return std::tuple(Ending::violation, run.events, std::vector<TransitionId>());
+        const std::span path = simulation.coverage().opening();
+        return std::tuple(run.outcome.ending, run.events, std::vector(path.begin(), path.end()));
+      };
+      Schedule record;
+      const auto unrecorded = play(nullptr);
+      require(unrecorded == play(&record), "the same run as:" + shown(protocol, record.trace()));
+      tally.count(std::string(name_of(std::get<Ending>(unrecorded))));
+      tally.count("long", std::get<std::uint64_t>(unrecorded) > 2'048);
+    }
+  });
+  tally.expect_at_least({{std::string(name_of(Ending::violation)), 30},
+                         {std::string(name_of(Ending::finished)), 30},
+                         {std::string(name_of(Ending::step_limit)), 30},
+                         {"long", 5}});
 }
 
 TEST(Campaign, GivesTheSameResultForAnyNumberOfJobs) {
