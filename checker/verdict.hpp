@@ -37,6 +37,8 @@ struct Violation {
   std::optional<Step> due;
   /// Follows `actual`, and leaves the language at its last event, in which the role does `act`.
   Trace trace;
+  /// For receive coherence and a race: the steps after `due`, up to the message that can get ahead of it.
+  Path walk;
 
   /// In a race, `actual` leads to the message `due` to the role. `assumed` goes on from there to `act`, which can
   /// get ahead of it.

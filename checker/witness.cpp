@@ -62,6 +62,7 @@ Event event_in_doubt(const Protocol& protocol, const Violation& violation) {
 
 void add_trace(const Protocol& protocol, Violation& violation, const Path& walk) {
   Trace& trace = violation.trace = protocol.trace_of(violation.actual);
+  violation.walk = walk;
   BlockedRoles blocked(protocol, violation.role);
   if (violation.condition == Condition::mailbox_race) {
     violation.assumed = walk;

@@ -26,6 +26,7 @@ struct Arguments {
   std::optional<std::string> reset;
   std::optional<std::string> transport;
   std::optional<std::string> save;
+  std::optional<std::string> output;
   std::optional<std::string> junit;
   std::optional<std::string> html;
   std::optional<std::string> mermaid;
@@ -47,6 +48,7 @@ struct Arguments {
   std::optional<double> timeout;
   std::optional<double> reply_timeout;
   std::optional<double> shrink_time;
+  std::optional<double> repair_time;
   std::optional<double> wait;
   std::optional<std::uint64_t> seed;
   std::optional<std::uint64_t> runs;
@@ -54,7 +56,9 @@ struct Arguments {
   std::optional<std::uint64_t> delay;
   std::optional<unsigned> threads;
   std::optional<unsigned> bound;
+  std::optional<unsigned> alternatives;
   std::optional<Shard> shard;
+  bool existing_channels = false;
   bool global = false;
   bool complete = false;
   bool restart = false;

@@ -10,17 +10,18 @@ namespace parley::cli {
 
 namespace {
 
-void show(Invocation& invocation, const Protocol& protocol, const Verdict& verdict) {
+void show(Invocation& invocation, const Protocol& protocol, const Verdict& verdict, const Advice& advice) {
   write_mermaid(invocation, protocol, verdict);
   if (!invocation.arguments.html) return;
   invocation.page.protocol = protocol;
-  invocation.page.show(protocol, verdict);
+  invocation.page.show(protocol, verdict, advice);
 }
 
 Report check_one(Invocation& invocation, const Protocol& protocol) {
   const Verdict verdict = invocation.check(protocol);
-  show(invocation, protocol, verdict);
-  Report report = verdict_report(protocol, verdict, invocation.console.style());
+  const Advice advice = invocation.advice_for(protocol, verdict);
+  show(invocation, protocol, verdict, advice);
+  Report report = verdict_report(protocol, verdict, advice, invocation.console.style());
   note_holding_back(report, protocol);
   return report;
 }
@@ -30,11 +31,13 @@ Report check_all(Invocation& invocation, const Protocol& protocol) {
   std::vector<Protocol> protocols;
   std::vector<Verdict> verdicts;
   for (const std::string& name : network_names()) protocols.push_back(protocol.on(network_named(name)));
-  for (const Protocol& each : protocols) verdicts.push_back(invocation.check(each));
-  Report report = networks_report(protocols, verdicts, invocation.console.style());
+  std::vector<Advice> advice;
+  for (const Protocol& each : protocols)
+    advice.push_back(invocation.advice_for(each, verdicts.emplace_back(invocation.check(each))));
+  Report report = networks_report(protocols, verdicts, advice, invocation.console.style());
   const auto shown =
       static_cast<std::size_t>(std::ranges::find(verdicts, report.result, &Verdict::result) - verdicts.begin());
-  show(invocation, protocols[shown], verdicts[shown]);
+  show(invocation, protocols[shown], verdicts[shown], advice[shown]);
   return report;
 }
 

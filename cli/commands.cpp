@@ -3,6 +3,7 @@
 #include "base/limits.hpp"
 #include "checker/check.hpp"
 #include "report/promela.hpp"
+#include "report/repair.hpp"
 #include "runtime/net/node.hpp"
 #include "runtime/program/process.hpp"
 #include "runtime/wire/frames/frame.hpp"
@@ -162,6 +163,20 @@ std::vector<Option> with_wires(std::vector<Option> own) {
   return own;
 }
 
+std::vector<Option> on_repairs(const Option& network) {
+  constexpr std::uint64_t most_alternatives = 100;
+  return {network,
+          {"--output", "FILE", "Write the repaired protocol here; - is standard output", text(&Arguments::output)},
+          {"--alternatives", "N", "Show up to N other repairs too",
+           whole_number(&Arguments::alternatives, 0, most_alternatives)},
+          {"--existing-channels", "", "Let a role send only to those that it already sends to",
+           flag(&Arguments::existing_channels)},
+          {"--timeout", "SECONDS",
+           fmt::format("Give the best repair found in this time (default {}, or {} once there is one)",
+                       default_check_seconds, usual_patience_seconds),
+           seconds(&Arguments::timeout)}};
+}
+
 std::vector<Command> make_commands() {
   const Option seed{"--seed", "N", "Seed for every choice (default: drawn, and printed)",
                     whole_number(&Arguments::seed, 0)};
@@ -170,6 +185,10 @@ std::vector<Command> make_commands() {
   const Option timeout{"--timeout", "SECONDS",
                        fmt::format("Answer 'unknown' after this long (default {})", default_check_seconds),
                        seconds(&Arguments::timeout)};
+  const Option repair_time{
+      "--repair-time", "SECONDS",
+      fmt::format("Time for finding a repair to suggest; 0 for none (default {})", default_advice_seconds),
+      seconds(&Arguments::repair_time, true)};
   const Option role{"--role", "ROLE", "Only this role's machine", text(&Arguments::role)};
   const Option format{"--format",
                       "FORMAT",
@@ -254,7 +273,9 @@ std::vector<Command> make_commands() {
   const Option campaign_steps = max_steps(CampaignOptions().max_steps);
   return {
       {"check", "Decide whether a protocol can be implemented, and if not, explain why", "parley check shop.scr",
-       on_protocol({networks, timeout, junit, mermaid, html}), check},
+       on_protocol({networks, timeout, repair_time, junit, mermaid, html}), check},
+      {"repair", "Add the fewest messages that make a protocol implementable",
+       "parley repair shop.scr --output repaired.scr", on_protocol(on_repairs(network)), repair},
       {"synth", "Print each role's state machine", "parley synth shop.scr --format dot | dot -Tsvg > shop.svg",
        on_protocol({role, format, global, network, bound}), synth},
       {"run", "Run the roles once, live, as monitored actors", "parley run shop.scr --seed 7 --trace shop.jsonl",
@@ -262,8 +283,8 @@ std::vector<Command> make_commands() {
                                trace, mermaid, html})),
        run},
       {"demo", "Watch a protocol go wrong step by step, or go right if it cannot",
-       "parley demo shop.scr --delay 500", on_protocol({network, delay, seed, timeout, trace, mermaid, html}),
-       demo},
+       "parley demo shop.scr --delay 500",
+       on_protocol({network, delay, seed, timeout, repair_time, trace, mermaid, html}), demo},
       {"simulate", "Look for faults in many runs under a seeded scheduler",
        "parley simulate shop.scr --runs 10000 --seed 7",
        on_protocol({network, runs, time, campaign_steps, seed, jobs, shard, only_run, strategy, values, shrink,

@@ -36,6 +36,7 @@ struct Command {
 const std::vector<Command>& commands();
 
 Report check(Invocation& invocation);
+Report repair(Invocation& invocation);
 Report synth(Invocation& invocation);
 Report run(Invocation& invocation);
 Report demo(Invocation& invocation);

@@ -105,8 +105,8 @@ Report show_failed_assertion(Invocation& invocation, const Protocol& protocol, c
   return report;
 }
 
-Report show_violation(Invocation& invocation, const Protocol& protocol, const Verdict& verdict, std::uint64_t seed,
-                      Recorder& recorder) {
+Report show_violation(Invocation& invocation, const Protocol& protocol, const Verdict& verdict,
+                      const Advice& advice, std::uint64_t seed, Recorder& recorder) {
   const Style& style = invocation.console.style();
   const Violation& violation = verdict.violations.front();
   invocation.console.show(explain(protocol, violation, style) +
@@ -114,7 +114,8 @@ Report show_violation(Invocation& invocation, const Protocol& protocol, const Ve
   const RunResult run = perform(invocation, protocol, violation.trace, seed, recorder);
 
   Report report{ResultKind::not_implementable};
-  report.fields.add("violations", violations_json(protocol, verdict.violations));
+  report.fields.add("violations", violations_json(protocol, verdict.violations, advice.summary));
+  advice.add_to(report.fields);
   report.fields.number("seed", seed).number("events", run.events);
   std::string summary = run.outcome.ending == Ending::interrupted ? "the run was interrupted before it went wrong"
                                                                   : "the run ended before the monitor could object";
@@ -125,7 +126,7 @@ Report show_violation(Invocation& invocation, const Protocol& protocol, const Ve
   } else if (run.outcome.is_undecided()) {
     summary += ": " + reason_for(protocol, run);
   }
-  report.text += advise(protocol, violation, style) + "\n";
+  report.text += advice.text(style) + "\n";
   report.text += headline(report.result, summary + " (seed " + std::to_string(seed) + ")", style);
   return report;
 }
@@ -137,16 +138,18 @@ Report demo(Invocation& invocation) {
   const Verdict verdict = invocation.check(protocol);
   if (verdict.result() == ResultKind::unknown) {
     write_mermaid(invocation, protocol, verdict);
-    return verdict_report(protocol, verdict, invocation.console.style());
+    return verdict_report(protocol, verdict, {}, invocation.console.style());
   }
-  invocation.page.show(protocol, verdict);
+  const Advice advice = invocation.advice_for(protocol, verdict);
+  invocation.page.show(protocol, verdict, advice);
   // Only now, since the checker does not listen for interrupts and one would leave a half-made file behind.
   Invocation::catch_interrupts();
   Recorder recorder(invocation, protocol);
   if (verdict.failure)
     return show_failed_assertion(invocation, protocol, *verdict.failure, invocation.seed(), recorder);
-  return verdict.violations.empty() ? show_good_run(invocation, protocol, invocation.seed(), recorder)
-                                    : show_violation(invocation, protocol, verdict, invocation.seed(), recorder);
+  return verdict.violations.empty()
+             ? show_good_run(invocation, protocol, invocation.seed(), recorder)
+             : show_violation(invocation, protocol, verdict, advice, invocation.seed(), recorder);
 }
 
 }  // namespace parley::cli

@@ -28,6 +28,10 @@ class Invocation {
   void require_well_formed(const Protocol& protocol);
   /// Within the time of `--timeout`. Throws `Error` for a protocol that is ill-formed.
   [[nodiscard]] Verdict check(const Protocol& protocol) const;
+  /// Within the time of `--repair-time`.
+  [[nodiscard]] Advice advice_for(const Protocol& protocol, const Verdict& verdict) const {
+    return {protocol, verdict, arguments.repair_time.value_or(default_advice_seconds)};
+  }
   /// Once it has been read.
   [[nodiscard]] const std::optional<Protocol>& protocol() const { return protocol_; }
   /// Refuses, ahead of the work, a path that `open_output` would refuse after it. It leaves no file.

@@ -48,7 +48,7 @@ ProtocolPtr parse_with(const Sizes& sizes, const std::string& text, const std::s
 Result check(const ProtocolPtr& protocol, double timeout_seconds) {
   const Verdict verdict =
       unless_ill_formed(require_protocol(protocol), verify(require_protocol(protocol), timeout_seconds));
-  Report report = verdict_report(*protocol, verdict, Style());
+  Report report = verdict_report(*protocol, verdict, Advice(*protocol, verdict), Style());
   note_holding_back(report, *protocol);
   if (report.result != ResultKind::unknown) add_warnings(report, find_warnings(*protocol));
   return result_of(*protocol, report, verdict.failure ? verdict.failure->outcome : Outcome());
@@ -56,6 +56,27 @@ Result check(const ProtocolPtr& protocol, double timeout_seconds) {
 
 Result check_on(const std::string& network, const ProtocolPtr& protocol, double timeout_seconds) {
   return check(on_network(protocol, network_named(network)), timeout_seconds);
+}
+
+RepairOutcome repair(const ProtocolPtr& given, const RepairOptions& options) {
+  const ProtocolPtr protocol = on_network(given, network_named(options.network));
+  if (options.timeout_seconds && !(*options.timeout_seconds > 0))
+    throw Error(Error::Kind::error, "timeout_seconds must be above 0");
+  const RepairAttempt attempt(require_protocol(protocol),
+                              {options.timeout_seconds, options.alternatives, options.existing_channels});
+  const RepairResult& found = attempt.found;
+  RepairOutcome outcome;
+  static_cast<Result&>(outcome) = result_of(*protocol, attempt.report(Style()),
+                                            attempt.verdict.failure ? attempt.verdict.failure->outcome : Outcome());
+  if (!outcome) return outcome;
+  outcome.minimal = found.repairs.empty() || found.is_minimal();
+  outcome.source = attempt.file();
+  outcome.protocol = given;
+  if (found.repairs.empty()) return outcome;
+  outcome.protocol = std::make_shared<const Protocol>(found.repairs.front().protocol.on({}));
+  outcome.diff = found.repairs.front().revision.diff;
+  outcome.added = found.repairs.front().added.size();
+  return outcome;
 }
 
 Result fuzz(const ProtocolPtr& given, const Actors& actors, const Options& options) {

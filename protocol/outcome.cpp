@@ -6,6 +6,7 @@ std::string_view name_of(ResultKind result) {
   switch (result) {
     case ResultKind::implementable: return "implementable";
     case ResultKind::pass: return "pass";
+    case ResultKind::repaired: return "repaired";
     case ResultKind::not_implementable: return "not-implementable";
     case ResultKind::fail: return "fail";
     case ResultKind::ill_formed: return "ill-formed";
@@ -19,6 +20,7 @@ std::string_view name_of(ResultKind result) {
 int exit_code(ResultKind result) {
   switch (result) {
     case ResultKind::implementable:
+    case ResultKind::repaired:
     case ResultKind::pass: return 0;
     case ResultKind::not_implementable:
     case ResultKind::fail: return 1;

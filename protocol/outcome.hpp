@@ -10,6 +10,7 @@ namespace parley {
 enum class ResultKind : std::uint8_t {
   implementable,
   pass,
+  repaired,
   not_implementable,
   fail,
   ill_formed,

@@ -6,6 +6,10 @@
 /// One reader per format. Each throws `Error` or `PlacedError`.
 namespace parley {
 
+enum class Format : std::uint8_t { json, sprout, scribble };
+
+Format format_of(const Source& source);
+
 ProtocolBuilder read_json_protocol(const Source& source);
 ProtocolBuilder read_sprout(const Source& source);
 /// Adds the files that it imports to `sources`.

@@ -28,11 +28,9 @@ void require_same_sizes(const Protocol& protocol, const std::vector<Parameter>& 
 
 ProtocolBuilder read_any(Sources& sources, const ReadOptions& options) {
   const Source& source = sources.files.front();
-  const Scanner start(source.text(), {});
-  if (start.at_end()) throw PlacedError(Error::Kind::error, {}, "the file holds no protocol");
-  const bool is_json = start.at("{") || start.at("[");
-  if (!is_json && !start.at("Initial")) return read_scribble(sources, options);
-  ProtocolBuilder builder = is_json ? read_json_protocol(source) : read_sprout(source);
+  const Format format = format_of(source);
+  if (format == Format::scribble) return read_scribble(sources, options);
+  ProtocolBuilder builder = format == Format::json ? read_json_protocol(source) : read_sprout(source);
   if (!options.protocol.empty() && options.protocol != builder.so_far().name) {
     throw PlacedError(Error::Kind::error, {},
                       "the protocol in this file is " + in_quotes(builder.so_far().name) + ", not " +
@@ -43,6 +41,13 @@ ProtocolBuilder read_any(Sources& sources, const ReadOptions& options) {
 }
 
 }  // namespace
+
+Format format_of(const Source& source) {
+  const Scanner start(source.text(), {});
+  if (start.at_end()) throw PlacedError(Error::Kind::error, {}, "the file holds no protocol");
+  if (start.at("{") || start.at("[")) return Format::json;
+  return start.at("Initial") ? Format::sprout : Format::scribble;
+}
 
 Error unknown_parameter(const std::string& name, const std::vector<std::string>& known) {
   const std::string hint = suggestion(name, known);
@@ -62,6 +67,16 @@ Protocol read_protocol(Source source, const ReadOptions& options) {
     const Error located = sources.error(fault.kind, fault.place, fault.what());
     throw Error(fault.kind, located.what() + fault.advice, located.position());
   }
+}
+
+Protocol read_again(const Protocol& protocol, std::string text) {
+  const std::vector<Source>& files = protocol.sources.files;
+  Protocol read = read_protocol({files.front().name(), std::move(text)},
+                                {.protocol = protocol.name,
+                                 .imports = std::vector(files.begin() + 1, files.end()),
+                                 .parameters = protocol.parameters});
+  read.network = protocol.network;
+  return read;
 }
 
 Protocol read_protocol_file(const std::string& path, const ReadOptions& options) {

@@ -20,5 +20,7 @@ struct ReadOptions {
 /// Tells the format from the content. Throws `Error`. Well-formedness is the checker's job.
 Protocol read_protocol(Source source, const ReadOptions& options = {});
 Protocol read_protocol_file(const std::string& path, const ReadOptions& options = {});
+/// With another text for its first file, and the same imports, sizes and network.
+Protocol read_again(const Protocol& protocol, std::string text);
 
 }  // namespace parley

@@ -27,6 +27,8 @@ class Scanner {
   [[nodiscard]] const Token& peek() const { return token_; }
   [[nodiscard]] Token peek_second() const;
   [[nodiscard]] Place place() const { return token_.place; }
+  /// Right after the last token that was taken.
+  [[nodiscard]] Place previous_end() const { return previous_end_; }
   [[nodiscard]] bool at_end() const { return token_.kind == Token::Kind::end; }
   [[nodiscard]] bool at(std::string_view text) const { return token_.text == text; }
   [[nodiscard]] bool at_word() const { return token_.kind == Token::Kind::word; }

@@ -40,11 +40,9 @@ std::string violations_text(const Protocol& protocol, const std::vector<Violatio
     }
     out += "\n" + explain(protocol, violation, style) + "\n  What goes wrong:\n";
     out += draw_trace(protocol, violation.trace, 0,
-                      violation.condition == Condition::deadlock ? Mark::none : Mark::wrong, style) +
-           "\n";
+                      violation.condition == Condition::deadlock ? Mark::none : Mark::wrong, style);
     if (!violation.has_situations() && violation.condition != Condition::mailbox_race)
-      out += explain(protocol, perform(protocol, violation.trace), style);
-    out += advise(protocol, violation, style);
+      out += "\n" + explain(protocol, perform(protocol, violation.trace), style);
   }
   if (violations.size() > most_explained)
     out += "\nAlso in doubt, and given in full by --json:\n" + others.as_set();
@@ -121,7 +119,8 @@ std::string describe(const Protocol& protocol, const OpenQuestion& open) {
   return left("the solver found neither a proof nor a counterexample");
 }
 
-Json violations_json(const Protocol& protocol, const std::vector<Violation>& violations) {
+Json violations_json(const Protocol& protocol, const std::vector<Violation>& violations,
+                     const std::string& advice) {
   return Json::array(violations, [&](const Violation& violation) {
     JsonObject json;
     json.text("condition", name_of(violation.condition)).text("role", protocol.roles[violation.role]);
@@ -130,18 +129,17 @@ Json violations_json(const Protocol& protocol, const std::vector<Violation>& vio
       json.text("message", summarise(protocol, violation))
           .text("file", protocol.sources.files[place.file].name())
           .number("line", protocol.sources.line_of(place));
-      return json.text("advice", remedy(protocol, violation)).add("trace", trace_json(protocol, violation.trace));
+      return json.text("advice", advice).add("trace", trace_json(protocol, violation.trace));
     }
     if (!violation.has_situations()) {
-      json.text("message", summarise(protocol, perform(protocol, violation.trace)))
-          .text("advice", remedy(protocol, violation));
+      json.text("message", summarise(protocol, perform(protocol, violation.trace))).text("advice", advice);
       return json.add("trace", trace_json(protocol, violation.trace));
     }
     const Divergence divergence(protocol, violation);
     const Place place = protocol.transitions[divergence.transition()].place;
     json.text("message", summarise(protocol, violation));
     json.text("file", protocol.sources.files[place.file].name()).number("line", protocol.sources.line_of(place));
-    json.text("advice", remedy(protocol, violation));
+    json.text("advice", advice);
     json.add("situations", Json::array(std::array{&divergence.assumed, &divergence.actual},
                                        [&](const Path* path) { return path_json(protocol, *path); }));
     return json.add("trace", trace_json(protocol, violation.trace));
@@ -149,12 +147,12 @@ Json violations_json(const Protocol& protocol, const std::vector<Violation>& vio
 }
 
 Report networks_report(const std::vector<Protocol>& protocols, const std::vector<Verdict>& verdicts,
-                       const Style& style) {
+                       const std::vector<Advice>& advice, const Style& style) {
   Report all{ResultKind::implementable};
   std::string details;
   std::vector<Json> rows;
   for (std::size_t i = 0; i < verdicts.size(); ++i) {
-    const Report one = verdict_report(protocols[i], verdicts[i], style);
+    const Report one = verdict_report(protocols[i], verdicts[i], advice[i], style);
     const std::string& network = name_of(protocols[i].network.kind);
     std::vector<std::string> faults;
     for (const Violation& each : verdicts[i].violations)
@@ -173,7 +171,7 @@ Report networks_report(const std::vector<Protocol>& protocols, const std::vector
   // So that a reader of one verdict finds what goes with this result.
   const auto decisive =
       static_cast<std::size_t>(std::ranges::find(verdicts, all.result, &Verdict::result) - verdicts.begin());
-  all.fields.merge(verdict_report(protocols[decisive], verdicts[decisive], style).fields);
+  all.fields.merge(verdict_report(protocols[decisive], verdicts[decisive], advice[decisive], style).fields);
   all.fields.add("networks", Json::array(rows, std::identity()));
   return all;
 }
@@ -192,7 +190,7 @@ void add_warnings(Report& report, const std::vector<std::string>& warnings) {
   if (!warnings.empty()) report.fields.add("warnings", Json::array(warnings, Json::text));
 }
 
-Report verdict_report(const Protocol& protocol, const Verdict& verdict, const Style& style) {
+Report verdict_report(const Protocol& protocol, const Verdict& verdict, const Advice& advice, const Style& style) {
   assert(!verdict.flaw);
   if (verdict.failure)
     return failure_report(protocol, *verdict.failure, " in a run of " + title_of(protocol), style);
@@ -202,7 +200,9 @@ Report verdict_report(const Protocol& protocol, const Verdict& verdict, const St
       fmt::format("{} ({}, {}, {})", title_of(protocol), counted(protocol.roles.size(), "role"),
                   counted(protocol.states.size(), "state"), counted(protocol.message_count(), "transition"));
   report.text = headline(report.result, summary, style) + violations_text(protocol, verdict.violations, style);
-  report.fields.add("violations", violations_json(protocol, verdict.violations));
+  if (!advice.lead.empty()) report.text += "\n" + advice.text(style);
+  report.fields.add("violations", violations_json(protocol, verdict.violations, advice.summary));
+  advice.add_to(report.fields);
   return report;
 }
 

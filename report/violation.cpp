@@ -54,29 +54,6 @@ bool gives_up(const Protocol& protocol, const Violation& violation) {
   return protocol.transitions[violation.act.transition].kind_for(violation.role) == EventKind::timeout;
 }
 
-std::string remedy_without_situations(const Protocol& protocol, const Violation& violation) {
-  const std::string role = role_name(protocol, violation.role);
-  if (violation.condition == Condition::mailbox_race)
-    return fmt::format(
-        "Before {0} sends {1}, let it wait for a message from {2} or {3} that follows {4}; or let {2} take the two "
-        "in either order, with 'par'; or let {2} put aside what comes early, which is the fifo network.",
-        sender_of(protocol, violation.act), message_of(protocol, violation.act), role,
-        sender_of(protocol, *violation.due), message_of(protocol, *violation.due));
-  if (protocol.network.has_mailboxes())
-    return "Let each sender wait until its receiver is ready for the message, or let the receiver take the "
-           "messages in any order.";
-  if (protocol.network.reorders())
-    return "Let messages that can be on their way together differ so that their receiver can tell which is next, "
-           "for instance by a number that a guard checks.";
-  if (violation.condition == Condition::violation)
-    return fmt::format(
-        "Tell {0} when it enters the 'par' and when each of its branches is over, or give the branches messages "
-        "that {0} gets nowhere else.",
-        role);
-  return "Let the branches take their messages in an order that every sender can keep, or let fewer of them share "
-         "a channel.";
-}
-
 /// The message that is due and the one that is taken for it have one channel.
 bool overtakes_on_one_channel(const Protocol& protocol, const Violation& violation) {
   return violation.condition == Condition::receive_coherence &&
@@ -151,42 +128,6 @@ std::string summarise(const Protocol& protocol, const Violation& violation) {
                      duty_in_second(protocol, violation));
 }
 
-std::string remedy(const Protocol& protocol, const Violation& violation) {
-  if (!violation.has_situations()) return remedy_without_situations(protocol, violation);
-  const Divergence divergence(protocol, violation);
-  const std::string role = role_name(protocol, violation.role);
-  const Transition& parting = protocol.transitions[divergence.transition()];
-  const bool is_timeout = part_at_a_timeout(protocol, divergence);
-  const std::string chooser = role_name(protocol, is_timeout ? parting.receiver : parting.sender);
-  const std::string tell =
-      fmt::format("have {} tell {} {}", chooser == role ? "another role" : chooser, role,
-                  is_timeout                    ? "whether it gave up, with a different message in each case"
-                  : divergence.only_in_values() ? "the value"
-                                                : "which branch was taken, with a different message in each");
-  if (overtakes_on_one_channel(protocol, violation))
-    return fmt::format(
-        "Number the messages from {0}, with a guard that tells {1} which is next; or let {0} wait for an answer "
-        "from {1} before it sends again.",
-        sender_of(protocol, violation.act), role);
-  if (gives_up(protocol, violation))
-    return fmt::format("Before {0} waits, {1}; or let {0} give up on {2} in both situations.", role, tell,
-                       sender_of(protocol, violation.act));
-  switch (violation.condition) {
-    case Condition::send_coherence:
-      return fmt::format("Before {0} sends, {1}; or allow {0} the same sends in both situations.", role, tell);
-    case Condition::no_mixed_choice:
-      return fmt::format("Before {0} acts, {1}; or let {0} begin both situations with a receive.", role, tell);
-    case Condition::mailbox_race:
-    case Condition::violation:
-    case Condition::deadlock:
-    case Condition::receive_coherence: break;
-  }
-  return fmt::format(
-      "Let {0} send {1} a different message in each situation, or wait in the second until it has heard from "
-      "{1}; or first {2}.",
-      sender_of(protocol, violation.act), role, tell);
-}
-
 std::string explain(const Protocol& protocol, const Violation& violation, const Style& style) {
   if (violation.condition == Condition::mailbox_race) {
     Listing listing(protocol, style);
@@ -221,10 +162,6 @@ std::string explain(const Protocol& protocol, const Violation& violation, const 
   out += list_path(protocol, divergence.assumed, divergence.common, style);
   out += style.paragraph(fmt::format("In the second, {} {}:", role, duty_in_second(protocol, violation)));
   return out + list_path(protocol, divergence.actual, divergence.common, style);
-}
-
-std::string advise(const Protocol& protocol, const Violation& violation, const Style& style) {
-  return "  What would help:\n" + style.paragraph(remedy(protocol, violation), 4);
 }
 
 }  // namespace parley

@@ -17,14 +17,7 @@ std::string duty_in_second(const Protocol& protocol, const Violation& violation)
 /// "C cannot tell two situations apart: in the first it ...". It is for a race too.
 std::string summarise(const Protocol& protocol, const Violation& violation);
 
-/// The rest are for any violation.
-///
-/// The words of `advise`, as one sentence.
-std::string remedy(const Protocol& protocol, const Violation& violation);
-
-/// Who cannot tell which two situations apart, and where they part.
+/// For any violation: who cannot tell which two situations apart, and where they part.
 std::string explain(const Protocol& protocol, const Violation& violation, const Style& style);
-/// What kind of change would help.
-std::string advise(const Protocol& protocol, const Violation& violation, const Style& style);
 
 }  // namespace parley

@@ -28,7 +28,7 @@ target_link_libraries(test_support PUBLIC test_references parley::readers GTest:
 
 # One executable, and one CTest test, for each folder that the tests mirror. A test may use any folder: it reads its
 # protocols from text, and states what it expects in a report's words.
-foreach(folder base protocol readers solver checker monitor synth runtime simulator report library)
+foreach(folder base protocol readers solver checker monitor synth runtime simulator repair report library)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(NOT sources)
     continue()

@@ -215,6 +215,7 @@ bool LineReader::refill() {
   std::string_view bytes(chunk.data(), static_cast<std::size_t>(count));
   ended_ = bytes.empty();
   bytes_read_ += bytes.size();
+  if (copy_ != nullptr) copy_->append(bytes);
   if (bytes_left_) *bytes_left_ -= bytes.size();
   if (growing_) growing_->note_read(bytes);
   // A writer that does not append leaves a hole where its file was truncated.
@@ -302,8 +303,12 @@ Source read_source(LineReader& lines) {
 }
 
 Source read_source(const std::string& path) {
+  std::string stored;
   LineReader lines(path, limits::file_bytes);
-  return read_source(lines);
+  lines.copy_to(stored);
+  Source source = read_source(lines);
+  source.set_stored(std::move(stored));
+  return source;
 }
 
 }  // namespace parley

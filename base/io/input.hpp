@@ -35,6 +35,8 @@ class LineReader {
   }
   /// A regular file then never ends, and is read again from its start when it is truncated or replaced.
   void follow();
+  /// From now on, what is read is added to `bytes` as it is.
+  void copy_to(std::string& bytes) { copy_ = &bytes; }
   void allow_lines_of(std::size_t bytes) { longest_line_ = bytes; }
   /// Of a regular file: its size, and the bytes that have been read.
   [[nodiscard]] std::optional<std::uint64_t> size() const;
@@ -71,6 +73,7 @@ class LineReader {
   std::unique_ptr<Gunzip> gunzip_;
   std::unique_ptr<GrowingFile> growing_;
   std::uint64_t bytes_read_ = 0;
+  std::string* copy_ = nullptr;
   std::string raw_;
   std::string text_;
   std::string converted_line_;

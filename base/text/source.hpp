@@ -22,6 +22,11 @@ class Source {
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::string& text() const { return text_; }
+  /// The bytes of its file, whose encoding and line ends may be others.
+  [[nodiscard]] const std::string& stored() const { return stored_.empty() ? text_ : stored_; }
+  void set_stored(std::string bytes) {
+    if (bytes != text_) stored_ = std::move(bytes);
+  }
   [[nodiscard]] std::size_t line_of(std::size_t offset) const;
   [[nodiscard]] Error::Position position(std::size_t offset) const;
   /// The whole line around `offset`, without its end.
@@ -32,6 +37,7 @@ class Source {
  private:
   std::string name_;
   std::string text_;
+  std::string stored_;
   std::size_t first_line_;
   std::vector<std::uint32_t> line_starts_;
 };

@@ -27,6 +27,7 @@ class BodyParser {
 
   void run() {
     annotations(declared_.remarks, [&](Scanner text) { parse_header_annotation(text, declared_); });
+    declared_.opening = in_.place().offset + 1;
     declared_.body = block();
   }
 
@@ -81,6 +82,11 @@ class BodyParser {
     return statements;
   }
 
+  void add_block(Statement& made) {
+    made.openings.push_back(in_.place().offset + 1);
+    made.blocks.push_back(block());
+  }
+
   /// Keywords are not reserved: `connect() from A to B` is a message.
   [[nodiscard]] bool at_keyword(std::string_view keyword) const {
     if (!in_.at(keyword)) return false;
@@ -121,6 +127,7 @@ class BodyParser {
       assertion(made);
     else
       message(made);
+    made.end = in_.previous_end().offset;
     return made;
   }
 
@@ -140,10 +147,10 @@ class BodyParser {
     made.is_parallel = true;
     if (in_.at("foreach")) return each(made);
     made.kind = Statement::Kind::par;
-    made.blocks.push_back(block());
+    add_block(made);
     while (in_.at("and") && in_.peek_second().text == "{") {
       in_.take();
-      made.blocks.push_back(block());
+      add_block(made);
     }
   }
 
@@ -163,20 +170,20 @@ class BodyParser {
       note_indices(range, indices_, declared_);
     } while (in_.accept(","));
     for (const Aliased& range : made.roles) indices_.push_back(range.alias);
-    made.blocks.push_back(block());
+    add_block(made);
     indices_.resize(indices_.size() - made.roles.size());
   }
 
   void attempt(Statement& made) {
     made.kind = Statement::Kind::attempt;
     in_.take();
-    made.blocks.push_back(block());
+    add_block(made);
     if (in_.at("catch") || in_.at("handle"))
       throw unsupported(made.place, "'try' with " + in_quotes(in_.peek().text) + " is");
     if (!in_.accept("timeout")) in_.fail_expecting("'timeout at ROLE { ... }' after the body of 'try'");
     in_.expect("at");
     made.roles.push_back(role("the role that may give up"));
-    made.blocks.push_back(block());
+    add_block(made);
   }
 
   void assertion(Statement& made) {
@@ -193,10 +200,10 @@ class BodyParser {
     in_.take();
     in_.expect("at");
     made.roles.push_back(role("the role that chooses"));
-    made.blocks.push_back(block());
+    add_block(made);
     while (at_keyword("or")) {
       in_.take();
-      made.blocks.push_back(block());
+      add_block(made);
     }
   }
 
@@ -205,7 +212,7 @@ class BodyParser {
     in_.take();
     made.name = read_name(in_, "a name for the loop");
     if (in_.accept("[")) read_list(in_, "]", [&] { loop_variable(made); });
-    made.blocks.push_back(block());
+    add_block(made);
   }
 
   /// `v<A, B>: int = 0`, where the type may be `int{...}`, `w: int{...}`, or that in parentheses.

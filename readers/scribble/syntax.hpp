@@ -85,6 +85,10 @@ struct Statement {
   Kind kind = Kind::message;
   bool is_parallel = false;  ///< `par foreach`
   Place place;
+  /// These two are as parsed, for edits: where it ends, with its annotations, and where each block's contents
+  /// begin.
+  std::uint32_t end = 0;
+  std::vector<std::uint32_t> openings;
   Name name;  ///< of the loop or the protocol called, or the text of the assertion
   /// Sender and receivers, the chooser, the roles passed, the one that may give up, or the ranges, each with the
   /// name of its index as `alias`.
@@ -112,6 +116,7 @@ struct Declaration {
   std::vector<Variable> variables;
   ExprPtr invariant;
   Block body;
+  std::uint32_t opening = 0;  ///< where the contents of the body begin
   std::vector<Remark> remarks;
   /// These two matter only if this protocol is used.
   std::optional<PlacedError> fault;

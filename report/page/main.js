@@ -1,4 +1,5 @@
 // Reads the data that parley put in the page, and shows the parts that it has.
+import { showAdvice } from "./advice.js";
 import { byId, fill, grouped, html } from "./dom.js";
 import { showFailure } from "./failure.js";
 import { showCoverage, showMachines } from "./graphs.js";
@@ -95,6 +96,7 @@ function showPage() {
       `Cause ${index + 1}: ${failure.kind} in ${grouped(sessions)} ${sessions > 1 ? "sessions" : "session"}`));
     byId("violations").prepend(html("p", { id: "sessions" }, page.text.split("\n").slice(0, 2).map((line) => line.trim()).join(". ")));
   }
+  if (page.advice) showAdvice(page.advice);
   if (page.covered) showCoverage(page);
   if (page.replay) fill("replay", html("h2", {}, "To see it again"), html("pre", {}, page.replay));
   // A failure's own run matters more than the campaign around it.

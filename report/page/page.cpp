@@ -130,7 +130,7 @@ JsonObject shown_violation(const Protocol& protocol, const RoleMachines& machine
   };
   JsonObject json;
   json.text("condition", name_of(violation.condition)).number("role", violation.role);
-  json.text("fork", where_situations_part(protocol, violation)).text("advice", remedy(protocol, violation));
+  json.text("fork", where_situations_part(protocol, violation));
   json.text("dutyA", duty_in_first(protocol, violation)).text("dutyB", duty_in_second(protocol, violation));
   json.add("pathA", path_json(violation.assumed, violation.act))
       .add("pathB", path_json(violation.actual, violation.due));
@@ -183,7 +183,8 @@ JsonObject results_json(const Protocol& protocol, const PageContent& content) {
 
 }  // namespace
 
-void PageContent::show(const Protocol& checked, const Verdict& verdict) {
+void PageContent::show(const Protocol& checked, const Verdict& verdict, const Advice& help) {
+  advice = help;
   if (verdict.failure) run = verdict.failure;
   for (const Violation& violation : verdict.violations) {
     if (violation.has_situations())
@@ -199,6 +200,13 @@ std::string page_html(const Report& report, std::string_view command, const Page
   data.text("replay", printable(content.replay));
   if (content.fault.line != 0) {
     data.add("fault", JsonObject().text("file", printable(content.fault.file)).number("line", content.fault.line));
+  }
+  if (const Advice& advice = content.advice; !advice.lead.empty()) {
+    std::string diff = advice.diff;
+    std::erase(diff, '\r');
+    JsonObject shown;
+    shown.text("lead", advice.lead).add("sentences", Json::array(advice.sentences, Json::text));
+    data.add("advice", shown.text("diff", printable_lines(diff)));
   }
   if (content.protocol) {
     data.merge(protocol_json(*content.protocol));

@@ -2,6 +2,7 @@
 
 #include "checker/verdict.hpp"
 #include "protocol/run_result.hpp"
+#include "report/repair.hpp"
 #include "report/report.hpp"
 
 #include <optional>
@@ -22,12 +23,13 @@ struct PageContent {
   std::vector<SharedFailure> causes;
   Error::Position fault;  ///< of input that cannot be used
   std::vector<Violation> violations;
+  Advice advice;
   std::optional<RunResult> run;              ///< of a campaign, the one that failed
   std::optional<std::vector<bool>> covered;  ///< by transition, over a whole campaign
   std::string replay;                        ///< a command line that gives the same result
 
   /// A fault without two situations is shown as the run that it is.
-  void show(const Protocol& checked, const Verdict& verdict);
+  void show(const Protocol& checked, const Verdict& verdict, const Advice& help);
 };
 
 /// One HTML file that needs nothing else. It runs Graphviz's `dot`, and says so if that fails.

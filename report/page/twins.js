@@ -44,8 +44,7 @@ export function showTwins(roles, violation) {
     html("div", { class: "pair" },
       html("h3", { class: "right" }, `✓ First run: ${name} ${violation.dutyA}`),
       html("h3", { class: "wrong" }, `✕ Second run: ${name} ${violation.dutyB}`), ...boxes),
-    html("p", { class: "hint" }, "Time runs down. ● send, ○ receive, ⊘ time-out; a dashed arrow is still on its way."),
-    html("p", { class: "advice" }, html("strong", {}, "What would help: "), violation.advice));
+    html("p", { class: "hint" }, "Time runs down. ● send, ○ receive, ⊘ time-out; a dashed arrow is still on its way."));
 
   const active = new Set(runs.flatMap(({ events, inFlight }) => [...events, ...inFlight].flatMap((e) => [e.from, e.to])));
   const lanes = [...roles.keys()].filter((each) => active.has(each));

@@ -49,6 +49,23 @@ struct Result {
   explicit operator bool() const { return status == Status::pass; }
 };
 
+struct RepairOptions {
+  std::string network = "fifo";  ///< as for `--network`
+  /// As for `--timeout`.
+  std::optional<double> timeout_seconds{};
+  unsigned alternatives = 0;       ///< `text` and `json` show up to so many other repairs
+  bool existing_channels = false;  ///< as for `--existing-channels`
+};
+
+/// It passes if the protocol has been repaired or needs no repair, and fails if there is none.
+struct RepairOutcome : Result {
+  ProtocolPtr protocol;  ///< these two are set if it passes
+  std::string source;    ///< the text of that protocol
+  std::string diff;
+  std::size_t added = 0;  ///< messages
+  bool minimal = false;   ///< no repair has fewer
+};
+
 /// `name` picks one protocol from a text that holds several.
 ProtocolPtr load(const std::string& path, const std::string& name = {});
 ProtocolPtr parse(const std::string& text, const std::string& name = {});
@@ -62,6 +79,8 @@ ProtocolPtr parse_with(const Sizes& sizes, const std::string& text, const std::s
 [[nodiscard]] Result check(const ProtocolPtr& protocol, double timeout_seconds = 60);
 /// The same on "fifo", "mailbox" or "unordered".
 [[nodiscard]] Result check_on(const std::string& network, const ProtocolPtr& protocol, double timeout_seconds = 60);
+/// Adds the fewest messages that make the protocol implementable.
+[[nodiscard]] RepairOutcome repair(const ProtocolPtr& protocol, const RepairOptions& options = {});
 /// Many runs under the seeded scheduler. A failure is run again and shrunk.
 [[nodiscard]] Result fuzz(const ProtocolPtr& protocol, const Actors& actors, const Options& options = {});
 /// One monitored run on the Asio runtime.

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+namespace parley {
+
+/// What an added message tells its receiver.
+struct Meaning {
+  enum class Kind : std::uint8_t {
+    value,     ///< that of the variable `subject`
+    chose,     ///< `role` has taken the branch that starts with the message `subject`
+    gave_up,   ///< `role` has given up on that message
+    got,       ///< `role` has received it
+    sent,      ///< `role` has sent it
+    before,    ///< it is next, from `role`
+    finished,  ///< nothing follows
+  };
+
+  Kind kind = Kind::finished;
+  std::string subject;
+  std::string role;
+};
+
+}  // namespace parley
