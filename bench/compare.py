@@ -8,6 +8,7 @@ from pathlib import Path
 
 import everyday
 import growth
+import repairs
 from measure import ROOT, Bench, Failed, Sample, Skipped
 from rows import Result, rows, seconds
 
@@ -64,6 +65,7 @@ def main() -> int:
             (["Work", "Figure", "Baseline", "Ratio", "Target", "Verdict"],
              [(name, partial(speed_cells, bench, measure)) for name, measure in rows()]),
             (everyday.HEADS, everyday.lines(bench)),
+            (repairs.HEADS, [(name, partial(measure, bench)) for name, measure in repairs.rows()]),
             (["Work", "Usual size", "At that size", "At ten times", "Time", "Memory"],
              [(name, partial(growth_cells, bench, usual, measure)) for name, usual, measure in growth.ROWS])]
         chosen = [(heads, [line for line in lines if any(text in line[0] for text in options.only or [""])])

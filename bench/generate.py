@@ -156,3 +156,11 @@ def write(path: Path, text: str | Iterable[str]) -> Path:
     with path.open("w") as file:
         file.writelines([text] if isinstance(text, str) else text)
     return path
+
+
+def untold_choices(count: int) -> str:
+    """After each of A's choices, C and D have to act on it, though only B hears of it."""
+    def branch(name: str) -> str:
+        return f"{{\n    {name}() from A to B;\n    did_{name}() from C to B;\n    saw_{name}() from D to A;\n  }}"
+    body = "".join(f"  choice at A {branch(f'yes{i}')} or {branch(f'no{i}')}\n" for i in range(count))
+    return f"global protocol Untold(role A, role B, role C, role D) {{\n{body}}}\n"

@@ -145,7 +145,8 @@ def corpus(bench: Bench) -> Result:
     table = bench.outside("corpus/expected.tsv")
     cases = [case for case in csv.DictReader(table.read_text().splitlines(), delimiter="\t") if case["set"] == "data"]
     times = [sample.wall for sample in bench.in_turns(*(
-        partial(bench.parley, "check", table.parent / case["file"], expect=(int(case["result"] != "implementable"),))
+        partial(bench.parley, "check", table.parent / case["file"], "--repair-time=0",
+                expect=(int(case["result"] != "implementable"),))
         for case in cases))]
     return Result(f"{seconds(sum(times))} for {len(times)}, slowest {seconds(max(times))}", "", None,
                   "3 s, slowest 500 ms", sum(times) <= 3 and max(times) <= 0.5)
@@ -188,7 +189,7 @@ def three_sat(variables: int, clause_counts: tuple[int, ...], bench: Bench) -> R
                              expect=(10, 20))
         verdict = int(solver.status == 10)
         protocol = bench.file(f"{name}.json", generate.sat_reduction(variables, formula))
-        times.append(bench.parley("check", protocol, expect=(verdict,)).wall)
+        times.append(bench.parley("check", protocol, "--repair-time=0", expect=(verdict,)).wall)
         solver_times.append(solver.wall)
         satisfiable += verdict
     if satisfiable in (0, len(times)):

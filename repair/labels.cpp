@@ -27,7 +27,8 @@ std::string word_for(const Meaning& meaning) {
     case Meaning::Kind::gave_up: return "gave_up_on_" + subject;
     case Meaning::Kind::got: return "got_" + subject;
     case Meaning::Kind::sent: return "sent_" + subject;
-    case Meaning::Kind::before: return "ready_for_" + subject;
+    case Meaning::Kind::ready: return "ready_for_" + subject;
+    case Meaning::Kind::before: return subject + "_is_next";
     case Meaning::Kind::finished: break;
   }
   return "finished";
@@ -59,7 +60,7 @@ Meaning Labeller::about(Meaning::Kind kind, const Transition& step, RoleId role)
   const Protocol& graph = survey_.marked().protocol;
   const std::string& label = graph.signatures[step.signature].label;
   return {kind, label.empty() && !step.payload_names.empty() ? step.payload_names.front() : label,
-          graph.roles[role]};
+          graph.roles[role], graph.roles[step.receiver]};
 }
 
 std::optional<Meaning> Labeller::branch_of(const Passage& passage) const {
@@ -101,6 +102,18 @@ Meaning Labeller::next_after(const Passage& passage) const {
   return about(Meaning::Kind::before, step, step.sender);
 }
 
+/// In text that is repeated for other roles, a role goes by the name that it has there.
+std::string Labeller::name_at(const Site& site, const std::string& role) const {
+  for (NameId name = 0; name < site.name_count(); ++name) {
+    const auto means_it = [&](const Passage* passage) {
+      return survey_.original.roles[passage->roles[name]] == role;
+    };
+    if (means_it(site.passages.front()) && !std::ranges::all_of(site.passages, means_it))
+      return (*site.spot.roles)[name];
+  }
+  return role;
+}
+
 Meaning Labeller::meaning_of(const Plan& plan, std::size_t index) const {
   const Addition& addition = plan[index];
   const Site& site = survey_.sites[addition.site];
@@ -114,15 +127,8 @@ Meaning Labeller::meaning_of(const Plan& plan, std::size_t index) const {
       addition.makes_wait || is_shared ? last_deed_of(sender, passage) : branch_of(passage);
   if (!meaning) meaning = last_deed_of(sender, passage);
   if (!meaning) meaning = next_after(passage);
-  // In text that is repeated, a role goes by the name that it has there.
-  for (NameId name = 0; name < site.name_count() && site.passages.size() > 1; ++name) {
-    const auto is_named = [&](RoleId role) { return survey_.original.roles[role] == meaning->role; };
-    const auto varies = [&](const Passage* other) { return !is_named(other->roles[name]); };
-    if (is_named(passage.roles[name]) && std::ranges::any_of(site.passages, varies)) {
-      meaning->role = (*site.spot.roles)[name];
-      break;
-    }
-  }
+  if (meaning->kind == Meaning::Kind::before && addition.makes_wait) meaning->kind = Meaning::Kind::ready;
+  for (std::string* role : {&meaning->role, &meaning->peer}) *role = name_at(site, *role);
   return *meaning;
 }
 

@@ -13,13 +13,15 @@ struct Meaning {
     gave_up,   ///< `role` has given up on that message
     got,       ///< `role` has received it
     sent,      ///< `role` has sent it
-    before,    ///< it is next, from `role`
+    ready,     ///< the sender is ready for it
+    before,    ///< it is next
     finished,  ///< nothing follows
   };
 
   Kind kind = Kind::finished;
   std::string subject;
   std::string role;
+  std::string peer;  ///< the receiver of the message `subject`
 };
 
 }  // namespace parley

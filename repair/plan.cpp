@@ -3,20 +3,6 @@
 #include "base/sorted.hpp"
 
 namespace parley::repairing {
-namespace {
-
-/// The first passage after a step, past the further copies of a message to several receivers.
-const Passage* passage_after(const Survey& survey, const Transition& step) {
-  const Protocol& graph = survey.marked().protocol;
-  for (const Transition* last = &step; graph.leaving(last->to).size() == 1;) {
-    last = &graph.leaving(last->to).front();
-    if (const Passage* passage = survey.passage_at(*last)) return passage;
-    if (last->place.offset != step.place.offset || last == &step) break;
-  }
-  return nullptr;
-}
-
-}  // namespace
 
 void normalise(Plan& plan) {
   std::ranges::stable_sort(plan, {}, &Addition::site);
@@ -99,35 +85,6 @@ std::vector<RoleId> Channels::upstream_of(RoleId role) const {
     if (is_upstream[each]) roles.push_back(each);
   }
   return roles;
-}
-
-Plan telling_everyone(const Survey& survey) {
-  const Variant& marked = survey.marked();
-  Plan plan;
-  std::set<SiteId> done;
-  for (StateId state = 0; state < marked.protocol.states.size(); ++state) {
-    if (marked.protocol.leaving(state).size() < 2) continue;
-    for (const Transition* step : marked.next_old_steps(state)) {
-      const Passage* passage = step->is_silent() ? nullptr : passage_after(survey, *step);
-      if (passage == nullptr || !done.insert(passage->site).second) continue;
-      const RoleId receiver = marked.original_role(step->receiver);
-      const RoleId decider = marked.protocol.has_twin(*step) ? receiver : marked.original_role(step->sender);
-      // The last name of a role is the one that follows a `foreach`.
-      std::map<RoleId, NameId> names;
-      for (NameId name = 0; name < survey.sites[passage->site].name_count(); ++name)
-        names[passage->roles[name]] = name;
-      if (!names.contains(decider)) continue;
-      for (const auto& [role, name] : names) {
-        if (role != decider && role != receiver)
-          plan.push_back({.site = passage->site,
-                          .sender = names[decider],
-                          .receiver = name,
-                          .label = static_cast<std::uint16_t>(plan.size())});
-      }
-    }
-  }
-  normalise(plan);
-  return plan;
 }
 
 }  // namespace parley::repairing

@@ -59,8 +59,4 @@ class Channels {
   std::set<std::pair<RoleId, RoleId>> existing_;
 };
 
-/// After the first step of each branch, whoever decided tells all others. Without data and blocks, every role then
-/// always knows the state, so on `fifo` this is a repair.
-Plan telling_everyone(const Survey& survey);
-
 }  // namespace parley::repairing

@@ -70,7 +70,7 @@ RepairResult find_repair(const Protocol& protocol, const Verdict& verdict, const
   const Deadline deadline(seconds);
   const SearchLimits limits{Deadline(share_for_search * seconds),
                             Deadline(settings.seconds ? share_for_search * seconds : usual_patience_seconds),
-                            1 + settings.alternatives};
+                            1 + settings.alternatives, settings.most_plans};
   const Survey survey(protocol, limits.deadline);
   if (survey.sites.empty())
     return {.kind = !survey.editor || limits.deadline.passed() ? RepairResult::Kind::too_large

@@ -13,6 +13,7 @@ struct RepairSettings {
   std::optional<double> seconds;
   std::size_t alternatives = 0;
   bool only_existing_channels = false;
+  std::size_t most_plans = 2'000'000;  ///< that one search holds in memory
 };
 
 struct AddedMessage {

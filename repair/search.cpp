@@ -1,6 +1,7 @@
 #include "repair/search.hpp"
 
 #include "base/sorted.hpp"
+#include "repair/lavish.hpp"
 
 #include <queue>
 #include <unordered_set>
@@ -14,7 +15,6 @@ namespace {
 
 using Ruling = Judge::Ruling;
 
-constexpr std::size_t most_plans = 2'000'000;
 /// Once the size is proved, so many more plans are tried for a better or another repair of that size.
 constexpr std::size_t most_plans_for_taste = 5'000;
 
@@ -40,11 +40,10 @@ class Search {
       : survey_(survey), judge_(judge), limits_(limits) {}
 
   Findings run() {
-    const Protocol& protocol = survey_.original;
-    const bool telling_is_sure = !protocol.has_data && protocol.network.kind == Network::Kind::fifo;
-    if (telling_is_sure) try_telling_everyone(share_of_time(2));
+    const bool has_data = survey_.original.has_data;
+    if (!has_data) try_lavish_plan(share_of_time(2));
     explore(Aim::any, share_of_time(2));
-    if (!telling_is_sure && found_.repairs.empty()) try_telling_everyone(share_of_time(2));
+    if (has_data && found_.repairs.empty()) try_lavish_plan(share_of_time(2));
     explore(Aim::smallest, share_of_time(1));
     return found_;
   }
@@ -109,8 +108,8 @@ class Search {
     }
   }
 
-  void try_telling_everyone(const Deadline& deadline) {
-    Plan plan = telling_everyone(survey_);
+  void try_lavish_plan(const Deadline& deadline) {
+    Plan plan = lavish_plan(survey_);
     std::erase_if(plan, [&](const Addition& each) { return !judge_.channels.allows(each, judge_.only_existing); });
     normalise(plan);
     if (rule_on(plan).kind == Ruling::Kind::repairs) keep_trimmed(std::move(plan), deadline);
@@ -183,7 +182,7 @@ class Search {
     push({}, {}, 0);
     std::size_t least_unknown = SIZE_MAX;
     std::size_t tried_for_taste = 0;
-    while (!open_.empty() && !deadline.passed() && !end().passed() && seen_.size() < most_plans &&
+    while (!open_.empty() && !deadline.passed() && !end().passed() && seen_.size() < limits_.most_plans &&
            !judge_.role_out_of_reach()) {
       Node node = open_.top();
       open_.pop();

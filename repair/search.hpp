@@ -15,6 +15,7 @@ struct SearchLimits {
   Deadline deadline;
   Deadline patience;  ///< holds once there is a repair
   std::size_t wanted = 1;
+  std::size_t most_plans = SIZE_MAX;
 };
 
 Findings search_for_repairs(const Survey& survey, Judge& judge, const SearchLimits& limits);

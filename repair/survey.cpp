@@ -1,7 +1,6 @@
 #include "repair/survey.hpp"
 
 #include "base/sorted.hpp"
-#include "protocol/guard/guard.hpp"
 
 #include <fmt/format.h>
 
@@ -141,9 +140,7 @@ void Survey::describe_sites() {
       if (chooser != passage->roles.end())
         site.spot.opener = static_cast<std::size_t>(chooser - passage->roles.begin());
       site.opens_a_branch = true;
-      // A message without a guard would choose a branch that may be barred.
-      const auto is_guarded = [](const Transition* step) { return step->guard && !step->guard->tested().empty(); };
-      if (passage == &head && std::ranges::all_of(next, is_guarded) && !next.empty()) site.passages.clear();
+
       const std::span<const Transition> ways = graph.leaving(passage->to);
       passage = ways.size() == 1 ? passage_at(ways.front()) : nullptr;
     }

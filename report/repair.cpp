@@ -21,11 +21,13 @@ std::string what_is_told(const AddedMessage& added) {
   const std::string role = added.meaning.role == added.sender ? "it" : printable(added.meaning.role);
   switch (added.meaning.kind) {
     case Meaning::Kind::value: return "the value of " + subject;
-    case Meaning::Kind::chose: return fmt::format("that {} chose {}", role, subject);
+    case Meaning::Kind::chose:
+      return fmt::format("that {} chose to send {} to {}", role, subject, printable(added.meaning.peer));
     case Meaning::Kind::gave_up: return fmt::format("that {} gave up on {}", role, subject);
     case Meaning::Kind::got: return fmt::format("that {} got {}", role, subject);
     case Meaning::Kind::sent: return fmt::format("that {} has sent {}", role, subject);
-    case Meaning::Kind::before: return fmt::format("that it is time for {}", subject);
+    case Meaning::Kind::ready: return "that it is ready for " + subject;
+    case Meaning::Kind::before: return fmt::format("that {} is next", subject);
     case Meaning::Kind::finished: break;
   }
   return "that the run is over";

@@ -36,6 +36,23 @@ for (const [file, condition] of [["checkout.scr", "send-coherence"], ["audit-log
     }));
 }
 
+test("a repair is shown with its diff, as text", () => {
+  const file = write("untold.scr", `global protocol T(role A, role B, role C) {
+  choice at A { // <img src=x>
+    yes() from A to B;
+    go() from C to B;
+  } or {
+    no() from A to B;
+  }
+}`);
+  return withPage("repair", { args: ["check", file, "--repair-time", "60"], code: 1 }, async (page) => {
+    assert.match(await text(page, "#advice"), /With 1 more message.*tells C that A chose to send yes to B/s);
+    assert.deepEqual(await texts(page, "#advice .added"), ["+    chose_yes() from B to C;"]);
+    assert.match(await text(page, "#advice .diff"), /<img src=x>/);
+    assert.equal(await count(page, "#advice img"), 0);
+  });
+});
+
 test("each of several problems can be chosen", () =>
   withPage("bidders", { args: ["demo", "scenarios/two-bidders-uninformed.json"], code: 1 }, async (page) => {
     assert.doesNotMatch(await text(page, "#allowed"), /B2 sends succ/);

@@ -13,7 +13,7 @@ CORPUS = ROOT.parent / "shared" / "corpus"
 EXPECTED = json.loads((SCENARIOS / "expected.json").read_text())
 GOOD = [entry for entry in EXPECTED if entry["result"] == "implementable"]
 BAD = [entry for entry in EXPECTED if entry["result"] == "not-implementable"]
-EXIT_CODES = {"implementable": 0, "pass": 0, "not-implementable": 1, "fail": 1,
+EXIT_CODES = {"implementable": 0, "pass": 0, "repaired": 0, "not-implementable": 1, "fail": 1,
               "ill-formed": 2, "unsupported": 2, "error": 2, "unknown": 3}
 # Only there to end a hung test.
 PATIENCE_SECONDS = 120

@@ -69,8 +69,8 @@ class Faults(ConcurrencyTest):
     def test_every_report_of_check_has_the_fault(self):
         for condition, body in FAULTS.items():
             with self.subTest(condition):
-                (fault,) = self.expect("not-implementable", "check", self.abc(body))["violations"]
-                text = self.parley("check", self.abc(body), "--junit", "out.xml", "--mermaid", "out.mmd",
+                (fault,) = self.expect("not-implementable", "check", self.abc(body), "--repair-time", 0)["violations"]
+                text = self.parley("check", self.abc(body), "--repair-time", 0, "--junit", "out.xml", "--mermaid", "out.mmd",
                                    "--html", "out.html", code=1).stdout
                 self.assertIn(f"({condition})\n", text)
                 self.assertIn(fault["advice"], " ".join(text.split()))

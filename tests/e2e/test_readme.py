@@ -15,12 +15,17 @@ class Readme(ParleyTest):
         tour = self.execute([ROOT / "scripts" / "tour", PARLEY]).stdout
         self.assertNotIn("\x1b", tour)
         self.assertEqual(re.findall(r"^\$ parley (\w+)", tour, re.M),
-                         ["check", "synth", "run", "simulate", "check", "demo"])
+                         ["check", "synth", "run", "simulate", "check", "demo", "repair", "run"])
         quoted = [line for line in readme_lines("console") if line not in ("", "...")]
         self.assertTrue(quoted)
         printed = [line.rstrip() for line in tour.splitlines()]
         for line in quoted:
             self.assertIn(line, printed)
+
+    def test_the_page_on_repair_quotes_its_command(self):
+        (self.folder / "scenarios").symlink_to(SCENARIOS)
+        command, quoted = re.findall(r"^```console\n\$ parley (.*?)\n(.*?)^```", (ROOT / "docs" / "repair.md").read_text(), re.M | re.S)[0]
+        self.assertEqual(self.parley(*command.split()).stdout, quoted)
 
     def test_the_commands_work(self):
         (self.folder / "scenarios").symlink_to(SCENARIOS)

@@ -74,6 +74,16 @@ std::vector<Values> outcomes_of(const Guard& guard, const Values& payload, const
   return all;
 }
 
+std::vector<Values> payloads_of(const Signature& signature, int largest) {
+  if (signature.types.empty()) return {{}};
+  if (signature.types.front() == "bool") return {Values{false}, Values{true}};
+  std::vector<Values> payloads;
+  for (int value = 0; value <= largest; ++value) payloads.push_back(Values{value});
+  return payloads;
+}
+
+}  // namespace
+
 ExpandedProtocol expansion_of(const Protocol& protocol, int largest_payload) {
   ProtocolBuilder builder("expansion");
   for (const std::string& role : protocol.roles) builder.add_role(role, {});
@@ -90,17 +100,19 @@ ExpandedProtocol expansion_of(const Protocol& protocol, int largest_payload) {
     const auto [state, current] = concrete[from];
     if (protocol.states[state].final) builder.set_final(from);
     for (const Transition& step : protocol.leaving(state)) {
-      for (Values payload{0}; payload[0].as_int() <= largest_payload; payload[0] = payload[0].as_int() + 1) {
-        if (step.guard->implicit().empty() && !all_hold(step.guard->conditions(), {payload.data(), current.data()}))
+      for (const Values& payload : payloads_of(protocol.signatures[step.signature], largest_payload)) {
+        if (step.guard && step.guard->implicit().empty() &&
+            !all_hold(step.guard->conditions(), {payload.data(), current.data()}))
           continue;
-        for (const Values& next : outcomes_of(*step.guard, payload, current)) {
+        for (const Values& next :
+             step.guard ? outcomes_of(*step.guard, payload, current) : std::vector<Values>{current}) {
           Transition made;
           made.from = from;
           made.to = id_of(step.to, next);
           made.sender = step.sender;
           made.receiver = step.receiver;
-          made.signature =
-              builder.signature({protocol.signatures[step.signature].label + payload[0].to_json(), {}});
+          made.signature = builder.signature(
+              {protocol.signatures[step.signature].label + (payload.empty() ? "" : payload[0].to_json()), {}});
           builder.add_transition(made, nullptr);
         }
       }
@@ -109,6 +121,8 @@ ExpandedProtocol expansion_of(const Protocol& protocol, int largest_payload) {
   Sources sources = protocol.sources;
   return {protocol, std::move(builder).finish(sources), concrete};
 }
+
+namespace {
 
 void for_all_expansions(int count, std::string (*make_text)(Random&, std::size_t), int largest_payload,
                         const std::function<void(const ExpandedProtocol&, Random&)>& property) {

@@ -19,6 +19,9 @@ struct ExpandedProtocol {
   [[nodiscard]] Trace to_symbolic(const Trace& trace) const;
 };
 
+/// For messages that have one integer from 0 up, one bool, or nothing.
+ExpandedProtocol expansion_of(const Protocol& protocol, int largest_payload);
+
 /// Some of the protocols are ill-formed. A failure shows the protocol as a file that parley reads.
 void for_all_data_protocols(int count, const std::function<void(const ExpandedProtocol&, Random&)>& property);
 /// The same for well-formed ones that repeat an expression, test thresholds, conserve a sum and count in loops.

@@ -50,8 +50,22 @@ bool is_available(const Protocol& protocol, const Transition& wanted, StateId st
       std::set<RoleId> blocked = walk->second;
       if (step.sender == wanted.sender && step.receiver == wanted.receiver) {
         if (step.signature == wanted.signature && !blocked.contains(step.sender)) return true;
-        continue;
+        if (!protocol.network.reorders()) continue;
       }
+      if (blocked.contains(step.sender)) blocked.insert(step.receiver);
+      walks.add({step.to, blocked});
+    }
+  }
+  return false;
+}
+
+/// Whether a later message to its receiver can be sent before `due` is.
+bool has_race(const Protocol& protocol, const Transition& due) {
+  Worklist<std::pair<StateId, std::set<RoleId>>> walks({due.to, {due.sender, due.receiver}});
+  while (const auto walk = walks.take()) {
+    for (const Transition& step : protocol.leaving(walk->first)) {
+      std::set<RoleId> blocked = walk->second;
+      if (step.receiver == due.receiver && !blocked.contains(step.sender)) return true;
       if (blocked.contains(step.sender)) blocked.insert(step.receiver);
       walks.add({step.to, blocked});
     }
@@ -66,7 +80,11 @@ void add_faults(const Protocol& protocol, RoleId role, const Transition& act, St
   for (const Transition& due : protocol.leaving(t)) {
     if (due.receiver != role) continue;
     if (act.sender == role) faults.emplace(role, Condition::no_mixed_choice);
-    if (act.receiver == role && act.sender != due.sender && is_available(protocol, act, due.to)) {
+    const bool is_other =
+        act.sender != due.sender || (protocol.network.reorders() && act.signature != due.signature);
+    if (protocol.network.has_mailboxes()) {
+      if (act.id == due.id && has_race(protocol, due)) faults.emplace(role, Condition::mailbox_race);
+    } else if (act.receiver == role && is_other && is_available(protocol, act, due.to)) {
       faults.emplace(role, Condition::receive_coherence);
     }
   }
