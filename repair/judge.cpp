@@ -41,10 +41,18 @@ Witness::BarredSend barred_send(const Plan& plan, const Variant& variant,
   for (const Addition& each : plan) {
     if (send != old && each.label == plan[send].label) needed.insert(each.route());
   }
+  // New messages of the role matter only if the send lies behind them.
+  const ActionId action = protocol.transitions[violation.act.transition].action_for(violation.role);
+  bool is_send_ahead = false;
+  std::vector<std::size_t> in_the_way;
   walk(protocol, last != nullptr ? last->to : protocol.initial, [&](const Transition& step) {
-    if (place_of(step) != old && step.involves(violation.role)) needed.insert(plan[place_of(step)].route());
-    return !step.involves(violation.role);
+    if (!step.involves(violation.role)) return true;
+    is_send_ahead = is_send_ahead || step.action_for(violation.role) == action;
+    if (place_of(step) != old) in_the_way.push_back(place_of(step));
+    return place_of(step) != old;
   });
+  for (const std::size_t place : is_send_ahead ? in_the_way : std::vector<std::size_t>())
+    needed.insert(plan[place].route());
   Witness::BarredSend barred;
   for (std::size_t place = 0; place < plan.size(); ++place) {
     if (!needed.contains(plan[place].route())) continue;
@@ -224,6 +232,7 @@ std::vector<Fault> Judge::known_faults(const Plan& plan) const {
   for (auto witness = witnesses_.begin(); witness != witnesses_.end() && faults.size() < enough; ++witness)
     add_faults(survey_, *witness, plan, faults);
   for (Fault& fault : faults) keep_allowed(fault);
+  std::ranges::stable_sort(faults, {}, [](const Fault& fault) { return fault.size(); });
   return faults;
 }
 

@@ -37,6 +37,8 @@ class Judge {
   Ruling rule_on(const Plan& plan, const Deadline& deadline);
   /// Null unless the text is a protocol with the old runs. Nothing is remembered.
   [[nodiscard]] std::unique_ptr<Checked> check(const Plan& plan, const Deadline& deadline) const;
+  /// Those that earlier counterexamples show. The one with the fewest options comes first.
+  [[nodiscard]] std::vector<Fault> known_faults(const Plan& plan) const;
   /// Every message that can be added to the plan.
   [[nodiscard]] Fault everything(const Plan& plan) const;
 
@@ -61,7 +63,7 @@ class Judge {
   Memory learn(const Plan& plan, const Variant& variant, const Verdict& verdict);
   std::optional<Witness> witness_of(const Plan& plan, const Variant& variant, const Violation& violation);
   [[nodiscard]] Hint hint_of(const Variant& variant, const Violation& violation) const;
-  [[nodiscard]] std::vector<Fault> known_faults(const Plan& plan) const;
+
   [[nodiscard]] Fault options_for(const Hint& hint, const Plan& plan) const;
   void add_pairs(SiteId site, std::size_t index, Fault& fault) const;
   void keep_allowed(Fault& fault) const;

@@ -64,6 +64,8 @@ Repair written_out(const Survey& survey, const Judge& judge, const Verdict& verd
 
 RepairResult find_repair(const Protocol& protocol, const Verdict& verdict, const RepairSettings& settings) {
   assert(!verdict.violations.empty());
+  if (protocol.has_data && protocol.is_concurrent() && protocol.network.kind != Network::Kind::fifo)
+    return {.kind = RepairResult::Kind::unprovable};
   // The rest of the time is for saying why each message is needed.
   constexpr double share_for_search = 0.9;
   const double seconds = settings.seconds.value_or(default_check_seconds);

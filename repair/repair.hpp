@@ -42,7 +42,8 @@ struct RepairResult {
     exhausted,     ///< every way to add messages has been ruled out
     nothing_left,  ///< so has every way that the text can express, but there may be others
     out_of_time,
-    too_large,  ///< for the time
+    unprovable,  ///< the checker can pass no protocol of this kind on this network
+    too_large,   ///< for the time
   };
 
   Kind kind = Kind::out_of_time;

@@ -131,6 +131,15 @@ class Examination {
     }
   }
 
+  /// The role is not to act on `eager` before it has heard more. So it is told there, or else on the other route
+  /// ahead of a message that it gets on both. Later than that, it would act on one route and wait on the other.
+  void offer_delaying(Fault& fault, RoleId role, const Side& eager, std::size_t act, const Side& other,
+                      std::size_t end) const {
+    offer_telling(fault, role, eager, act);
+    while (end > 0 && !other.acts[end - 1].is_received_by(role)) --end;
+    if (end > 0) offer_telling(fault, role, other, end - 1);
+  }
+
   void offer_copy(Fault& fault, const Act& act, const Passage& passage, std::size_t index) const {
     Addition copy = *act.addition;
     if (copy.value != Addition::no_value) {
@@ -220,10 +229,13 @@ class Examination {
     } else if (!one.is_forced && !other.is_forced) {
       return false;
     }
-    offer_telling(fault, role, first_, i);
-    offer_telling(fault, role, second_, k);
     offer_copies(fault, role, one, second_, k);
     offer_copies(fault, role, other, first_, i);
+    if (!one.is_received_by(role)) offer_delaying(faults_.emplace_back(fault), role, first_, i, second_, k);
+    if (!other.is_received_by(role)) offer_delaying(faults_.emplace_back(fault), role, second_, k, first_, i);
+    if (!one.is_received_by(role) || !other.is_received_by(role)) return true;
+    offer_telling(fault, role, first_, i);
+    offer_telling(fault, role, second_, k);
     faults_.push_back(std::move(fault));
     return true;
   }
@@ -242,8 +254,7 @@ class Examination {
         std::ranges::any_of(std::span(first_.acts).subspan(i), is_told))
       return;
     Fault& fault = faults_.emplace_back();
-    offer_telling(fault, role, first_, first_.acts.size());
-    offer_telling(fault, role, second_, second_.acts.size());
+    offer_delaying(fault, role, first_, first_.acts.size(), second_, second_.acts.size());
     if (!barred.send) return;
     offer_copies(fault, role, first_.acts.back(), second_, second_.acts.size());
     for (const Passage* passage : barred.ahead) {

@@ -128,6 +128,9 @@ std::string why_not_repaired(const Protocol& protocol, const RepairResult& found
     case RepairResult::Kind::nothing_left:
       return fmt::format(
           "no {} was found: no message that can be written between the statements of this file helps", which);
+    case RepairResult::Kind::unprovable:
+      return fmt::format("no {} can be checked: on this network 'par' and 'try' can be proved only without guards",
+                         which);
     case RepairResult::Kind::too_large:
       return fmt::format("no {} was found: it is too large to search in that time; try a longer --timeout", which);
     case RepairResult::Kind::repaired:
@@ -188,12 +191,14 @@ Advice::Advice(const Protocol& protocol, const Verdict& verdict, double seconds)
     const bool works_on_fifo =
         protocol.network.kind != Network::Kind::fifo &&
         verify(protocol.on({}), share_for_fifo * seconds).result() == ResultKind::implementable;
-    lead = summary =
-        fmt::format("{}No repair was found within {:g} s. '{}' searches for longer.",
-                    works_on_fifo ? "The protocol is implementable on the fifo network, where each sender's "
-                                    "messages stay in order and a role can put aside what comes early. "
-                                  : "",
-                    seconds, command);
+    const std::string rest =
+        found.kind == RepairResult::Kind::out_of_time || found.kind == RepairResult::Kind::too_large
+            ? fmt::format("No repair was found within {:g} s. '{}' searches for longer.", seconds, command)
+            : fmt::format("No repair was found, and '{}' says why.", command);
+    lead = summary = (works_on_fifo ? "The protocol is implementable on the fifo network, where each sender's "
+                                      "messages stay in order and a role can put aside what comes early. "
+                                    : "") +
+                     rest;
     return;
   }
   const Repair& repair = found.repairs.front();
