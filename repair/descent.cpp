@@ -19,13 +19,25 @@ class Descent {
   void run() {
     // Each try leaves counterexamples that guide the next.
     constexpr int tries = 3;
-    if (!hunt_.repairs.empty()) trim(hunt_.repairs.front(), hunt_.share_of_time(4));
+
     for (int tried = 0; tried < tries; ++tried) complete({});
     for (std::size_t piece = 2; !hunt_.repairs.empty() && piece < hunt_.best_size() && !is_over();) {
       const std::size_t before = hunt_.best_size();
       for (std::size_t first = 0; first + 1 < hunt_.best_size() && !is_over(); first += piece / 2)
         complete(without(hunt_.repairs.front(), first, piece));
       if (hunt_.best_size() == before) piece *= 2;
+    }
+  }
+
+  /// In large pieces first.
+  void trim(Plan plan) {
+    for (std::size_t piece = plan.size() / 2; piece > 0; piece /= 2) {
+      for (std::size_t first = 0; first + piece <= plan.size() && !is_over();) {
+        if (Plan shorter = without(plan, first, piece); rule_on(shorter).kind == Ruling::Kind::repairs)
+          plan = std::move(shorter);
+        else
+          first += piece;
+      }
     }
   }
 
@@ -39,18 +51,6 @@ class Descent {
   Ruling rule_on(const Plan& plan) {
     ++looked_at_;
     return hunt_.rule_on(plan);
-  }
-
-  /// In large pieces first.
-  void trim(Plan plan, const Deadline& deadline) {
-    for (std::size_t piece = plan.size() / 2; piece > 0; piece /= 2) {
-      for (std::size_t first = 0; first + piece <= plan.size() && !is_over() && !deadline.passed();) {
-        if (Plan shorter = without(plan, first, piece); rule_on(shorter).kind == Ruling::Kind::repairs)
-          plan = std::move(shorter);
-        else
-          first += piece;
-      }
-    }
   }
 
   [[nodiscard]] Score score_of(const Plan& plan, const Ruling& ruling) const {
@@ -90,7 +90,7 @@ class Descent {
         hunt_.repairs.empty() ? 4 * hunt_.survey.sites.size() : hunt_.best_size() * 5 / 4 + 1;
     while (plan.size() <= longest && !is_over()) {
       const Ruling ruling = rule_on(plan);
-      if (ruling.kind == Ruling::Kind::repairs) return trim(std::move(plan), deadline_);
+      if (ruling.kind == Ruling::Kind::repairs) return trim(std::move(plan));
       if (ruling.kind != Ruling::Kind::fails || (ruling.faults.empty() && ruling.hints.empty())) return;
       std::optional<Plan> next = best_extension(plan, ruling);
       if (!next) return;
@@ -104,6 +104,10 @@ class Descent {
 };
 
 }  // namespace
+
+void trim_best(Hunt& hunt, const Deadline& deadline) {
+  if (!hunt.repairs.empty()) Descent(hunt, deadline).trim(hunt.repairs.front());
+}
 
 void descend(Hunt& hunt, const Deadline& deadline) { Descent(hunt, deadline).run(); }
 

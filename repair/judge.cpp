@@ -56,8 +56,12 @@ Witness::BarredSend barred_send(const Plan& plan, const Variant& variant,
   Witness::BarredSend barred;
   for (std::size_t place = 0; place < plan.size(); ++place) {
     if (!needed.contains(plan[place].route())) continue;
-    if (place == send) barred.send = barred.needs.size();
-    if (place == end) barred.end = barred.needs.size();
+    const auto cut_at = [&](const Transition& step) {
+      return Witness::BarredSend::Cut{barred.needs.size(),
+                                      {variant.original_role(step.sender), variant.original_role(step.receiver)}};
+    };
+    if (place == send) barred.send = cut_at(protocol.transitions[violation.act.transition]);
+    if (place == end && last != nullptr) barred.end = cut_at(*last);
     barred.needs.push_back(plan[place]);
   }
   return barred;
@@ -204,8 +208,8 @@ Fault Judge::options_for(const Hint& hint, const Plan& plan) const {
     Fault all;
     add_pairs(passage->site, additions_at(plan, passage->site).size(), all);
     for (Option& option : all) {
-      option.addition.makes_wait = passage->roles[option.addition.receiver] != hint.role;
-      if (!option.addition.makes_wait || passage->roles[option.addition.sender] == hint.role ||
+      option.addition.makes_wait = !contains(passage->members(option.addition.receiver), hint.role);
+      if (!option.addition.makes_wait || contains(passage->members(option.addition.sender), hint.role) ||
           hint.role == no_role)
         fault.push_back(option);
     }
@@ -222,7 +226,8 @@ std::vector<Fault> Judge::known_faults(const Plan& plan) const {
     if (!site.opens_a_branch || &each != additions_at(plan, each.site).data()) continue;
     const auto is_choosers = [&](const Addition& first) {
       return std::ranges::all_of(site.passages, [&](const Passage* passage) {
-        return passage->roles[first.sender] == passage->roles[site.spot.opener];
+        return first.sender < passage->roles.size() &&
+               passage->roles[first.sender] == passage->roles[site.spot.opener];
       });
     };
     if (is_choosers(each)) continue;

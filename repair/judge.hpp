@@ -42,6 +42,8 @@ class Judge {
   /// Every message that can be added to the plan.
   [[nodiscard]] Fault everything(const Plan& plan) const;
 
+  /// How many plans the checker has been asked about.
+  [[nodiscard]] std::size_t checks() const { return memories_.size(); }
   /// A role that no message on the existing channels can help.
   [[nodiscard]] std::optional<RoleId> role_out_of_reach() const { return out_of_reach_; }
 

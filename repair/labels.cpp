@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ranges>
 
 namespace parley::repairing {
 namespace {
@@ -102,33 +103,60 @@ Meaning Labeller::next_after(const Passage& passage) const {
   return about(Meaning::Kind::before, step, step.sender);
 }
 
-/// In text that is repeated for other roles, a role goes by the name that it has there.
-std::string Labeller::name_at(const Site& site, const std::string& role) const {
-  for (NameId name = 0; name < site.name_count(); ++name) {
-    const auto means_it = [&](const Passage* passage) {
-      return survey_.original.roles[passage->roles[name]] == role;
-    };
-    if (means_it(site.passages.front()) && !std::ranges::all_of(site.passages, means_it))
-      return (*site.spot.roles)[name];
+std::string Labeller::spoken_name(const Site& site, NameId name) const {
+  const std::span<const RoleId> first = site.passages.front()->members(name);
+  const auto is_alike = [&](const Passage* passage) { return std::ranges::equal(passage->members(name), first); };
+  return first.size() == 1 && std::ranges::all_of(site.passages, is_alike) ? survey_.original.roles[first.front()]
+                                                                           : (*site.spot.roles)[name];
+}
+
+/// Nothing unless the same words are true wherever the site is passed.
+std::optional<Meaning> Labeller::common_meaning(
+    const Site& site, const std::function<std::optional<Meaning>(const Passage&)>& meaning_at) const {
+  std::vector<Meaning> all;
+  for (const Passage* passage : site.passages) {
+    std::optional<Meaning> own = meaning_at(*passage);
+    if (!own || (!all.empty() && (own->kind != all.front().kind || own->subject != all.front().subject))) return {};
+    all.push_back(std::move(*own));
   }
-  return role;
+  Meaning common = all.front();
+  for (const auto part : {&Meaning::role, &Meaning::peer}) {
+    if (std::ranges::count(all, common.*part, part) == std::ssize(all)) continue;
+    const auto fits = [&](NameId name) {
+      return std::ranges::equal(all, site.passages, {}, part, [&](const Passage* passage) {
+        return survey_.original.roles[passage->roles[name]];
+      });
+    };
+    const auto names = std::views::iota(NameId{0}, static_cast<NameId>(site.passages.front()->roles.size()));
+    const auto found = std::ranges::find_if(names, fits);
+    if (found == names.end()) return {};
+    common.*part = (*site.spot.roles)[*found];
+  }
+  return common;
 }
 
 Meaning Labeller::meaning_of(const Plan& plan, std::size_t index) const {
   const Addition& addition = plan[index];
   const Site& site = survey_.sites[addition.site];
+  const auto own_deed = [&](const Passage& passage) -> std::optional<Meaning> {
+    if (addition.sender >= passage.roles.size()) return {};
+    std::optional<Meaning> deed = last_deed_of(passage.roles[addition.sender], passage);
+    // That would be no news.
+    const bool is_known = deed && deed->kind == Meaning::Kind::sent &&
+                          deed->peer == survey_.original.roles[passage.members(addition.receiver).front()];
+    return is_known ? std::nullopt : deed;
+  };
+  std::optional<Meaning> meaning;
   if (addition.value != Addition::no_value)
-    return {Meaning::Kind::value, site.spot.values[addition.value].name, ""};
-  const Passage& passage = *site.passages.front();
-  const RoleId sender = passage.roles[addition.sender];
+    meaning = {.kind = Meaning::Kind::value, .subject = site.spot.values[addition.value].name};
   // A label that several branches share says nothing of the branch.
-  const bool is_shared = std::ranges::count(plan, addition.label, &Addition::label) > 1;
-  std::optional<Meaning> meaning =
-      addition.makes_wait || is_shared ? last_deed_of(sender, passage) : branch_of(passage);
-  if (!meaning) meaning = last_deed_of(sender, passage);
-  if (!meaning) meaning = next_after(passage);
+  if (!meaning && !addition.makes_wait && std::ranges::count(plan, addition.label, &Addition::label) == 1)
+    meaning = common_meaning(site, [&](const Passage& passage) { return branch_of(passage); });
+  if (!meaning) meaning = common_meaning(site, own_deed);
+  if (!meaning) meaning = next_after(*site.passages.front());
   if (meaning->kind == Meaning::Kind::before && addition.makes_wait) meaning->kind = Meaning::Kind::ready;
-  for (std::string* role : {&meaning->role, &meaning->peer}) *role = name_at(site, *role);
+  meaning->teller = spoken_name(site, addition.sender);
+  meaning->hearer = spoken_name(site, addition.receiver);
   return *meaning;
 }
 

@@ -25,7 +25,9 @@ class Labeller {
   [[nodiscard]] std::optional<Meaning> branch_of(const Passage& passage) const;
   [[nodiscard]] std::optional<Meaning> last_deed_of(RoleId role, const Passage& passage) const;
   [[nodiscard]] Meaning next_after(const Passage& passage) const;
-  [[nodiscard]] std::string name_at(const Site& site, const std::string& role) const;
+  [[nodiscard]] std::optional<Meaning> common_meaning(
+      const Site& site, const std::function<std::optional<Meaning>(const Passage&)>& meaning_at) const;
+  [[nodiscard]] std::string spoken_name(const Site& site, NameId name) const;
   [[nodiscard]] std::string unused(const std::string& word, const std::set<std::string>& taken = {}) const;
 
   const Survey& survey_;

@@ -20,8 +20,11 @@ struct Meaning {
 
   Kind kind = Kind::finished;
   std::string subject;
+  /// The rest are called as the protocol calls them, or as the text does where that stands for several.
   std::string role;
   std::string peer;  ///< the receiver of the message `subject`
+  std::string teller;
+  std::string hearer;
 };
 
 }  // namespace parley

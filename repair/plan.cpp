@@ -47,8 +47,10 @@ Channels::Channels(const Survey& survey) : survey_(survey) {
 bool Channels::allows(const Addition& addition, bool only_existing) const {
   const std::vector<const Passage*>& passages = survey_.sites[addition.site].passages;
   return !passages.empty() && std::ranges::all_of(passages, [&](const Passage* passage) {
-    const std::pair ends(passage->roles[addition.sender], passage->roles[addition.receiver]);
-    return ends.first != ends.second && (!only_existing || existing_.contains(ends));
+    const std::vector<std::pair<RoleId, RoleId>> channels = passage->channels(addition.sender, addition.receiver);
+    return !channels.empty() && std::ranges::all_of(channels, [&](const std::pair<RoleId, RoleId>& ends) {
+      return ends.first != ends.second && (!only_existing || existing_.contains(ends));
+    });
   });
 }
 
@@ -59,14 +61,15 @@ Burden Channels::burden_of(const Plan& plan) const {
   for (const Addition& each : plan) {
     const Site& site = survey_.sites[each.site];
     if (site.is_in_a_loop) ++burden.in_loops;
+    if (site.names_a_member(each.sender) || site.names_a_member(each.receiver)) ++burden.single_members;
     if (site.opens_a_branch) ++burden.ahead_of_choices;
     if (each.value != Addition::no_value) ++burden.values;
     for (const Passage* passage : site.passages) {
-      const RoleId from = passage->roles[each.sender];
-      const RoleId to = passage->roles[each.receiver];
-      if (existing_.contains({from, to})) continue;
-      channels.emplace_back(from, to);
-      if (!existing_.contains({to, from})) pairs.emplace_back(std::minmax(from, to));
+      for (const auto& [from, to] : passage->channels(each.sender, each.receiver)) {
+        if (existing_.contains({from, to})) continue;
+        channels.emplace_back(from, to);
+        if (!existing_.contains({to, from})) pairs.emplace_back(std::minmax(from, to));
+      }
     }
   }
   sort_unique(channels);

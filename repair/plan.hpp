@@ -36,6 +36,7 @@ bool includes(const Plan& whole, const Plan& part);
 struct Burden {
   std::uint16_t new_pairs = 0;  ///< of roles between which nothing passes in either direction
   std::uint16_t in_loops = 0;
+  std::uint16_t single_members = 0;  ///< messages that name a member by its number, and so fit only one size
   std::uint16_t new_channels = 0;
   std::uint16_t values = 0;
   std::uint16_t ahead_of_choices = 0;

@@ -21,7 +21,7 @@ std::optional<std::pair<Protocol, Violation>> fault_without(const Survey& survey
   const Protocol& protocol = checked ? checked->variant.protocol : survey.original;
   const std::vector<Violation>& violations = checked ? checked->verdict.violations : original.violations;
   const std::string& receiver =
-      survey.original.roles[survey.sites[addition.site].passages.front()->roles[addition.receiver]];
+      survey.original.roles[survey.sites[addition.site].passages.front()->members(addition.receiver).front()];
   const auto found = std::ranges::find_if(violations, [&](const Violation& each) {
     return each.role != no_role && protocol.roles[each.role] == receiver;
   });
@@ -45,13 +45,16 @@ Repair written_out(const Survey& survey, const Judge& judge, const Verdict& verd
     AddedMessage& added = repair.added[place];
     if (added.line != 0) continue;
     const NewMessage& message = written.messages[*index];
-    added = {.sender = message.sender,
-             .receiver = message.receiver,
-             .label = message.label,
-             .meaning = judge.labeller.meaning_of(plan, place),
-             .line = variant.protocol.sources.line_of(step.place),
-             .is_in_a_loop = survey.sites[plan[place].site].is_in_a_loop,
-             .opens_a_channel = !judge.channels.allows(plan[place], /*only_existing=*/true)};
+    const Site& site = survey.sites[plan[place].site];
+    added = {
+        .sender = message.sender,
+        .receiver = message.receiver,
+        .label = message.label,
+        .meaning = judge.labeller.meaning_of(plan, place),
+        .line = variant.protocol.sources.line_of(step.place),
+        .is_in_a_loop = site.is_in_a_loop,
+        .opens_a_channel = !judge.channels.allows(plan[place], /*only_existing=*/true),
+        .names_a_member = site.names_a_member(plan[place].sender) || site.names_a_member(plan[place].receiver)};
     if (plan.size() <= most_explained)
       added.otherwise = fault_without(survey, judge, verdict, plan, place, deadline);
   }

@@ -24,6 +24,7 @@ struct AddedMessage {
   std::size_t line = 0;  ///< in the repaired text
   bool is_in_a_loop = false;
   bool opens_a_channel = false;
+  bool names_a_member = false;  ///< of a family, by its number
   /// The repair without this message, and what goes wrong there, if that was found in time.
   std::optional<std::pair<Protocol, Violation>> otherwise;
 };

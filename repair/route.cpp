@@ -40,18 +40,21 @@ std::vector<Act> acts_of(const Survey& survey, const Route& route, const Plan& p
     }
     std::size_t index = 0;
     for (const Addition& each : additions_at(plan, passage->site)) {
-      Act& act = acts.emplace_back(Act{.stop = stop,
-                                       .index = index,
-                                       .addition = &each,
-                                       .sender = passage->roles[each.sender],
-                                       .receiver = passage->roles[each.receiver],
-                                       .is_forced = index > 0 || !survey.sites[each.site].opens_a_branch,
-                                       .signature = has_labels ? number_for(each.label) : 0});
+      bool is_forced = index > 0 || !survey.sites[each.site].opens_a_branch;
+      for (const auto& [sender, receiver] : passage->channels(each.sender, each.receiver)) {
+        Act& act = acts.emplace_back(Act{.stop = stop,
+                                         .index = index,
+                                         .addition = &each,
+                                         .sender = sender,
+                                         .receiver = receiver,
+                                         .is_forced = std::exchange(is_forced, true),
+                                         .signature = has_labels ? number_for(each.label) : 0});
+        if (each.value != Addition::no_value)
+          act.values = std::span(values).subspan(each.value, 1);
+        else if (!has_labels)
+          act.number = number_for(each.label);
+      }
       ++index;
-      if (each.value != Addition::no_value)
-        act.values = std::span(values).subspan(each.value, 1);
-      else if (!has_labels)
-        act.number = number_for(each.label);
     }
   }
   return acts;
@@ -88,7 +91,8 @@ bool RouteFinder::fill_in_values(Route& route) try {
       if (!marker.guard) continue;
       if (!stepper_.enabled(marker, registers)) return false;
       const Values payload = stepper_.draw(marker, registers, 0).values();
-      if (i > stop.passage->roles.size()) stop.values.push_back(payload.front());
+      if (markers.size() - i <= survey_.sites[stop.passage->site].spot.values.size())
+        stop.values.push_back(payload.front());
       if (!stepper_.apply(marker, payload, registers)) return false;
     }
   }

@@ -21,13 +21,9 @@ class ExactSearch {
 
   /// Goes on for so many plans at most. True once there is no more to find.
   bool run(std::size_t plans, const Deadline& deadline) {
-    // Once the size is proved, so many more plans are tried for a better or another repair.
-    constexpr std::size_t most_plans_for_taste = 5'000;
     for (; !open_.empty(); --plans) {
       least_size_ = std::max(least_size_, open_.top().bound);
-      if (!is_promising(open_.top()) ||
-          (least_size_ >= hunt_.best_size() && ++tried_for_taste_ > most_plans_for_taste))
-        return true;
+      if (!is_promising(open_.top()) || has_tried_enough()) return true;
       if (plans == 0 || deadline.passed() || hunt_.is_over() || seen_.size() > hunt_.limits.most_plans)
         return false;
       Node node = open_.top();
@@ -58,6 +54,15 @@ class ExactSearch {
              std::tuple(other.bound, other.burden, plan.size(), other.serial);
     }
   };
+
+  /// Once the size is proved, only so much more work goes into a better or another repair.
+  bool has_tried_enough() {
+    constexpr std::size_t most_plans = 5'000;
+    const std::size_t most_checks = hunt_.limits.wanted * (hunt_.survey.original.has_data ? 50 : 500);
+    if (least_size_ < hunt_.best_size()) checks_for_size_ = hunt_.judge.checks();
+    return least_size_ >= hunt_.best_size() &&
+           (++tried_for_taste_ > most_plans || hunt_.judge.checks() > checks_for_size_ + most_checks);
+  }
 
   /// Whether a repair that extends the plan could be among those that are wanted.
   [[nodiscard]] bool is_promising(const Node& node) const {
@@ -93,15 +98,20 @@ class ExactSearch {
   std::unordered_set<std::string> seen_;
   std::size_t least_size_ = 1;
   std::size_t least_unknown_ = SIZE_MAX;  // the bound of a plan that the checker could not decide
+  std::size_t checks_for_size_ = 0;
   std::size_t tried_for_taste_ = 0;
 };
 
-void try_lavish_plan(Hunt& hunt) {
-  Plan plan = lavish_plan(hunt.survey);
-  std::erase_if(plan,
-                [&](const Addition& each) { return !hunt.judge.channels.allows(each, hunt.judge.only_existing); });
-  normalise(plan);
-  if (!hunt.is_over()) hunt.rule_on(plan);
+/// Telling everyone is the smaller, and often works on the other networks too.
+void try_lavish_plans(Hunt& hunt) {
+  for (const auto make : {telling_everyone_outside_blocks, telling_everyone, passing_a_token}) {
+    if (hunt.is_over() || !hunt.repairs.empty()) return;
+    Plan plan = make(hunt.survey);
+    std::erase_if(
+        plan, [&](const Addition& each) { return !hunt.judge.channels.allows(each, hunt.judge.only_existing); });
+    normalise(plan);
+    hunt.rule_on(plan);
+  }
 }
 
 }  // namespace
@@ -111,9 +121,16 @@ Findings search_for_repairs(const Survey& survey, Judge& judge, const SearchLimi
   constexpr std::size_t first_plans = 2'000;
   Hunt hunt(survey, judge, limits);
   ExactSearch exact(hunt);
-  if (!survey.original.has_data) try_lavish_plan(hunt);
-  if (exact.run(first_plans, hunt.share_of_time(survey.original.has_data ? 2 : 8))) return exact.findings();
-  if (hunt.repairs.empty()) try_lavish_plan(hunt);
+  const Protocol& protocol = survey.original;
+  // With guards each check is dear, and a counterexample with routes leads to a repair in fewer.
+  const bool starts_exactly = protocol.has_data && protocol.blocks.empty();
+  if (!starts_exactly) try_lavish_plans(hunt);
+  if (protocol.is_concurrent()) trim_best(hunt, hunt.share_of_time(4));
+  const Deadline first_end(std::min(limits.deadline.seconds_left(), limits.patience.seconds_left()) /
+                           (starts_exactly ? 2 : 8));
+  if (exact.run(first_plans, first_end)) return exact.findings();
+  try_lavish_plans(hunt);
+  trim_best(hunt, hunt.share_of_time(4));
   descend(hunt, hunt.share_of_time(2));
   exact.run(SIZE_MAX, Deadline::never());
   return exact.findings();

@@ -18,10 +18,10 @@ void add_markers(const Site& site, SiteId id, std::vector<NewMessage>& markers) 
   for (const std::size_t spot : site.spots) {
     for (std::size_t i = 0; i < marker_count(site.spot); ++i) {
       const bool has_value = i > roles.size();
-      const std::string& role = roles[i == 0 || has_value ? site.spot.opener : i - 1];
+
       markers.push_back({.spot = spot,
-                         .sender = role,
-                         .receiver = role,
+                         .sender = roles[site.spot.opener],
+                         .receiver = roles[i == 0 || has_value ? site.spot.opener : i - 1],
                          .label = fmt::format("marker_{}_{}", id, i),
                          .value = has_value ? &site.spot.values[i - 1 - roles.size()] : nullptr,
                          .item = "marked_value"});
@@ -30,6 +30,14 @@ void add_markers(const Site& site, SiteId id, std::vector<NewMessage>& markers) 
 }
 
 }  // namespace
+
+std::vector<std::pair<RoleId, RoleId>> Passage::channels(NameId sender, NameId receiver) const {
+  std::vector<std::pair<RoleId, RoleId>> pairs;
+  for (const RoleId from_role : members(sender)) {
+    for (const RoleId to_role : members(receiver)) pairs.emplace_back(from_role, to_role);
+  }
+  return pairs;
+}
 
 Survey::Survey(const Protocol& of, const Deadline& deadline) : original(of) {
   const std::size_t least_markers = original.transitions.size() * (1 + original.roles.size());
@@ -83,7 +91,7 @@ void Survey::keep_sound(std::span<const Site> more, const Deadline& deadline, st
     return keep_sound(more.subspan(more.size() / 2), deadline, merged);
   }
   Site site = more.front();
-  for (NameId name = 0; name < site.name_count() && !difference && !deadline.passed(); ++name) {
+  for (NameId name = 0; name < site.name_count() - site.spot.ranges && !difference && !deadline.passed(); ++name) {
     site.spot.opener = name;
     if (try_sites({&site, 1}, &difference)) return;
   }
@@ -92,6 +100,31 @@ void Survey::keep_sound(std::span<const Site> more, const Deadline& deadline, st
   if (!difference) return;
   const auto [group, is_new] = merged.try_emplace(*difference, site);
   if (!is_new) group->second.spots.push_back(site.spots.front());
+}
+
+Passage Survey::passage_from(const Transition& first, SiteId id) const {
+  const Protocol& graph = marked_->protocol;
+  const Spot& spot = sites[id].spot;
+  const std::size_t singles = spot.roles->size() - spot.ranges;
+  const std::size_t start = marked_->message_of(first).value();
+  Passage passage{.site = id,
+                  .ranges = std::vector<std::vector<RoleId>>(spot.ranges),
+                  .markers = {first.id},
+                  .from = first.from,
+                  .to = first.to};
+  while (!graph.leaving(passage.to).empty()) {
+    const Transition& step = graph.leaving(passage.to).front();
+    const std::size_t marker = marked_->message_of(step).value_or(start);
+    if (marker <= start || marker >= start + marker_count(spot)) break;
+    const std::size_t name = marker - start - 1;
+    if (name < spot.roles->size())
+      (name < singles ? passage.roles : passage.ranges[name - singles])
+          .push_back(marked_->original_role(step.receiver));
+    passage.markers.push_back(step.id);
+    passage.to = step.to;
+  }
+  assert(passage.roles.size() == singles);
+  return passage;
 }
 
 void Survey::find_passages() {
@@ -107,15 +140,7 @@ void Survey::find_passages() {
     const auto first_marker =
         static_cast<std::size_t>(std::ranges::lower_bound(site_of_marker_, id) - site_of_marker_.begin());
     if ((*marker - first_marker) % marker_count(sites[id].spot) != 0) continue;
-    Passage passage{.site = id, .markers = {first.id}, .from = first.from, .to = first.to};
-    while (passage.markers.size() < marker_count(sites[id].spot)) {
-      const Transition& step = graph.leaving(passage.to).front();
-      if (passage.roles.size() < sites[id].name_count())
-        passage.roles.push_back(marked_->original_role(step.sender));
-      passage.markers.push_back(step.id);
-      passage.to = step.to;
-    }
-    passages_.push_back(std::move(passage));
+    passages_.push_back(passage_from(first, id));
   }
   by_transition_.resize(graph.transitions.size());
   for (const Passage& passage : passages_) by_transition_[passage.markers.front()] = &passage;

@@ -12,10 +12,18 @@ using NameId = std::uint16_t;
 /// One of the points of the graph that a site stands for. There are several if its text is called or repeated.
 struct Passage {
   SiteId site = 0;
-  std::vector<RoleId> roles;          ///< by name, as the original numbers them
+  std::vector<RoleId> roles;                ///< by name, as the original numbers them
+  std::vector<std::vector<RoleId>> ranges;  ///< by the names that follow those
   std::vector<TransitionId> markers;  ///< its steps in the marked protocol. The last ones carry the site's values
   StateId from = 0;
   StateId to = 0;
+
+  [[nodiscard]] NameId name_count() const { return static_cast<NameId>(roles.size() + ranges.size()); }
+  [[nodiscard]] std::span<const RoleId> members(NameId name) const {
+    return name < roles.size() ? std::span(&roles[name], 1) : std::span(ranges[name - roles.size()]);
+  }
+  /// Of a statement with these names, in order.
+  [[nodiscard]] std::vector<std::pair<RoleId, RoleId>> channels(NameId sender, NameId receiver) const;
 };
 
 /// A place at which messages can be added without changing the old runs.
@@ -27,6 +35,11 @@ struct Site {
   std::vector<const Passage*> passages;
 
   [[nodiscard]] NameId name_count() const { return static_cast<NameId>(spot.roles->size()); }
+  /// As "W[2]" does.
+  [[nodiscard]] bool names_a_member(NameId name) const {
+    const std::string& text = (*spot.roles)[name];
+    return text.ends_with(']') && text[text.find_last_not_of("0123456789", text.size() - 2)] == '[';
+  }
 };
 
 /// Finds out where the spots of a text lie in its graph, whatever the dialect: markers are written at all of them,
@@ -56,6 +69,7 @@ class Survey {
   /// Keeps `more` if the runs stay the same, and otherwise says where they do not.
   bool try_sites(std::span<const Site> more, std::optional<StateId>* difference = nullptr);
   void keep_sound(std::span<const Site> more, const Deadline& deadline, std::map<StateId, Site>& merged);
+  [[nodiscard]] Passage passage_from(const Transition& first, SiteId id) const;
   void find_passages();
   void describe_sites();
 

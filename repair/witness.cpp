@@ -46,8 +46,8 @@ std::optional<std::vector<const Addition*>> find_needs(const Witness::BarredSend
   };
   if (!std::ranges::equal(found, barred.needs, fits)) return {};
   if (!barred.send) return found;
-  const std::uint16_t label = found[*barred.send]->label;
-  const std::uint16_t old_label = barred.needs[*barred.send].label;
+  const std::uint16_t label = found[barred.send->need]->label;
+  const std::uint16_t old_label = barred.needs[barred.send->need].label;
   for (const Addition& each : plan) {
     const auto place = static_cast<std::size_t>(std::ranges::find(found, &each) - found.begin());
     if (each.label == label && (place == found.size() || barred.needs[place].label != old_label)) return {};
@@ -91,6 +91,7 @@ class Examination {
   void for_each_gap(const Side& side, std::size_t end, const Visit& visit) const {
     const Act* before = end > 0 ? &side.acts[end - 1] : nullptr;
     const Act& after = side.acts[end];
+    if (before != nullptr && before->stop == after.stop && before->index == after.index) return;  // within a range
     for (std::size_t stop = before != nullptr ? before->stop : 0; stop <= after.stop; ++stop) {
       const Passage* passage = side.route[stop].passage;
       if (passage != nullptr)
@@ -98,10 +99,10 @@ class Examination {
     }
   }
 
-  /// For each name of the passage's site that means `role`.
+  /// For each name of the passage's site that covers `role`.
   static void for_each_name(const Passage& passage, RoleId role, const std::function<void(NameId)>& visit) {
-    for (std::size_t name = 0; name < passage.roles.size(); ++name) {
-      if (passage.roles[name] == role || role == no_role) visit(static_cast<NameId>(name));
+    for (NameId name = 0; name < passage.name_count(); ++name) {
+      if (role == no_role || contains(passage.members(name), role)) visit(name);
     }
   }
 
@@ -111,7 +112,7 @@ class Examination {
       for_each_name(passage, sender, [&](NameId from) {
         option.addition.sender = from;
         option.addition.receiver = to;
-        if (passage.roles[from] != passage.roles[to]) fault.push_back(option);
+        if (from != to) fault.push_back(option);
       });
     });
   }
@@ -179,10 +180,12 @@ class Examination {
     for (std::size_t at = due + 1; at <= end; ++at) {
       const BlockedRoles& waiting = before[at - due - 1];
       for_each_gap(side, at, [&](std::size_t /*stop*/, const Passage& passage, std::size_t index) {
-        for (const RoleId from : passage.roles) {
-          for (const RoleId to : passage.roles) {
-            if (waiting.contains(from) && !waiting.contains(to))
-              offer(fault, passage, from, to, {{.makes_wait = true}, index});
+        const auto waits = [&](RoleId each) { return waiting.contains(each); };
+        for (NameId from = 0; from < passage.name_count(); ++from) {
+          for (NameId to = 0; to < passage.name_count() && std::ranges::any_of(passage.members(from), waits);
+               ++to) {
+            if (!std::ranges::all_of(passage.members(to), waits))
+              fault.push_back({{.site = passage.site, .sender = from, .receiver = to, .makes_wait = true}, index});
           }
         }
         if (has_queues) offer(fault, passage, sender, role, {.index = index});
@@ -242,8 +245,11 @@ class Examination {
 
   void find_barred_send(const std::vector<const Addition*>& needs) {
     const Witness::BarredSend& barred = *witness_.barred;
-    const auto cut = [&](Side& side, const std::optional<std::size_t>& need) {
-      while (need && side.acts.back().addition != needs[*need]) side.acts.pop_back();
+    const auto cut = [&](Side& side, const std::optional<Witness::BarredSend::Cut>& at) {
+      const auto is_last = [&](const Act& act) {
+        return act.addition == needs[at->need] && std::pair(act.sender, act.receiver) == at->channel;
+      };
+      while (at && !is_last(side.acts.back())) side.acts.pop_back();
     };
     cut(first_, barred.send);
     cut(second_, barred.end);

@@ -27,8 +27,13 @@ struct Witness {
   struct BarredSend {
     /// The additions that this rests on. The others cannot undo it, unless one has the label of the send.
     Plan needs;
-    std::optional<std::size_t> send;  ///< these two are among `needs`, if the route ends in an addition
-    std::optional<std::size_t> end;
+    /// Where a route ends in an addition: its place among `needs`, and which of its messages is meant.
+    struct Cut {
+      std::size_t need;
+      std::pair<RoleId, RoleId> channel;
+    };
+    std::optional<Cut> send;
+    std::optional<Cut> end;
     std::vector<const Passage*> ahead;  ///< of the second route, with no old step of the role between
   };
 

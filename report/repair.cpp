@@ -18,7 +18,7 @@ namespace {
 
 std::string what_is_told(const AddedMessage& added) {
   const std::string subject = added.meaning.subject.empty() ? "its message" : printable(added.meaning.subject);
-  const std::string role = added.meaning.role == added.sender ? "it" : printable(added.meaning.role);
+  const std::string role = added.meaning.role == added.meaning.teller ? "it" : printable(added.meaning.role);
   switch (added.meaning.kind) {
     case Meaning::Kind::value: return "the value of " + subject;
     case Meaning::Kind::chose:
@@ -34,7 +34,8 @@ std::string what_is_told(const AddedMessage& added) {
 }
 
 std::string who_learns_what(const AddedMessage& added) {
-  return fmt::format("{} tells {} {}", printable(added.sender), printable(added.receiver), what_is_told(added));
+  return fmt::format("{} tells {} {}", printable(added.meaning.teller), printable(added.meaning.hearer),
+                     what_is_told(added));
 }
 
 std::string sentence_for(const AddedMessage& added) {
@@ -82,10 +83,13 @@ std::string painted_diff(std::string_view diff, std::string_view indent, const S
   return out;
 }
 
-std::string repair_text(const Repair& repair, const Style& style) {
+std::string repair_text(const Repair& repair, std::string_view margin, const Style& style) {
   std::string text;
   for (const std::string& sentence : sentences_for(repair)) text += style.paragraph(sentence);
-  return text + "\n" + painted_diff(repair.revision.diff, "", style);
+  if (std::ranges::any_of(repair.added, &AddedMessage::names_a_member))
+    text +=
+        style.paragraph("This names members of a family by their numbers, so other sizes may need another repair.");
+  return text + "\n" + painted_diff(repair.revision.diff, margin, style);
 }
 
 Report repaired_report(const Protocol& protocol, const RepairResult& found, const RepairSettings& settings,
@@ -101,13 +105,14 @@ Report repaired_report(const Protocol& protocol, const RepairResult& found, cons
                          fmt::format("{} is implementable with {}, {}", title_of(protocol),
                                      counted(best.added.size(), "more message"), size),
                          style) +
-                repair_text(best, style);
+                repair_text(best, "", style);
+  // Their margin keeps `patch` from applying the others too.
   const std::span others = std::span(found.repairs).subspan(1);
   for (std::size_t i = 0; i < others.size(); ++i) {
     report.text += "\n" +
                    style.paint(Ink::strong, fmt::format("Alternative {}, with {}:", i + 1,
                                                         counted(others[i].added.size(), "more message"))) +
-                   "\n" + repair_text(others[i], style);
+                   "\n" + repair_text(others[i], /*margin=*/"  | ", style);
   }
   if (others.size() < settings.alternatives)
     report.text += fmt::format("\nNo {} was found.\n", others.empty() ? "alternative" : "further alternative");
@@ -121,8 +126,10 @@ std::string why_not_repaired(const Protocol& protocol, const RepairResult& found
                                         settings.only_existing_channels ? " on its existing channels" : "");
   switch (found.kind) {
     case RepairResult::Kind::out_of_reach:
-      return fmt::format("there is no {}: no role from which a chain of messages leads to {} knows what it lacks",
-                         which, role_name(protocol, found.role));
+      return fmt::format(
+          "there is no {}: {} has to be told something, and no chain of channels leads to it from a role that "
+          "knows",
+          which, role_name(protocol, found.role));
     case RepairResult::Kind::exhausted:
       return fmt::format("there is no {}: each message that might help leads to a fault that none mends", which);
     case RepairResult::Kind::nothing_left:

@@ -82,26 +82,48 @@ class ScribbleEditor final : public ProtocolEditor {
                        message.label, item, message.sender, message.receiver, annotation);
   }
 
-  [[nodiscard]] std::vector<std::string> roles_of(const Declaration& declaration) const {
-    std::set<std::string> families;
+  /// By family, the range of all its members. It is empty if no statement outside a `foreach` has one.
+  static std::map<std::string, std::string> families_of(const Declaration& declaration) {
+    std::map<std::string, std::string> families;
+    std::set<std::string> indices;
+    const auto note = [&](const Aliased& role, const ExprPtr& last) {
+      bool is_free = last != nullptr;
+      if (last) for_each_node(last, [&](const Expr& node) { is_free = is_free && !indices.contains(node.name); });
+      std::string& range = families[role.text];
+      if (range.empty() && is_free) range = fmt::format("{}[1,{}]", role.text, to_string(last));
+    };
+    for (const Aliased& role : declaration.roles) {
+      if (role.first) note(role, role.last ? role.last : role.first);
+    }
     for_each_statement(declaration.body, [&](const Statement& statement) {
       for (const Aliased& role : statement.roles) {
-        if (role.first) families.insert(role.text);
+        if (role.first) note(role, to_string(role.first) == "1" ? role.last : nullptr);
+        if (statement.kind == Statement::Kind::each) indices.insert(role.alias);
       }
     });
+    return families;
+  }
+
+  [[nodiscard]] Spot first_spot_of(const Declaration& declaration) const {
+    const std::map<std::string, std::string> families = families_of(declaration);
     std::vector<std::string> roles;
+    std::vector<std::string> ranges;
     for (const Aliased& role : declaration.roles) {
-      const std::string& name = role.alias.empty() ? role.text : role.alias;
-      if (!role.first && !families.contains(name)) roles.push_back(name);
-      for (const std::string& member : protocol_.roles) {
-        if (family_of(member) == name && (role.first || families.contains(name))) roles.push_back(member);
+      const auto family = families.find(role.alias.empty() ? role.text : role.alias);
+      if (family == families.end()) {
+        roles.push_back(role.alias.empty() ? role.text : role.alias);
+        continue;
       }
+      std::ranges::copy_if(protocol_.roles, std::back_inserter(roles),
+                           [&](const std::string& member) { return family_of(member) == family->first; });
+      if (!family->second.empty()) ranges.push_back(family->second);
     }
-    return roles;
+    roles.insert(roles.end(), ranges.begin(), ranges.end());
+    return {.roles = std::make_shared<const std::vector<std::string>>(roles), .ranges = ranges.size()};
   }
 
   void add_spots(const Declaration& declaration) {
-    Context context{{.roles = std::make_shared<const std::vector<std::string>>(roles_of(declaration))}};
+    Context context{first_spot_of(declaration)};
     declare(declaration.variables, context);
     add_spots(declaration.body, declaration.opening, context);
   }
@@ -137,7 +159,9 @@ class ScribbleEditor final : public ProtocolEditor {
     if (statement.kind == Statement::Kind::message) declare(statement.messages.front().items, context);
     if (statement.kind == Statement::Kind::loop) declare(statement.variables, inner);
     if (statement.kind == Statement::Kind::each) {
-      for (const Aliased& range : statement.roles) roles.push_back(fmt::format("{}[{}]", range.text, range.alias));
+      for (const Aliased& range : statement.roles)
+        roles.insert(roles.end() - static_cast<std::ptrdiff_t>(context.spot.ranges),
+                     fmt::format("{}[{}]", range.text, range.alias));
       inner.spot.roles = std::make_shared<const std::vector<std::string>>(roles);
     }
     if (statement.kind == Statement::Kind::choice) {

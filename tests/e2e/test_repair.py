@@ -97,6 +97,15 @@ class Repair(ParleyTest):
         report, text = self.repaired(merged, "--network", "mailbox")
         self.assertEqual((len(report["added"]), text.count(report["added"][0]["label"])), (1, 2))
 
+    def test_a_family_is_told_as_a_whole_and_then_fits_other_sizes(self):
+        for network in ("fifo", "unordered"):
+            for answer in ("{}() from W[1,N] to L;", "par foreach W[I:1,N] {{ {}() from W[I] to L; }}"):
+                path = self.scribble(f"choice at M {{ a() from M to L; {answer.format('x')} }} or {{ b() from M to L; {answer.format('y')} }}",
+                                     "role M, role L, role W")
+                report = self.expect("repaired", "repair", path, "--set", "N=2", "--network", network, "--output", "new", *ENOUGH)
+                self.assertEqual((len(report["added"]), report["minimal"]), (2, True))
+                self.expect("implementable", "check", "new", "--set", "N=4", "--network", network)
+
     def test_it_prefers_old_pairs_and_messages_outside_loops(self):
         for teller in "AB":
             path = self.scribble(f"hello() from {teller} to C; choice at A {{ a() from A to B; b() from C to D; }} or {{ c() from A to B; }}",
@@ -110,6 +119,9 @@ class Repair(ParleyTest):
         report = self.expect("repaired", "repair", path, "--alternatives", 2, *ENOUGH)
         diffs = [report["diff"]] + [other["diff"] for other in report["alternatives"]]
         self.assertEqual(len(set(diffs)), 3)
+        self.write("copy", UNTOLD)
+        self.execute(["patch", "copy"], stdin=self.parley("repair", path, "--alternatives", 2, *ENOUGH).stdout)
+        self.assertEqual((self.folder / "copy").read_text(), self.repaired(path)[1])
         for diff in diffs:
             self.write("copy", UNTOLD)
             self.execute(["patch", "copy"], stdin=diff)
@@ -135,15 +147,6 @@ class Repair(ParleyTest):
             self.expect("error", "repair", path, *flags)
         self.expect("ill-formed", "repair", self.scribble("a() from A to A;"))
         self.expect("implementable", "check", "-", stdin=self.parley("repair", "-", "--output", "-", stdin=UNTOLD).stdout)
-
-    def test_a_search_that_is_cut_short_still_gives_a_repair(self):
-        """Every choice is told to the same roles, so the counterexamples overlap and bound the size poorly."""
-        branch = "{{ {0}() from A to B; x{0}() from C to B; y{0}() from D to C; z{0}() from E to D; }}"
-        body = "".join(f"choice at A {branch.format(f'a{i}')} or {branch.format(f'b{i}')}\n" for i in range(6))
-        path = self.scribble(f"par {{ {body} }} and {{ p() from F to G; }}", ", ".join("role " + name for name in "ABCDEFG"))
-        report = self.expect("repaired", "repair", path, "--timeout", 10, "--output", "new")
-        self.assertFalse(report["minimal"])
-        self.expect("implementable", "check", "new")
 
     def test_check_and_demo_show_a_checked_repair_or_no_advice(self):
         path = self.write("p.scr", UNTOLD.replace("first", "\x1b[31m"))

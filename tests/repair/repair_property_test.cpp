@@ -117,8 +117,11 @@ TEST(Repair, TheLavishPlanAlwaysWorksWithoutData) {
   for_all_protocols(300, [&](const Protocol& drawn, Random& random) {
     const Protocol protocol = drawn.on(network_named(network_names()[random.below(3)]));
     const repairing::Survey survey(protocol, Deadline::never());
-    const repairing::Variant told(protocol, *survey.editor,
-                                  repairing::Labeller(survey).write(lavish_plan(survey)).messages);
+    const repairing::Variant told(
+        protocol, *survey.editor,
+        repairing::Labeller(survey)
+            .write(protocol.network.is_default() ? telling_everyone(survey) : passing_a_token(survey))
+            .messages);
     require_sound(protocol, told.protocol, told.protocol.sources.files.front().text());
     tally.count(name_of(protocol.network.kind), !reference_faults(protocol).empty());
   });

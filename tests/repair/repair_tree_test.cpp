@@ -1,6 +1,8 @@
 // Repairs of Scribble text with `par` and `try`, read back into a tree for the reference.
 #include "repair/repair.hpp"
 
+#include "repair/labels.hpp"
+#include "repair/lavish.hpp"
 #include "simulator/verify.hpp"
 #include "tests/support/concurrent_case.hpp"
 
@@ -107,6 +109,24 @@ TEST(Repair, IsSoundAndSmallestWithBlocksAndTimeouts) {
     tally.count("repaired");
   });
   tally.expect_at_least({{"repaired", 30}, {"with-par", 5}, {"with-try", 20}, {"none-with-1", 5}});
+}
+
+TEST(Repair, TheLavishPlansWorkWithTimeoutsAndLoops) {
+  Tally tally;
+  for (const TreeSource& source : {TreeSource(random_tree), TreeSource(random_looping_tree)}) {
+    for_all_trees(150, source, [&](const Tree& /*tree*/, const Protocol& drawn, Random& random) {
+      if (!drawn.blocks.empty()) return;
+      const Protocol protocol = drawn.on(network_named(network_names()[random.below(3)]));
+      const repairing::Survey survey(protocol, Deadline::never());
+      const repairing::Plan plan =
+          protocol.network.is_default() ? telling_everyone(survey) : passing_a_token(survey);
+      const repairing::Variant made(protocol, *survey.editor, repairing::Labeller(survey).write(plan).messages);
+      require(!made.first_difference() && verify(made.protocol).result() == ResultKind::implementable,
+              "a pass on " + name_of(protocol.network.kind) + " of\n" + made.protocol.sources.files.front().text());
+      tally.count(name_of(protocol.network.kind));
+    });
+  }
+  tally.expect_at_least({{"fifo", 10}, {"mailbox", 10}, {"unordered", 10}});
 }
 
 }  // namespace
