@@ -48,7 +48,7 @@ def summary_cells(bench: Bench, paths: list[Path]) -> list[str]:
     return [f"{sum(each.verdict == 'implementable' for each in figures)} of {len(figures)} implementable",
             spread([each.check_seconds for each in figures], seconds),
             f"{sum(each.simulation == 'pass' for each in figures)} pass", spread([each.rate for each in figures], rate),
-            f"at most {max(each.solver_calls for each in figures)}"]
+            f"up to {max(each.solver_calls for each in figures)}"]
 
 
 def lines(bench: Bench) -> list[tuple[str, Callable[[], list[str]]]]:

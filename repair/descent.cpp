@@ -64,9 +64,16 @@ class Descent {
   std::optional<Plan> best_extension(const Plan& plan, const Ruling& ruling) {
     constexpr std::size_t few = 4;
     constexpr std::size_t most_on_a_hint = 200;
+    constexpr std::size_t most_options = 500;
+    Fault fault = ruling.faults.empty() ? ruling.hints.front() : ruling.faults.front();
+    // The same message again would mend only a fault that the first has brought, and so on for ever.
+    std::erase_if(fault, [&](const Option& option) {
+      return std::ranges::count(plan, option.addition.route(), &Addition::route) > 0 &&
+             option.freedom == Option::Freedom::any && hunt_.survey.sites[option.addition.site].spot.values.empty();
+    });
+    fault.resize(std::min(fault.size(), most_options));
     std::vector<std::pair<Score, Plan>> ranked;
-    for (Plan& next :
-         hunt_.extensions(plan, ruling.faults.empty() ? ruling.hints.front() : ruling.faults.front())) {
+    for (Plan& next : hunt_.extensions(plan, fault)) {
       if (is_over()) return {};
       ++looked_at_;
       const Score score = score_of(next, {.faults = hunt_.judge.known_faults(next)});

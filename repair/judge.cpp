@@ -1,5 +1,7 @@
 #include "repair/judge.hpp"
 
+#include <boost/container_hash/hash.hpp>
+#include <ranges>
 #include "base/sorted.hpp"
 #include "simulator/verify.hpp"
 
@@ -10,6 +12,14 @@ Path joined(Path path, const std::optional<Step>& step, const Path& rest = {}) {
   if (step) path.push_back(*step);
   path.insert(path.end(), rest.begin(), rest.end());
   return path;
+}
+
+std::size_t hash_of(const Fault& fault) {
+  std::size_t hash = 0;
+  for (const Option& option : fault)
+    boost::hash_combine(hash,
+                        std::tuple_cat(option.addition.route(), std::tuple(option.index, option.addition.value)));
+  return hash;
 }
 
 /// Calls `visit` on each transition that leaves a state which `start` reaches through those for which it is true.
@@ -167,11 +177,12 @@ Judge::Hint Judge::hint_of(const Variant& variant, const Violation& violation) c
     for (const Step& step : path) steps.push_back(step.transition);
   }
   if (violation.has_situations()) steps.push_back(violation.act.transition);
+  std::set<std::uint64_t> sent;
+  for (const Event& event : violation.trace)
+    sent.insert(channel_key(event.from, event.to, event.message.signature()));
   for (const Transition& step : variant.protocol.transitions) {
-    const auto is_its = [&](const Event& event) {
-      return event.from == step.sender && event.to == step.receiver && event.message.signature() == step.signature;
-    };
-    if (step.is_silent() || std::ranges::any_of(violation.trace, is_its)) steps.push_back(step.id);
+    if (step.is_silent() || sent.contains(channel_key(step.sender, step.receiver, step.signature)))
+      steps.push_back(step.id);
   }
   sort_unique(steps);
   Hint hint{violation.role == no_role ? no_role : variant.original_role(violation.role), {}};
@@ -193,9 +204,13 @@ void Judge::keep_allowed(Fault& fault) const {
   std::erase_if(fault, [&](const Option& option) { return !channels.allows(option.addition, only_existing); });
 }
 
-Fault Judge::everything(const Plan& plan) const {
+std::optional<Fault> Judge::everything(const Plan& plan) const {
+  constexpr std::size_t most_options = 200'000;
   Fault fault;
   for (SiteId site = 0; site < survey_.sites.size(); ++site) {
+    if (fault.size() + std::size_t{survey_.sites[site].name_count()} * survey_.sites[site].name_count() >
+        most_options)
+      return {};
     for (std::size_t index = 0; index <= additions_at(plan, site).size(); ++index) add_pairs(site, index, fault);
   }
   keep_allowed(fault);
@@ -203,15 +218,16 @@ Fault Judge::everything(const Plan& plan) const {
 }
 
 Fault Judge::options_for(const Hint& hint, const Plan& plan) const {
+  constexpr std::ptrdiff_t most_passages = 200;
   Fault fault;
-  for (const Passage* passage : hint.near) {
-    Fault all;
-    add_pairs(passage->site, additions_at(plan, passage->site).size(), all);
-    for (Option& option : all) {
-      option.addition.makes_wait = !contains(passage->members(option.addition.receiver), hint.role);
-      if (!option.addition.makes_wait || contains(passage->members(option.addition.sender), hint.role) ||
-          hint.role == no_role)
-        fault.push_back(option);
+  for (const Passage* passage : hint.near | std::views::take(most_passages)) {
+    const std::size_t index = additions_at(plan, passage->site).size();
+    for (NameId own = 0; own < passage->name_count(); ++own) {
+      if (hint.role != no_role && !contains(passage->members(own), hint.role)) continue;
+      for (NameId other = 0; other < passage->name_count(); ++other) {
+        fault.push_back({{.site = passage->site, .sender = other, .receiver = own}, index});
+        fault.push_back({{.site = passage->site, .sender = own, .receiver = other, .makes_wait = true}, index});
+      }
     }
   }
   keep_allowed(fault);
@@ -219,7 +235,7 @@ Fault Judge::options_for(const Hint& hint, const Plan& plan) const {
 }
 
 std::vector<Fault> Judge::known_faults(const Plan& plan) const {
-  constexpr std::size_t enough = 64;
+  constexpr std::size_t enough = 256;
   std::vector<Fault> faults;
   for (const Addition& each : plan) {
     const Site& site = survey_.sites[each.site];
@@ -234,8 +250,15 @@ std::vector<Fault> Judge::known_faults(const Plan& plan) const {
     add_pairs(each.site, 0, faults.emplace_back());
     std::erase_if(faults.back(), [&](const Option& option) { return !is_choosers(option.addition); });
   }
-  for (auto witness = witnesses_.begin(); witness != witnesses_.end() && faults.size() < enough; ++witness)
-    add_faults(survey_, *witness, plan, faults);
+  // Many routes pass the same fault. To take two for one only weakens the bound.
+  std::set<std::size_t> seen;
+  for (auto witness = witnesses_.begin(); witness != witnesses_.end() && faults.size() < enough; ++witness) {
+    std::vector<Fault> more;
+    add_faults(survey_, *witness, plan, more);
+    for (Fault& fault : more) {
+      if (seen.insert(hash_of(fault)).second) faults.push_back(std::move(fault));
+    }
+  }
   for (Fault& fault : faults) keep_allowed(fault);
   std::ranges::stable_sort(faults, {}, [](const Fault& fault) { return fault.size(); });
   return faults;

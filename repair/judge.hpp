@@ -39,8 +39,8 @@ class Judge {
   [[nodiscard]] std::unique_ptr<Checked> check(const Plan& plan, const Deadline& deadline) const;
   /// Those that earlier counterexamples show. The one with the fewest options comes first.
   [[nodiscard]] std::vector<Fault> known_faults(const Plan& plan) const;
-  /// Every message that can be added to the plan.
-  [[nodiscard]] Fault everything(const Plan& plan) const;
+  /// Every message that can be added to the plan, unless they are too many to try.
+  [[nodiscard]] std::optional<Fault> everything(const Plan& plan) const;
 
   /// How many plans the checker has been asked about.
   [[nodiscard]] std::size_t checks() const { return memories_.size(); }

@@ -22,6 +22,8 @@ struct Addition {
 
 /// Sorted by site, and within a site in the order of the text. The labels are numbered as they first appear.
 using Plan = std::vector<Addition>;
+/// So that each can have a label of its own.
+inline constexpr std::size_t most_additions = 60'000;
 
 /// Sorts the plan, and numbers its labels.
 void normalise(Plan& plan);

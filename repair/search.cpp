@@ -88,7 +88,11 @@ class ExactSearch {
       return open_.push(std::move(node));
     }
     if (ruling.faults.empty() && !ruling.hints.empty()) expand(node, ruling.hints.front());
-    expand(node, ruling.faults.empty() ? hunt_.judge.everything(node.plan) : ruling.faults.front());
+    if (const std::optional<Fault> fault =
+            ruling.faults.empty() ? hunt_.judge.everything(node.plan) : ruling.faults.front())
+      expand(node, *fault);
+    else
+      least_unknown_ = std::min(least_unknown_, node.bound);
     // Then some extensions may be missing.
     if (hunt_.is_over()) open_.push(std::move(node));
   }
@@ -97,16 +101,20 @@ class ExactSearch {
   std::priority_queue<Node> open_;
   std::unordered_set<std::string> seen_;
   std::size_t least_size_ = 1;
-  std::size_t least_unknown_ = SIZE_MAX;  // the bound of a plan that the checker could not decide
+  std::size_t least_unknown_ = SIZE_MAX;  // the bound of a plan that could not be decided or extended
   std::size_t checks_for_size_ = 0;
   std::size_t tried_for_taste_ = 0;
 };
 
 /// Telling everyone is the smaller, and often works on the other networks too.
-void try_lavish_plans(Hunt& hunt) {
+void try_lavish_plans(Hunt& hunt, std::size_t most_messages) {
+  constexpr double messages_per_second = 10'000;
   for (const auto make : {telling_everyone_outside_blocks, telling_everyone, passing_a_token}) {
     if (hunt.is_over() || !hunt.repairs.empty()) return;
     Plan plan = make(hunt.survey);
+    if (plan.size() > most_messages ||
+        static_cast<double>(plan.size()) > messages_per_second * hunt.limits.deadline.seconds_left())
+      continue;
     std::erase_if(
         plan, [&](const Addition& each) { return !hunt.judge.channels.allows(each, hunt.judge.only_existing); });
     normalise(plan);
@@ -124,12 +132,13 @@ Findings search_for_repairs(const Survey& survey, Judge& judge, const SearchLimi
   const Protocol& protocol = survey.original;
   // With guards each check is dear, and a counterexample with routes leads to a repair in fewer.
   const bool starts_exactly = protocol.has_data && protocol.blocks.empty();
-  if (!starts_exactly) try_lavish_plans(hunt);
+  constexpr std::size_t quickly_checked = 2'000;
+  if (!starts_exactly) try_lavish_plans(hunt, quickly_checked);
   if (protocol.is_concurrent()) trim_best(hunt, hunt.share_of_time(4));
   const Deadline first_end(std::min(limits.deadline.seconds_left(), limits.patience.seconds_left()) /
                            (starts_exactly ? 2 : 8));
   if (exact.run(first_plans, first_end)) return exact.findings();
-  try_lavish_plans(hunt);
+  try_lavish_plans(hunt, most_additions);
   trim_best(hunt, hunt.share_of_time(4));
   descend(hunt, hunt.share_of_time(2));
   exact.run(SIZE_MAX, Deadline::never());

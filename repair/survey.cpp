@@ -3,6 +3,7 @@
 #include "base/sorted.hpp"
 
 #include <fmt/format.h>
+#include <numeric>
 
 namespace parley::repairing {
 namespace {
@@ -11,19 +12,29 @@ constexpr std::size_t most_values = 24;
 /// Reading cannot be stopped half-way, so it is begun only if it should end in time.
 constexpr double markers_per_second = 100'000;
 
-std::size_t marker_count(const Spot& spot) { return 1 + spot.roles->size() + spot.values.size(); }
+std::size_t marker_count(const Spot& spot) { return 1 + spot.roles->size() - spot.plain + spot.values.size(); }
+
+/// Roughly how many transitions the markers will be.
+double marked_size(const Protocol& protocol, const std::vector<Site>& sites) {
+  std::size_t markers = 0;
+  for (const Site& site : sites) markers += marker_count(site.spot) + site.spot.ranges * protocol.roles.size();
+  const double passages_for_a_site =
+      static_cast<double>(protocol.transitions.size()) / static_cast<double>(sites.size() + 1);
+  return static_cast<double>(markers) * std::max(1.0, passages_for_a_site);
+}
 
 void add_markers(const Site& site, SiteId id, std::vector<NewMessage>& markers) {
   const std::vector<std::string>& roles = *site.spot.roles;
   for (const std::size_t spot : site.spots) {
     for (std::size_t i = 0; i < marker_count(site.spot); ++i) {
-      const bool has_value = i > roles.size();
+      const std::size_t name = site.spot.plain + i - 1;
+      const bool has_value = i > 0 && name >= roles.size();
 
       markers.push_back({.spot = spot,
                          .sender = roles[site.spot.opener],
-                         .receiver = roles[i == 0 || has_value ? site.spot.opener : i - 1],
+                         .receiver = roles[i == 0 || has_value ? site.spot.opener : name],
                          .label = fmt::format("marker_{}_{}", id, i),
-                         .value = has_value ? &site.spot.values[i - 1 - roles.size()] : nullptr,
+                         .value = has_value ? &site.spot.values[name - roles.size()] : nullptr,
                          .item = "marked_value"});
     }
   }
@@ -40,13 +51,17 @@ std::vector<std::pair<RoleId, RoleId>> Passage::channels(NameId sender, NameId r
 }
 
 Survey::Survey(const Protocol& of, const Deadline& deadline) : original(of) {
-  const std::size_t least_markers = original.transitions.size() * (1 + original.roles.size());
-  if (static_cast<double>(least_markers) > markers_per_second * deadline.seconds_left()) return;
+  const auto is_too_large = [&](double markers) { return markers > markers_per_second * deadline.seconds_left(); };
+  if (is_too_large(2 * static_cast<double>(original.transitions.size()))) return;
   editor = make_editor(original);
   std::vector<Site> all;
   for (const Spot& spot : editor->spots) {
     std::vector<NamedValue>& values = all.emplace_back(Site{.spot = spot, .spots = {all.size()}}).spot.values;
     if (values.size() > most_values) values.erase(values.begin(), values.end() - most_values);
+  }
+  if (is_too_large(marked_size(original, all))) {
+    editor.reset();
+    return;
   }
   std::map<StateId, Site> merged;
   keep_sound(all, deadline, merged);
@@ -112,11 +127,13 @@ Passage Survey::passage_from(const Transition& first, SiteId id) const {
                   .markers = {first.id},
                   .from = first.from,
                   .to = first.to};
+  passage.roles.resize(spot.plain);
+  std::iota(passage.roles.begin(), passage.roles.end(), RoleId{0});
   while (!graph.leaving(passage.to).empty()) {
     const Transition& step = graph.leaving(passage.to).front();
     const std::size_t marker = marked_->message_of(step).value_or(start);
     if (marker <= start || marker >= start + marker_count(spot)) break;
-    const std::size_t name = marker - start - 1;
+    const std::size_t name = spot.plain + marker - start - 1;
     if (name < spot.roles->size())
       (name < singles ? passage.roles : passage.ranges[name - singles])
           .push_back(marked_->original_role(step.receiver));
@@ -143,7 +160,13 @@ void Survey::find_passages() {
     passages_.push_back(passage_from(first, id));
   }
   by_transition_.resize(graph.transitions.size());
-  for (const Passage& passage : passages_) by_transition_[passage.markers.front()] = &passage;
+  for (const Passage& passage : passages_) {
+    by_transition_[passage.markers.front()] = &passage;
+    std::vector<const Transition*> beside = marked_->next_old_steps(passage.to);
+    if (const Transition* before = way_into(passage.from); before != nullptr && !marked_->message_of(*before))
+      beside.push_back(before);
+    for (const Transition* step : beside) beside_[marked_->identity_of(*step)].push_back(&passage);
+  }
 }
 
 void Survey::describe_sites() {
@@ -178,15 +201,8 @@ const Transition* Survey::way_into(StateId state) const {
 }
 
 std::vector<const Passage*> Survey::passages_beside(const Variant::Identity& step) const {
-  const auto is_it = [&](const Transition* old) { return marked_->identity_of(*old) == step; };
-  std::vector<const Passage*> beside;
-  for (const Passage& passage : passages_) {
-    const Transition* before = way_into(passage.from);
-    if ((before != nullptr && !marked_->message_of(*before) && is_it(before)) ||
-        std::ranges::any_of(marked_->next_old_steps(passage.to), is_it))
-      beside.push_back(&passage);
-  }
-  return beside;
+  const auto found = beside_.find(step);
+  return found != beside_.end() ? found->second : std::vector<const Passage*>();
 }
 
 bool Survey::is_whole() const {

@@ -43,10 +43,10 @@ struct Site {
 };
 
 /// Finds out where the spots of a text lie in its graph, whatever the dialect: markers are written at all of them,
-/// and the text is read again. There is one marker for each role and value that can be named at a spot.
+/// and the text is read again. Further markers show whom the names at a spot mean, and what its variables hold.
 class Survey {
  public:
-  /// Has no sites if the protocol is too large for the time.
+  /// Has no sites, and no editor, if the protocol is too large for the time.
   Survey(const Protocol& original, const Deadline& deadline);
   Survey(const Survey&) = delete;
   Survey& operator=(const Survey&) = delete;
@@ -78,6 +78,7 @@ class Survey {
   std::vector<Passage> passages_;
   std::vector<const Passage*> by_transition_;
   std::vector<std::vector<TransitionId>> ways_in_;
+  std::map<Variant::Identity, std::vector<const Passage*>> beside_;
 };
 
 }  // namespace parley::repairing

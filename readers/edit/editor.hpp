@@ -18,6 +18,7 @@ struct NamedValue {
 /// A point of a protocol's text at which messages can be written.
 struct Spot {
   std::shared_ptr<const std::vector<std::string>> roles;  ///< as they are called there
+  std::size_t plain = 0;   ///< so many of those, the first, are just the protocol's roles
   std::size_t ranges = 0;  ///< so many of those, the last, are whole families such as "W[1,N]"
   std::vector<NamedValue> values;
   std::size_t opener = 0;  ///< the role that is likely to have to send first

@@ -37,7 +37,8 @@ GraphEditor::GraphEditor(const Protocol& protocol) : protocol_(protocol) {
 }
 
 void GraphEditor::list_spots() {
-  Spot usual{.roles = std::make_shared<const std::vector<std::string>>(protocol_.roles)};
+  Spot usual{.roles = std::make_shared<const std::vector<std::string>>(protocol_.roles),
+             .plain = protocol_.roles.size()};
   for (const Register& each : protocol_.registers) {
     if (is_word(each.name) && (has_labels() || each.initial.type() == Type::integer))
       usual.values.push_back({each.name, name_of(each.initial.type())});

@@ -32,17 +32,21 @@ class ScribbleEditor final : public ProtocolEditor {
       registers_.insert(each.name.substr(0, each.name.find_first_of("#[")));
     const scribble::Module module = scribble::parse_module(text_, 0);
     std::vector<std::string> used{protocol.name};
+    std::vector<const Declaration*> declarations;
+    bool is_main_called = false;
     for (std::size_t done = 0; done < used.size(); ++done) {
       for (const Declaration& declaration : module.declarations) {
         if (!declaration.is_global || declaration.name.text != used[done]) continue;
-        add_spots(declaration);
+        declarations.push_back(&declaration);
         for_each_statement(declaration.body, [&](const Statement& statement) {
           note_habits(statement);
           const std::string callee = statement.name.text.substr(statement.name.text.rfind('.') + 1);
           if (statement.kind == Statement::Kind::call && !contains(used, callee)) used.push_back(callee);
+          is_main_called = is_main_called || (statement.kind == Statement::Kind::call && callee == protocol.name);
         });
       }
     }
+    for (const Declaration* each : declarations) add_spots(*each, each == declarations.front() && !is_main_called);
   }
 
   [[nodiscard]] std::vector<TextEdit> edits_for(std::span<const NewMessage> messages) const override {
@@ -122,8 +126,11 @@ class ScribbleEditor final : public ProtocolEditor {
     return {.roles = std::make_shared<const std::vector<std::string>>(roles), .ranges = ranges.size()};
   }
 
-  void add_spots(const Declaration& declaration) {
+  void add_spots(const Declaration& declaration, bool is_only_main) {
     Context context{first_spot_of(declaration)};
+    const std::span singles =
+        std::span(*context.spot.roles).first(context.spot.roles->size() - context.spot.ranges);
+    if (is_only_main && std::ranges::equal(singles, protocol_.roles)) context.spot.plain = singles.size();
     declare(declaration.variables, context);
     add_spots(declaration.body, declaration.opening, context);
   }

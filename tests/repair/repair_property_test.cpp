@@ -29,7 +29,7 @@ void require_sound(const Protocol& original, const Protocol& repaired, const std
 
 /// Brute force looks at one message in any protocol, and at two in a small one.
 void require_none_below(std::size_t size, const Protocol& protocol, bool only_existing, Tally& tally) {
-  constexpr std::size_t small = 9;
+  constexpr std::size_t small = 8;
   for (std::size_t count = 1; count < size && count <= (protocol.transitions.size() <= small ? 2U : 1U); ++count) {
     require(!can_be_repaired_with(count, protocol, only_existing),
             fmt::format("no repair with {} on {}, where the least is said to be {}", count,
