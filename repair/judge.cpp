@@ -234,7 +234,7 @@ Fault Judge::options_for(const Hint& hint, const Plan& plan) const {
   return fault;
 }
 
-std::vector<Fault> Judge::known_faults(const Plan& plan) const {
+std::vector<Fault> Judge::known_faults(const Plan& plan) {
   constexpr std::size_t enough = 256;
   std::vector<Fault> faults;
   for (const Addition& each : plan) {
@@ -254,7 +254,7 @@ std::vector<Fault> Judge::known_faults(const Plan& plan) const {
   std::set<std::size_t> seen;
   for (auto witness = witnesses_.begin(); witness != witnesses_.end() && faults.size() < enough; ++witness) {
     std::vector<Fault> more;
-    add_faults(survey_, *witness, plan, more);
+    if (!add_faults(survey_, *witness, plan, more)) has_left_options_out_ = true;
     for (Fault& fault : more) {
       if (seen.insert(hash_of(fault)).second) faults.push_back(std::move(fault));
     }

@@ -38,7 +38,9 @@ class Judge {
   /// Null unless the text is a protocol with the old runs. Nothing is remembered.
   [[nodiscard]] std::unique_ptr<Checked> check(const Plan& plan, const Deadline& deadline) const;
   /// Those that earlier counterexamples show. The one with the fewest options comes first.
-  [[nodiscard]] std::vector<Fault> known_faults(const Plan& plan) const;
+  [[nodiscard]] std::vector<Fault> known_faults(const Plan& plan);
+  /// Some fault has lacked options, so a search proves nothing.
+  [[nodiscard]] bool has_left_options_out() const { return has_left_options_out_; }
   /// Every message that can be added to the plan, unless they are too many to try.
   [[nodiscard]] std::optional<Fault> everything(const Plan& plan) const;
 
@@ -75,6 +77,7 @@ class Judge {
   std::vector<Witness> witnesses_;
   std::unordered_map<std::string, Memory> memories_;
   std::optional<RoleId> out_of_reach_;
+  bool has_left_options_out_ = false;
 };
 
 }  // namespace parley::repairing

@@ -37,6 +37,7 @@ class ExactSearch {
   }
 
   [[nodiscard]] Findings findings() const {
+    if (hunt_.judge.has_left_options_out()) return {hunt_.repairs};
     const std::size_t least = std::min({least_size_, least_unknown_, hunt_.best_size()});
     return {hunt_.repairs, least, least == SIZE_MAX};
   }

@@ -69,6 +69,8 @@ class Examination {
             std::ranges::mismatch(witness.first, witness.second, {}, &Stop::step, &Stop::step).in1 -
             witness.first.begin())) {}
 
+  bool is_cut_short = false;
+
   void run(const std::vector<const Addition*>* needs) {
     std::vector<RoleId> roles{witness_.role};
     for (const Side* side : {&first_, &second_}) {
@@ -164,7 +166,8 @@ class Examination {
   /// Walks on from the act at `due` while `blocked` wait, for a message to its receiver that `is_early`. If there
   /// is one, the messages that could hold it back are offered. `sender` is `no_role` in a race.
   bool find_early(const Side& side, std::size_t due, BlockedRoles blocked, RoleId sender,
-                  const std::function<bool(const Act&)>& is_early, Fault& fault) const {
+                  const std::function<bool(const Act&)>& is_early, Fault& fault) {
+    constexpr std::size_t most_options = 5'000;
     const RoleId role = side.acts[due].receiver;
     const bool has_queues = network_.kind == Network::Kind::fifo;
     std::vector<BlockedRoles> before;
@@ -178,6 +181,8 @@ class Examination {
       if (blocked.contains(act.sender) && !act.times_out) blocked.add(act.receiver);
     }
     for (std::size_t at = due + 1; at <= end; ++at) {
+      is_cut_short = is_cut_short || fault.size() > most_options;
+      if (fault.size() > most_options) break;
       const BlockedRoles& waiting = before[at - due - 1];
       for_each_gap(side, at, [&](std::size_t /*stop*/, const Passage& passage, std::size_t index) {
         const auto waits = [&](RoleId each) { return waiting.contains(each); };
@@ -195,7 +200,9 @@ class Examination {
   }
 
   void find_races(const Side& side) {
-    for (std::size_t due = 0; due < side.acts.size(); ++due) {
+    // Fewer faults only weaken the bound.
+    constexpr std::size_t most_races = 64;
+    for (std::size_t due = 0; due < side.acts.size() && faults_.size() < most_races; ++due) {
       BlockedRoles blocked(survey_.original, side.acts[due].receiver);
       blocked.add(side.acts[due].sender);
       if (Fault fault; find_early(side, due, blocked, no_role, [](const Act&) { return true; }, fault))
@@ -203,7 +210,7 @@ class Examination {
     }
   }
 
-  bool can_overtake(const Act& act, const Side& other, std::size_t due, Fault& fault) const {
+  bool can_overtake(const Act& act, const Side& other, std::size_t due, Fault& fault) {
     if (network_.has_mailboxes() || (act.sender == other.acts[due].sender && !network_.reorders())) return false;
     return find_early(
         other, due, BlockedRoles(survey_.original, act.receiver), act.sender,
@@ -281,10 +288,12 @@ class Examination {
 
 }  // namespace
 
-void add_faults(const Survey& survey, const Witness& witness, const Plan& plan, std::vector<Fault>& faults) {
+bool add_faults(const Survey& survey, const Witness& witness, const Plan& plan, std::vector<Fault>& faults) {
   const auto needs = witness.barred ? find_needs(*witness.barred, plan) : std::nullopt;
-  if (witness.barred && !needs) return;
-  Examination(survey, witness, plan, faults).run(needs ? &*needs : nullptr);
+  if (witness.barred && !needs) return true;
+  Examination examination(survey, witness, plan, faults);
+  examination.run(needs ? &*needs : nullptr);
+  return !examination.is_cut_short;
 }
 
 bool is_out_of_reach(const Survey& survey, const Channels& channels, const Witness& witness) {

@@ -43,8 +43,9 @@ struct Witness {
   std::optional<BarredSend> barred;
 };
 
-/// Adds the faults that the witness shows in the plan.
-void add_faults(const Survey& survey, const Witness& witness, const Plan& plan, std::vector<Fault>& faults);
+/// Adds the faults that the witness shows in the plan. False if the options of one are too many, and some are left
+/// out.
+bool add_faults(const Survey& survey, const Witness& witness, const Plan& plan, std::vector<Fault>& faults);
 
 /// Whether no role from which a chain of messages leads to the witness's role can tell its routes apart. Then no
 /// message on the existing channels helps.
