@@ -39,7 +39,7 @@ std::string who_learns_what(const AddedMessage& added) {
 }
 
 std::string sentence_for(const AddedMessage& added) {
-  const std::string told = fmt::format("With {}, {}.", printable(added.label), who_learns_what(added));
+  std::string told = fmt::format("With {}, {}.", printable(added.label), who_learns_what(added));
   if (!added.otherwise) return told;
   const auto& [protocol, violation] = *added.otherwise;
   if (violation.has_situations() || violation.condition == Condition::mailbox_race)

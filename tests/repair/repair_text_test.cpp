@@ -72,7 +72,7 @@ std::optional<std::string> repaired_by_one(const Protocol& protocol) {
     for (const std::string& sender : *editor->spots[spot].roles) {
       for (const std::string& receiver : *editor->spots[spot].roles) {
         const NewMessage message{spot, sender, receiver, "new"};
-        const std::string text = edited(protocol.sources.files.front().text(), editor->edits_for({&message, 1}));
+        std::string text = edited(protocol.sources.files.front().text(), editor->edits_for({&message, 1}));
         const std::optional<Protocol> made =
             sender == receiver ? std::nullopt : well_formed(text, protocol.network);
         if (made && old_steps(*made) == old_steps(protocol) && reference_faults(*made).empty()) return text;
