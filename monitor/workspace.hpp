@@ -33,7 +33,7 @@ class Coverage {
 
  private:
   void add_first(TransitionId id) {
-    was_ever_taken_[id] = true;
+    if (!was_ever_taken_[id]) was_ever_taken_[id] = true;
     taken_.push_back(id);
   }
 

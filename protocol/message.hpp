@@ -2,6 +2,7 @@
 
 #include <parley/protocol/value.hpp>
 
+#include <sys/single_threaded.h>
 #include <atomic>
 #include <boost/smart_ptr/intrusive_ptr.hpp>
 #include <cassert>
@@ -82,10 +83,17 @@ class Message {
   };
   class Spares;
 
-  friend void intrusive_ptr_add_ref(Body* body) { body->uses.fetch_add(1, std::memory_order_relaxed); }
+  /// As for `std::shared_ptr`, a process with one thread is spared the locked instructions.
+  friend void intrusive_ptr_add_ref(Body* body) {
+    if (__libc_single_threaded != 0)
+      body->uses.store(body->uses.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
+    else
+      body->uses.fetch_add(1, std::memory_order_relaxed);
+  }
   friend void intrusive_ptr_release(Body* body) {
-    if (body->uses.load(std::memory_order_acquire) == 1 || body->uses.fetch_sub(1, std::memory_order_acq_rel) == 1)
-      retire(body);
+    const std::uint32_t uses = body->uses.load(std::memory_order_acquire);
+    if (uses > 1 && __libc_single_threaded != 0) return body->uses.store(uses - 1, std::memory_order_relaxed);
+    if (uses == 1 || body->uses.fetch_sub(1, std::memory_order_acq_rel) == 1) retire(body);
   }
   static void retire(Body* body);
   /// The values are left over from another message.

@@ -88,7 +88,7 @@ class DataActor final : public Actor {
 
   /// If the wanted values are no longer allowed, the same transition with other values is the next best.
   const Offer& pick(Chooser& chooser, const Event* wanted) {
-    const auto& sends = knowledge_.prospects().sends;
+    const std::span<const Offer> sends = knowledge_.prospects().sends;
     const Offer* alike = nullptr;
     for (std::size_t i = 0; wanted != nullptr && i < sends.size(); ++i) {
       const Transition& transition = *sends[i].transition;

@@ -39,6 +39,7 @@ Guide::Guide(const Simulation& simulation, const CampaignOptions& options)
 
 void Guide::start_chain() {
   is_taken_.assign(protocol_.transitions.size(), false);
+  untaken_choices_ = choices_.size();
   pairs_.clear();
   tries_.clear();
   answers_.clear();
@@ -78,7 +79,8 @@ bool Guide::is_worth_a_try(std::uint64_t goal_key) {
 std::vector<TransitionId> Guide::pick_goals(Random& random) {
   constexpr int looks_for_a_pair = 4;
   if (choices_.empty()) return {};
-  for (std::size_t offset = random.below(choices_.size()), left = choices_.size(); left > 0; --left) {
+  for (std::size_t offset = random.below(choices_.size()), left = choices_.size(); left > 0 && untaken_choices_ > 0;
+       --left) {
     const TransitionId id = choices_[(offset + left) % choices_.size()];
     if (!is_taken_[id] && is_worth_a_try(pair_key(no_transition, id))) return {id};
   }
@@ -138,7 +140,11 @@ void Guide::learn(const Recipe& recipe) {
   constexpr std::size_t most_legs = 24;  // which keeps a run's id to a line or two
   if (last_new_answer_ && recipe.legs.size() < most_legs)
     leads_.push_back({.recipe = recipe, .events = *last_new_answer_});
-  for (const TransitionId id : simulation_.coverage().taken()) is_taken_[id] = true;
+  for (const TransitionId id : simulation_.coverage().taken()) {
+    if (is_taken_[id]) continue;
+    is_taken_[id] = true;
+    if (is_choice_[id]) --untaken_choices_;
+  }
   TransitionId last = no_transition;
   for (const TransitionId id : simulation_.coverage().opening()) {
     if (is_choice_[id]) pairs_.insert(pair_key(std::exchange(last, id), id));

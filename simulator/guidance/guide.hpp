@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <boost/unordered/unordered_flat_set.hpp>
 #include <unordered_map>
 #include <unordered_set>
 
@@ -49,8 +51,9 @@ class Guide {
 
   // What the chain has done.
   std::vector<bool> is_taken_;
-  std::unordered_set<std::uint64_t> pairs_;
-  std::unordered_map<std::uint64_t, unsigned> tries_;
+  std::size_t untaken_choices_ = 0;
+  boost::unordered_flat_set<std::uint64_t> pairs_;
+  boost::unordered_flat_map<std::uint64_t, unsigned> tries_;
   std::unordered_set<std::uint64_t> answers_;
   std::unordered_map<std::uint64_t, std::vector<std::uint64_t>> texts_;  // by their place in a message
   std::vector<Lead> leads_;

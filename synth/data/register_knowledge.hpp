@@ -32,11 +32,12 @@ class RegisterKnowledge {
   [[nodiscard]] bool is_next_evident() const { return !has_overflowed_ && !state_->has_gates; }
   void look_ahead() {
     if (has_overflowed_) throw ValueOverflow();
-    prospects_.sends = state_->sends;
-    prospects_.senders = state_->senders;
+
     if (state_->has_gates) keep_possible_sends();
   }
-  [[nodiscard]] const Prospects& prospects() const { return prospects_; }
+  [[nodiscard]] Prospects prospects() const {
+    return {state_->has_gates ? possible_ : state_->sends, state_->senders, {}};
+  }
   [[nodiscard]] std::vector<TransitionId> expected() const { return state_->expected; }
   [[nodiscard]] bool may_have_ended() const { return state_->final; }
 
@@ -45,7 +46,7 @@ class RegisterKnowledge {
                          send.plan->sampler ? &*send.plan->sampler : nullptr);
   }
   const Send* send_that_allows(RoleId to, const Message& message) const {
-    return way_for(prospects_.sends, to, message);
+    return way_for(prospects().sends, to, message);
   }
   void sent(const Send& send, const Message& message) { take(send, message); }
   bool receive(RoleId from, const Message& message) {
@@ -64,7 +65,6 @@ class RegisterKnowledge {
            (!send.gate->needs_sampler || stepper_.enabled(*send.transition, slots_, &*send.plan->sampler))))
         possible_.push_back(send);
     }
-    prospects_.sends = possible_;
   }
 
   [[nodiscard]] const Send* way_for(std::span<const Send> ways, RoleId peer, const Message& message) const {
@@ -89,7 +89,7 @@ class RegisterKnowledge {
   Values slots_;
   Values scratch_;
   std::vector<Send> possible_;
-  Prospects prospects_;
+
   bool has_overflowed_ = false;  // the event still counts, and the run is cut after it
 };
 
