@@ -5,13 +5,6 @@ namespace {
 
 using Ruling = Judge::Ruling;
 
-Plan without(Plan plan, std::size_t first, std::size_t count) {
-  const auto start = plan.begin() + static_cast<std::ptrdiff_t>(first);
-  plan.erase(start, start + static_cast<std::ptrdiff_t>(std::min(count, plan.size() - first)));
-  normalise(plan);
-  return plan;
-}
-
 class Descent {
  public:
   Descent(Hunt& hunt, const Deadline& deadline) : hunt_(hunt), deadline_(deadline) {}
@@ -19,7 +12,6 @@ class Descent {
   void run() {
     // Each try leaves counterexamples that guide the next.
     constexpr int tries = 3;
-
     for (int tried = 0; tried < tries; ++tried) complete({});
     for (std::size_t piece = 2; !hunt_.repairs.empty() && piece < hunt_.best_size() && !is_over();) {
       const std::size_t before = hunt_.best_size();

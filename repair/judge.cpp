@@ -185,7 +185,7 @@ Judge::Hint Judge::hint_of(const Variant& variant, const Violation& violation) c
       steps.push_back(step.id);
   }
   sort_unique(steps);
-  Hint hint{violation.role == no_role ? no_role : variant.original_role(violation.role), {}};
+  Hint hint{variant.original_role(violation.role), {}};
   for (const TransitionId id : steps)
     std::ranges::copy(survey_.passages_beside(variant.identity_of(variant.protocol.transitions[id])),
                       std::back_inserter(hint.near));

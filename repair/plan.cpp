@@ -17,6 +17,13 @@ Plan with(Plan plan, const Addition& addition, std::size_t index) {
   return plan;
 }
 
+Plan without(Plan plan, std::size_t first, std::size_t count) {
+  const auto start = plan.begin() + static_cast<std::ptrdiff_t>(first);
+  plan.erase(start, start + static_cast<std::ptrdiff_t>(std::min(count, plan.size() - first)));
+  normalise(plan);
+  return plan;
+}
+
 std::string key_of(const Plan& plan) {
   std::string key;
   for (const Addition& each : plan) {

@@ -29,6 +29,8 @@ inline constexpr std::size_t most_additions = 60'000;
 void normalise(Plan& plan);
 /// With `addition` after `index` others of its site.
 Plan with(Plan plan, const Addition& addition, std::size_t index);
+/// Less `count` additions from `first` on, or as many as there are.
+Plan without(Plan plan, std::size_t first, std::size_t count);
 /// Equal for plans that add the same.
 std::string key_of(const Plan& plan);
 /// All that `part` adds, `whole` adds too, labels and values aside.

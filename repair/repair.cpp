@@ -13,8 +13,7 @@ std::optional<std::pair<Protocol, Violation>> fault_without(const Survey& survey
                                                             const Verdict& original, Plan plan, std::size_t index,
                                                             const Deadline& deadline) try {
   const Addition addition = plan[index];
-  plan.erase(plan.begin() + static_cast<std::ptrdiff_t>(index));
-  normalise(plan);
+  plan = without(std::move(plan), index, 1);
   if (!plan.empty() && deadline.passed()) return {};
   const std::unique_ptr<Judge::Checked> checked = plan.empty() ? nullptr : judge.check(plan, deadline);
   if (!plan.empty() && (!checked || checked->verdict.violations.empty())) return {};

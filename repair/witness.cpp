@@ -89,7 +89,7 @@ class Examination {
  private:
   using Visit = std::function<void(std::size_t stop, const Passage&, std::size_t index)>;
 
-  /// The gaps between the act at `end`, which may be one past the last, and the one before it.
+  /// The gaps between the act at `end` and the one before it.
   void for_each_gap(const Side& side, std::size_t end, const Visit& visit) const {
     const Act* before = end > 0 ? &side.acts[end - 1] : nullptr;
     const Act& after = side.acts[end];

@@ -1,11 +1,11 @@
 #include "readers/edit/graph_editor.hpp"
 
+#include "protocol/value_access.hpp"
 #include "readers/scanner.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <ranges>
 
 namespace parley {
 namespace {
@@ -23,8 +23,6 @@ bool is_word(const std::string& name) try {
   return false;
 }
 
-std::string name_of(Type type) { return type == Type::integer ? "int" : type == Type::boolean ? "bool" : "string"; }
-
 }  // namespace
 
 GraphEditor::GraphEditor(const Protocol& protocol) : protocol_(protocol) {
@@ -41,7 +39,7 @@ void GraphEditor::list_spots() {
              .plain = protocol_.roles.size()};
   for (const Register& each : protocol_.registers) {
     if (is_word(each.name) && (has_labels() || each.initial.type() == Type::integer))
-      usual.values.push_back({each.name, name_of(each.initial.type())});
+      usual.values.push_back({each.name, std::string(name_of(each.initial.type()))});
   }
   const auto add = [&](Position::Kind kind, std::vector<const Mention*> mentions) {
     positions_.push_back({kind, std::move(mentions)});
